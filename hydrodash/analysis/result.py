@@ -1,0 +1,186 @@
+"""What a calibration gives."""
+
+import json
+from dataclasses import dataclass, fields
+from typing import Any, Literal, Self
+
+import numpy as np
+import pandas as pd
+from pydantic import ConfigDict, Field
+
+from hydrodash.analysis.schema import Outcome, Schema, StoredNotice
+from hydrodash.analysis.settings import Settings
+from hydrodash.core.arrays import Floats, Mask
+from hydrodash.records.project import Kind
+
+PERIODS = ("warmup", "calibration", "validation")
+
+
+class Estimate(Schema):
+    value: float
+    unit: str
+    at_bound: bool
+    low: float  # the bounds of the search
+    high: float
+    role: Literal["searched", "solved", "fixed"]  # gains and base are solved inside each trial
+
+
+class Scores(Schema):
+    """A score is None where it is undefined, as NSE is on constant flow."""
+
+    n: int
+    nse: float | None
+    rmse: float | None
+    ssq: float | None
+    kge: float | None
+    log_nse: float | None
+    log_offset: float | None  # added to both series before the logarithm
+    r: float | None
+    r2: float | None
+    pbias: float | None  # percent; positive is an overestimate
+    combined: float | None
+
+
+class PeriodScores(Schema):
+    calibration: Scores
+    validation: Scores | None  # None when split is 1
+
+
+class TravelTime(Schema):
+    """In days. All are None when the pair has no travel time; a warning then says why."""
+
+    median: float | None = None
+    mean: float | None = None
+    sd: float | None = None
+    p10: float | None = None
+    p90: float | None = None
+    peak: float | None = None
+
+
+class Connectivity(Schema):
+    verdict: Literal["connected", "unclear", "unconnected"]
+    margin: float | None  # NSE with the input in place, less the best NSE with it shifted by whole years
+    nse: float | None
+    shifted_nse: list[float]
+    reason: StoredNotice
+
+
+class Interval(Schema):
+    low: float
+    high: float
+
+
+class Uncertainty(Schema):
+    level: float  # 0.9
+    parameters: dict[str, Interval | None]  # None: the record does not pin it down
+    standard_errors: dict[str, float | None]
+    correlation: dict[str, dict[str, float | None]]
+    travel_time_days: dict[str, Interval]  # by the fields of TravelTime; empty without a travel time
+    fast_share: Interval | None
+    band_coverage: float | None  # share of validation flow inside the prediction band
+    warnings: list[StoredNotice]
+
+
+class Verdict(Schema):
+    rating: Literal["good", "usable", "unreliable"]
+    reasons: list[StoredNotice]
+
+
+@dataclass(frozen=True)
+class RunSeries:
+    """The arrays of a run. Flows are in the output station's unit, with NaN where missing."""
+
+    time: np.ndarray  # datetime64[s], the start of each step
+    input: Floats  # mm per step, or upstream flow in its own unit
+    observed: Floats
+    simulated: Floats
+    fast: Floats  # simulated = fast + slow + base; a single path counts as fast
+    slow: Floats
+    period: np.ndarray  # index into PERIODS
+    scored: Mask  # False in warm-up, gaps, excluded periods and after heavily filled input
+    unit_hydrograph_fast: Floats  # share of the volume per step of lag; with the slow one it sums to 1
+    unit_hydrograph_slow: Floats
+    trace_evaluations: Floats  # the optimiser's best objective so far, at each improvement
+    trace_objective: Floats
+
+
+class Result(Schema):
+    """One calibrated pair."""
+
+    model_config = ConfigDict(arbitrary_types_allowed=True)
+
+    input: str
+    output: str
+    other_inputs: list[str] = []  # further rain gauges; each gauge's share is the parameter weight_<id>
+    names: dict[str, str]  # station names by id
+    input_kind: Kind
+    output_kind: Kind
+    input_unit: str
+    output_unit: str
+    synthetic: bool
+    version: str
+    settings: Settings  # as used, with automatic choices settled
+    step_days: float
+    start: str  # ISO dates of the first step, the first calibrated, the first validated and the last
+    calibration_start: str
+    validation_start: str | None
+    end: str
+    pet_source: Literal["series", "temperature", "constant"] | None
+    filled_steps: int  # of the input
+    evaluations: int
+    seconds: float
+    parameters: dict[str, Estimate]
+    scores: PeriodScores
+    aic: float | None  # from the effective sample size; compare only runs on one pair and period
+    travel_time_days: TravelTime
+    travel_time_basis: Literal["transfer_function", "pulse_response"]
+    paths: dict[str, TravelTime]  # "fast" and "slow"; empty for a single path
+    shares: dict[str, float]  # of simulated volume: "fast", "slow", "base"; a level has no base share
+    runoff_ratio: float | None  # observed flow over rain; needs an area
+    cut_off_mass: float  # share of the response beyond the horizon
+    optimizer_details: dict[str, Any] = {}  # waves of history matching, SUFI-2's band
+    connectivity: Connectivity | None = None
+    uncertainty: Uncertainty | None = None
+    warnings: list[StoredNotice]
+    series: RunSeries | None = Field(default=None, exclude=True, repr=False)  # None in lists of runs
+
+    @property
+    def arrays(self) -> RunSeries:
+        if self.series is None:
+            raise LookupError("this result was loaded without its series")
+        return self.series
+
+    @property
+    def nse(self) -> float | None:
+        """The headline score: validation NSE, or calibration NSE without a validation period."""
+        return (self.scores.validation or self.scores.calibration).nse
+
+    @property
+    def verdict(self) -> Verdict:
+        from hydrodash.analysis.verdict import judge
+
+        return judge(self)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Strict JSON values, with messages in the current language."""
+        plain = json.loads(self.model_dump_json(context="public"))
+        return plain | {"verdict": self.verdict.model_dump(context="public")}
+
+    def to_frame(self) -> pd.DataFrame:
+        """Observed, simulated and period by date, in the output station's unit."""
+        series = self.arrays
+        columns = {
+            "observed": series.observed,
+            "simulated": series.simulated,
+            "period": np.array(PERIODS)[series.period],
+        }
+        return pd.DataFrame(columns, index=pd.DatetimeIndex(series.time, name="date"))
+
+    def to_outcome(self) -> Outcome:
+        arrays = {item.name: getattr(self.arrays, item.name) for item in fields(RunSeries)}
+        return Outcome(json.loads(self.model_dump_json()), arrays)
+
+    @classmethod
+    def from_outcome(cls, outcome: Outcome) -> Self:
+        series = RunSeries(**outcome.arrays) if outcome.arrays else None
+        return cls.model_validate(outcome.summary).model_copy(update={"series": series})

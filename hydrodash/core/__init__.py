@@ -1,0 +1,1 @@
+"""Numerics on arrays. Nothing here knows pandas, files, SQL or Dash."""

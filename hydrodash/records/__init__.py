@@ -1,0 +1,1 @@
+"""Stations and their series: reading files, units, alignment and checks."""

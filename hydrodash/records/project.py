@@ -1,0 +1,61 @@
+"""A project in memory: stations, their series and map layers."""
+
+import datetime as dt
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import pandas as pd
+
+Kind = Literal["rain", "discharge", "level", "pet", "temperature"]
+OUTPUT_KINDS: tuple[Kind, ...] = ("discharge", "level")
+
+
+@dataclass(frozen=True)
+class Corrections:
+    """Optional corrections of a record, applied when it is used. The stored values stay as read."""
+
+    trace_mm: float = 0.0  # what a trace day counts as
+    wetting_loss_mm: float = 0.0  # added per rain day
+    catch_factor: float = 1.0
+    shift_steps: int = 0  # positive moves the record later
+
+
+@dataclass(frozen=True)
+class Station:
+    id: str
+    kind: Kind
+    name: str = ""
+    latitude: float | None = None
+    longitude: float | None = None
+    elevation_m: float | None = None
+    area_km2: float | None = None
+    unit: str = ""  # of its series; empty means the kind's usual unit
+    source: str = ""
+    areal: bool = False  # a mean over a catchment, with no position of its own
+    warning_flow: float | None = None  # in `unit`
+    excluded: tuple[tuple[dt.date, dt.date], ...] = ()  # first and last days left out of calibration
+    corrections: Corrections = Corrections()
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id
+
+
+@dataclass(frozen=True)
+class Project:
+    """Each series is float64 on a sorted, unique DatetimeIndex; NaN or an absent row is missing.
+
+    A trace of rain is stored as -0.0, which counts as zero unless a correction asks for it.
+    """
+
+    name: str
+    stations: Mapping[str, Station]
+    series: Mapping[str, pd.Series]
+    layers: Mapping[str, dict[str, Any]] = field(default_factory=dict)  # GeoJSON in WGS 84, by name
+    credit: str = ""
+    synthetic: bool = False
+    default_pair: tuple[str, str] | None = None  # input and output to open with
+
+    def of_kind(self, *kinds: Kind) -> list[Station]:
+        return [station for station in self.stations.values() if station.kind in kinds]

@@ -1,0 +1,1 @@
+"""What users take away: the briefing, the workbook and result files."""

@@ -1,0 +1,1 @@
+"""Projects, series, runs and users in SQL."""
