@@ -1,0 +1,52 @@
+"""How much one file may hold."""
+
+from hydrodash.messages import InputError
+
+MEGABYTE = 2**20
+MAX_FILE_BYTES = 100 * MEGABYTE
+MAX_UNPACKED_BYTES = 500 * MEGABYTE  # of a workbook, whose XML is several times the size of its text
+MAX_CELLS = 60_000_000  # rows times columns of one table
+MAX_SERIES = 10_000  # 2,000 stations with five variables each
+MAX_VALUES = 5_000_000  # of one series
+
+
+def check_file_size(size_bytes: int) -> None:
+    if size_bytes > MAX_FILE_BYTES:
+        raise InputError(
+            "The file is larger than the limit of {limit} MB. Split it by station or by period.",
+            limit=MAX_FILE_BYTES // MEGABYTE,
+        )
+
+
+def check_unpacked_size(size_bytes: int, limit_bytes: int) -> None:
+    if size_bytes > limit_bytes:
+        raise InputError(
+            "The file unpacks to more than the limit of {limit} MB. Split it by station or by period.",
+            limit=limit_bytes // MEGABYTE,
+        )
+
+
+def check_cells(rows: int, columns: int) -> None:
+    if rows * columns > MAX_CELLS:
+        raise InputError(
+            "The table spans {rows:,} rows and {columns:,} columns, more than the limit of {limit:,} cells. "
+            "Delete stray cells far from the data, or split the table.",
+            rows=rows,
+            columns=columns,
+            limit=MAX_CELLS,
+        )
+
+
+def check_series_count(count: int) -> None:
+    if count > MAX_SERIES:
+        raise InputError("The file holds more than the limit of {limit:,} series.", limit=MAX_SERIES)
+
+
+def check_value_count(name: str, count: int) -> None:
+    if count > MAX_VALUES:
+        raise InputError(
+            "{name} has {count:,} values, more than the limit of {limit:,} a series.",
+            name=name,
+            count=count,
+            limit=MAX_VALUES,
+        )
