@@ -3,9 +3,14 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from numba import njit
+
 from hydrodash.core.arrays import Floats
 from hydrodash.core.forcing import Forcing
 from hydrodash.core.parameters import Parameter, Values
+
+# A division by zero gives a non-finite trial, which the search rejects, rather than an exception.
+kernel = njit(cache=True, nogil=True, error_model="numpy")
 
 # Rows of (topographic index, area fraction), the index descending. Only TOPMODEL reads it.
 IndexTable = Sequence[tuple[float, float]]
@@ -13,10 +18,16 @@ IndexTable = Sequence[tuple[float, float]]
 
 @dataclass(frozen=True)
 class Runoff:
-    """Daily flow at the outlet in mm. The two parts add up to the whole."""
+    """Daily flow at the outlet in mm. The two parts add up to the whole.
+
+    The totals over the run close the water balance: rain + gained = flow + evaporated + stored.
+    """
 
     fast_mm: Floats
     slow_mm: Floats
+    evaporated_mm: float = 0.0
+    stored_mm: float = 0.0  # the rise of all stores, with water still on its way to the outlet
+    gained_mm: float = 0.0  # exchanged with the world outside the basin; a loss is negative
 
 
 @dataclass(frozen=True)
@@ -28,3 +39,9 @@ class ConceptualModel:
     help: str  # one line, marked with N_
     parameters: Callable[[IndexTable | None], tuple[Parameter, ...]]
     run: Callable[[Values, Forcing, IndexTable | None], Runoff]
+    needs_temperature: bool = False
+
+
+def in_order(values: Values, parameters: Sequence[Parameter]) -> tuple[float, ...]:
+    """The values as a kernel takes them. An integer would make it compile again."""
+    return tuple(float(values[parameter.name]) for parameter in parameters)
