@@ -1,0 +1,66 @@
+"""What defines a family of transfer functions, and the exact ordinates that follow from it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from hydrodash.core.arrays import Floats
+from hydrodash.core.parameters import Parameter
+
+NEGLIGIBLE_MASS = 1e-10
+_REACHES = np.unique(np.round(2 ** np.arange(1, 14.5, 0.5)))  # lengths tried, in steps
+
+
+@dataclass(frozen=True)
+class LagRange:
+    """The lags that a record can show, in days."""
+
+    shortest: float
+    longest: float
+    typical: float
+
+
+@dataclass(frozen=True)
+class Family:
+    """A distribution of travel times in days. Each function takes the parameters in their order."""
+
+    name: str
+    label: str
+    help: str
+    parameters: Callable[[LagRange], tuple[Parameter, ...]]
+    survival: Callable[..., Floats]  # (t, *values): the share still to arrive at t >= 0
+    excess: Callable[..., Floats]  # (t, *values): the integral of the survival from t >= 0 onwards
+    moments: Callable[..., tuple[float, float]]  # (*values): mean and variance
+
+
+@dataclass(frozen=True)
+class Distribution:
+    family: Family
+    values: tuple[float, ...]
+
+    def survival(self, days: Floats) -> Floats:
+        return self.family.survival(days, *self.values)
+
+    def moments(self) -> tuple[float, float]:
+        return self.family.moments(*self.values)
+
+    def ordinates(self, step_days: float, horizon_steps: int) -> Floats:
+        """The share of one step's rain that leaves in each step, for rain spread evenly over its step.
+
+        They are second differences of the integrated survival, so they keep both volume and mean.
+        """
+        spent = self.survival(_REACHES * step_days) < NEGLIGIBLE_MASS
+        length = min(int(_REACHES[spent.argmax()]) + 1, horizon_steps) if spent[-1] else horizon_steps
+        excess_steps = self.family.excess(np.arange(length + 1) * step_days, *self.values) / step_days
+        to_come = np.empty(length + 1)
+        to_come[0] = 1.0
+        np.subtract(excess_steps[:-1], excess_steps[1:], out=to_come[1:])
+        return np.maximum(to_come[:-1] - to_come[1:], 0.0)
+
+
+def lag_parameter(name: str, label: str, lags: LagRange, factor: float = 1.0) -> Parameter:
+    """A parameter in days that is about `factor` times the lag."""
+    return Parameter(
+        name, label, "d", lags.shortest, lags.longest * factor, log=True, typical=lags.typical * factor
+    )
