@@ -44,7 +44,8 @@ LAHN_TOWNS = ("Gießen", "Wetzlar", "Limburg an der Lahn", "Koblenz", "Siegen", 
 # GSHHG has neither the Lahn nor the Dill, so each is a line through the towns on its banks.
 COURSES = {
     "Lahn": "Bad Laasphe, Biedenkopf, Cölbe, Marburg an der Lahn, Fronhausen, Lollar, Gießen, Wetzlar, Leun, "
-    "Löhnberg, Weilburg, Villmar, Runkel, Limburg an der Lahn, Diez, Balduinstein, Nassau, Bad Ems, Lahnstein",
+    "Löhnberg, Weilburg, Villmar, Runkel, Limburg an der Lahn, Diez, Balduinstein, Nassau, Bad Ems, "
+    "Lahnstein",
     "Dill": "Haiger, Dillenburg, Herborn, Sinn, Ehringshausen, Aßlar, Wetzlar",
 }
 

@@ -10,15 +10,11 @@ from pathlib import Path
 
 import pandas as pd
 
+from hydrodash.examples import LAHN_CREDIT
 from hydrodash.records.folder import write_folder
 from hydrodash.records.project import Project, Station
 
 FOLDER = Path(__file__).parent.parent / "hydrodash" / "examples" / "lahn"
-CREDIT = (
-    "Rain and temperature: DWD (HYRAS-DE), averaged over sub-basins by BfG. Flow: HLNUG and WSV. "
-    "Licence: CC BY-NC-SA 4.0, https://creativecommons.org/licenses/by-nc-sa/4.0/. "
-    "Map: GSHHG (LGPL), GeoNames (CC BY 4.0)."
-)
 
 GAUGES = [  # hydpy's name, id, name, latitude, longitude, area, owner
     ("lahn_marb", "MARB", "Marburg (Lahn)", 50.7987, 8.7645, 1660.2, "HLNUG"),
@@ -65,7 +61,7 @@ def make_project(wheel: zipfile.ZipFile) -> Project:
         name="Lahn",
         stations={station.id: station for station, _file in records},
         series={station.id: read_series(wheel, file) for station, file in records},
-        credit=CREDIT,
+        credit=LAHN_CREDIT,
         default_pair=("P_MARB", "Q_MARB"),
     )
 

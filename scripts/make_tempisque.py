@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 from scipy import signal, stats
 
+from hydrodash.examples import TEMPISQUE_CREDIT
 from hydrodash.records.folder import write_folder
 from hydrodash.records.project import Project, Station
 
@@ -19,11 +20,6 @@ FOLDER = Path(__file__).parent.parent / "hydrodash" / "examples" / "tempisque"
 SEED = 1980
 FIRST_DAY = "1980-05-01"
 DAYS = pd.date_range("1977-05-01", "1985-12-31", name="date")  # three years to fill the stores
-CREDIT = (
-    "Synthetic series, made by a seeded generator; they are not measurements. "
-    "Stations: ICE and IMN, Costa Rica. "
-    "Map: GSHHG (LGPL), GeoNames (CC BY 4.0), Global Volcanism Program (Smithsonian Institution)."
-)
 
 RAIN_GAUGES = [  # id, name, latitude, longitude, elevation, owner
     ("TBRN1", "Liberia", 10.6, -85.5333, 85, "IMN"),
@@ -98,7 +94,7 @@ CATCHMENTS = [
 
 
 def seasonal(by_month: list[float]) -> np.ndarray:
-    return np.interp(DAYS.dayofyear, (np.arange(12) + 0.5) * 365.25 / 12, by_month, period=365.25)
+    return np.interp(DAYS.day_of_year, (np.arange(12) + 0.5) * 365.25 / 12, by_month, period=365.25)
 
 
 def red_noise(random: np.random.Generator, persistence: float) -> np.ndarray:
@@ -194,7 +190,7 @@ def make_project() -> Project:
         name="Tempisque",
         stations={station.id: station for station in stations},
         series={id: pd.Series(series, DAYS, name=id)[FIRST_DAY:] for id, series in values.items()},
-        credit=CREDIT,
+        credit=TEMPISQUE_CREDIT,
         synthetic=True,
         default_pair=("TBRN5", "TBCA2"),
     )

@@ -1,0 +1,93 @@
+"""Results as flat rows, with names that are the same in every language."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hydrodash.analysis.result import Interval, Result
+from hydrodash.analysis.settings import TRANSFER
+
+Row = dict[str, Any]
+
+
+def interval_of(result: Result, statistic: str = "median") -> Interval | None:
+    """The interval of a travel-time statistic, once the uncertainty is known."""
+    return result.uncertainty.travel_time_days.get(statistic) if result.uncertainty else None
+
+
+def parameter_interval(result: Result, name: str) -> Interval | None:
+    return result.uncertainty.parameters.get(name) if result.uncertainty else None
+
+
+def _ends(prefix: str, interval: Interval | None, suffix: str = "") -> Row:
+    return {f"{prefix}_{end}{suffix}": getattr(interval, end, None) for end in ("low", "high")}
+
+
+def summary_row(result: Result) -> Row:
+    """What was found for a pair, how far to trust it, and the main settings."""
+    settings, verdict, uncertainty = result.settings, result.verdict, result.uncertainty
+    row: Row = {
+        "input": result.input,
+        "input_name": result.names.get(result.input),
+        "other_inputs": "; ".join(result.other_inputs),
+        "output": result.output,
+        "output_name": result.names.get(result.output),
+        "synthetic": result.synthetic,
+        "verdict": verdict.rating,
+        "travel_time_basis": result.travel_time_basis,
+    }
+    for statistic, days in result.travel_time_days:
+        row[f"{statistic}_days"] = days
+        if statistic in ("median", "mean", "peak"):
+            row |= _ends(statistic, interval_of(result, statistic), "_days")
+    row["fast_share"] = result.shares.get("fast")
+    row |= _ends("fast_share", uncertainty.fast_share if uncertainty else None)
+    row |= {
+        "slow_share": result.shares.get("slow"),
+        "base_share": result.shares.get("base"),
+        "interval_level": uncertainty.level if uncertainty else None,
+        "runoff_ratio": result.runoff_ratio,
+        "connectivity": result.connectivity.verdict if result.connectivity else None,
+        "connectivity_margin": result.connectivity.margin if result.connectivity else None,
+    }
+    for period, scores in result.scores:
+        for score in ("nse", "kge", "rmse", "n"):
+            row[f"{period}_{score}"] = getattr(scores, score, None)
+        row[f"{period}_overestimate_percent"] = getattr(scores, "pbias", None)
+    parts = ("family", "structure", "loss")
+    return row | {
+        "output_unit": result.output_unit,
+        "at_bound": "; ".join(name for name, estimate in result.parameters.items() if estimate.at_bound),
+        "warnings": "; ".join(warning.code for warning in result.warnings),
+        "verdict_reasons": " ".join(map(str, verdict.reasons)),
+        "model": settings.model,
+        **{part: getattr(settings, part) if settings.model == TRANSFER else None for part in parts},
+        "optimizer": settings.optimizer,
+        "objective": settings.objective,
+        "seed": settings.seed,
+        "step_days": result.step_days,
+        "start": result.start,
+        "calibration_start": result.calibration_start,
+        "validation_start": result.validation_start,
+        "end": result.end,
+        "version": result.version,
+    }
+
+
+def parameter_columns(result: Result) -> Row:
+    """The parameters as further columns of a summary row."""
+    row: Row = {}
+    for name, estimate in result.parameters.items():
+        column = f"parameter_{name}"
+        row |= {column: estimate.value, f"{column}_unit": estimate.unit}
+        row |= _ends(column, parameter_interval(result, name))
+    return row
+
+
+def series_frame(result: Result) -> pd.DataFrame:
+    """`Result.to_frame()` with the input, the two paths and which steps were scored."""
+    series = result.arrays
+    return result.to_frame().assign(
+        input=series.input, fast=series.fast, slow=series.slow, scored=np.asarray(series.scored, bool)
+    )
