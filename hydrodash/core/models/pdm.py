@@ -57,7 +57,7 @@ ROUTING = (
 def soil_store(
     rain: Floats, pet: Floats, cmax: float, b: float, be: float, kg: float, st: float
 ) -> tuple[Floats, Floats, float, float]:
-    """Direct runoff and drainage from a Pareto store that starts empty, with the totals evaporated and stored."""
+    """Direct runoff, drainage, and the totals evaporated and stored. The Pareto store starts empty."""
     direct, drainage = np.zeros(rain.size), np.empty(rain.size)
     capacity = cmax / (b + 1)
     soil = evaporated = 0.0
