@@ -58,7 +58,7 @@ _WETTER_SHARE = np.array(
 
 
 class Terrain(NamedTuple):
-    index: Floats  # descending
+    topographic_index: Floats  # descending
     area: Floats  # the share of the basin between an index and the one before; the first is 0
 
 
