@@ -1,1 +1,73 @@
-"""Projects, series, runs and users in SQL."""
+"""Projects, series, runs and users in SQL.
+
+    store = open_store(config)                  # migrates; one per database and process; thread-safe
+
+    store.projects.list() / .get(id)            # ProjectInfo: id, name, synthetic, revision
+    store.projects.load(id)                     # a Project whose series load on use; cheap
+    store.projects.create(project) / .rename(id, name) / .delete(id)
+    store.projects.update(id, stations=, series=, layers=, remove_stations=, remove_layers=)
+    store.export_project(id) / .import_project(data)        # zip bytes
+
+    store.runs.get(id) / .list(project_id, ...) / .count(project_id, ...)      # Run, without arrays
+    store.runs.find(project_id, requests)       # the Run of each Request on today's data, or None
+    store.runs.result(id)                       # the full Result, with uncertainty and connectivity
+    store.runs.results(runs)                    # the same for many, without arrays
+    store.runs.project(id)                      # the records that the run used
+    store.runs.follow_up(id, kind, options) / .follow_ups(ids) / .outcome(id)
+    store.runs.activity(project_id)             # queued, running, and live workers
+
+    store.users                                 # accounts, sign-in attempts, the kept secret
+
+Runs are started and cancelled through `hydrodash.jobs`. Every refusal is an InputError; a full disk
+or a lost database is its subclass StoreUnavailable.
+"""
+
+from functools import cache
+
+from hydrodash.config import MEGABYTE, Config
+from hydrodash.store.database import Database, StoreUnavailable
+from hydrodash.store.migrate import migrate
+from hydrodash.store.projects import ProjectInfo, Projects
+from hydrodash.store.run import Run, Status
+from hydrodash.store.runs import Activity, Runs
+from hydrodash.store.users import ROLES, Role, User, Users
+
+__all__ = [
+    "ROLES",
+    "Activity",
+    "ProjectInfo",
+    "Role",
+    "Run",
+    "Status",
+    "Store",
+    "StoreUnavailable",
+    "User",
+    "open_store",
+]
+
+
+class Store:
+    def __init__(self, config: Config) -> None:
+        self.config = config
+        self.database = Database(config.store_url)
+        migrate(self.database)
+        self.projects = Projects(self.database)
+        self.runs = Runs(self.database, self.projects, config.worker_timeout_seconds)
+        self.users = Users(self.database)
+
+    def export_project(self, project_id: str) -> bytes:
+        """A zip of the project folder, with its finished runs and the series that they used."""
+        from hydrodash.store.archive import export_project
+
+        return export_project(self.database, self.projects, project_id)
+
+    def import_project(self, data: bytes, name: str | None = None) -> str:
+        """Add an exported zip, or any zipped project folder, as a new project. Returns its id."""
+        from hydrodash.store.archive import import_project
+
+        return import_project(self.database, data, name, self.config.max_unpacked_mb * MEGABYTE)
+
+
+@cache
+def open_store(config: Config) -> Store:
+    return Store(config)

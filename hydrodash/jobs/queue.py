@@ -1,0 +1,96 @@
+"""Starting and cancelling runs."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
+from typing import Any
+
+from hydrodash.analysis.settings import Request
+from hydrodash.analysis.tasks import CALIBRATION, FOLLOW_UPS
+from hydrodash.config import Config
+from hydrodash.jobs.broker import Broker
+from hydrodash.messages import InputError
+from hydrodash.store import Run, open_store
+from hydrodash.store.ledger import Ledger, Priority
+from hydrodash.store.run import Plan, plan_follow_up
+
+
+class Queue:
+    def __init__(self, config: Config) -> None:
+        self.config = config
+        self.store = open_store(config)
+        self.ledger = Ledger(self.store.database, config.max_queue)
+        self.broker = Broker(config.store_url)
+
+    def submit(
+        self, project_id: str, request: Request, *, user: str | None = None, follow_ups: Sequence[str] = ()
+    ) -> Run:
+        """Calibrate one pair ahead of any batch. `follow_ups` are kinds to queue when it is done."""
+        [plan] = self._plan(project_id, [request])
+        if plan.refusal:
+            raise plan.refusal
+        return self._add([plan], Priority.CLICK, user, follow_ups)[0]
+
+    def submit_many(
+        self,
+        project_id: str,
+        requests: Iterable[Request],
+        *,
+        user: str | None = None,
+        follow_ups: Sequence[str] = (),
+    ) -> list[Run]:
+        """A batch, in order. A pair that `submit` would refuse becomes a failed run with that reason."""
+        return self._add(self._plan(project_id, [*requests]), Priority.BATCH, user, follow_ups)
+
+    def submit_follow_up(
+        self, run_id: str, kind: str, options: Mapping[str, Any] | None = None, *, user: str | None = None
+    ) -> Run:
+        """More work on a done calibration, on the records that it used."""
+        _check_kinds([kind])
+        parent = self.ledger.row(run_id)
+        if parent.kind != CALIBRATION or parent.status != "done":
+            raise InputError("This needs a finished calibration.")
+        return self._add([plan_follow_up(parent, kind, options or {})], Priority.CLICK, user)[0]
+
+    def run_again(self, run_id: str, *, user: str | None = None) -> Run:
+        """Ask again for what a run asked. A calibration takes today's records, so its id may be new."""
+        row = self.ledger.row(run_id)
+        if row.parent_id:
+            return self.submit_follow_up(row.parent_id, row.kind, json.loads(row.request), user=user)
+        request = Request.model_validate_json(row.request)
+        return self.submit(row.project_id, request, user=user, follow_ups=row.follow_ups)
+
+    def cancel(self, *run_ids: str) -> int:
+        """Cancel those that are queued or running, with their follow-ups. Returns how many."""
+        return self.ledger.cancel(run_ids)
+
+    def cancel_all(self, project_id: str | None = None) -> int:
+        return self.ledger.cancel_all(project_id)
+
+    def _plan(self, project_id: str, requests: Sequence[Request]) -> list[Plan]:
+        budget = max((request.settings.budget or 0 for request in requests), default=0)
+        if budget > self.config.max_budget:
+            raise InputError(
+                "A budget of {budget:,} evaluations is more than this server allows ({limit:,}).",
+                budget=budget,
+                limit=self.config.max_budget,
+            )
+        return self.store.runs.plan(project_id, requests)
+
+    def _add(
+        self, plans: Sequence[Plan], priority: Priority, user: str | None, follow_ups: Sequence[str] = ()
+    ) -> list[Run]:
+        _check_kinds(follow_ups)
+        self.broker.send(self.ledger.add(plans, priority, user, follow_ups))
+        return [run for run in self.store.runs.get_many([plan.id for plan in plans]) if run]
+
+
+def _check_kinds(kinds: Iterable[str]) -> None:
+    for kind in kinds:
+        if kind not in FOLLOW_UPS:
+            raise InputError("There is no kind of job called {kind}.", kind=kind)
+
+
+@cache
+def open_queue(config: Config) -> Queue:
+    return Queue(config)

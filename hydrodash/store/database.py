@@ -1,0 +1,146 @@
+"""Connections and transactions, alike on SQLite and PostgreSQL."""
+
+import sqlite3
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeVar
+
+from sqlalchemy import URL, Connection, Double, Engine, create_engine, event, exc, literal_column, make_url
+from sqlalchemy.sql import ColumnElement
+
+from hydrodash.messages import InputError
+
+LOCK_WAIT_SECONDS = 30
+# Without these a cut cable leaves a PostgreSQL client waiting for a quarter of an hour.
+POSTGRES_TIMEOUTS = {"connect_timeout": 5, "keepalives_idle": 10, "tcp_user_timeout": 30_000}
+_WRITE_LOCK = (
+    f"SELECT set_config('lock_timeout', '{LOCK_WAIT_SECONDS}s', true),"
+    " set_config('idle_in_transaction_session_timeout', '60s', true), pg_advisory_xact_lock(4859441)"
+)
+_POSTGRES_DISK_FULL = "53100"
+
+T = TypeVar("T")
+
+
+class StoreUnavailable(InputError):
+    """The disk is full or the database cannot be reached. The same call may work later."""
+
+
+def unavailable(cause: BaseException) -> StoreUnavailable:
+    """A driver's error in plain words."""
+    full = getattr(cause, "sqlite_errorcode", None) == sqlite3.SQLITE_FULL
+    if full or getattr(cause, "sqlstate", None) == _POSTGRES_DISK_FULL:
+        return StoreUnavailable(
+            "The database's disk is full, so nothing was saved. Free some space and try again."
+        )
+    return StoreUnavailable(
+        "The database is not available ({reason}). Try again when it is back.",
+        reason=str(cause).partition("\n")[0],
+    )
+
+
+def in_chunks(items: Sequence[T], size: int = 2000) -> Iterator[Sequence[T]]:
+    """A statement takes only so many parameters."""
+    return (items[start : start + size] for start in range(0, len(items), size))
+
+
+class Database:
+    def __init__(self, url: str) -> None:
+        self.file = Path(url.removeprefix("sqlite:///")).resolve() if url.startswith("sqlite") else None
+        self.engine = _sqlite_engine(self.file) if self.file else _postgres_engine(url)
+        # The database's own clock, because the clocks of several machines differ.
+        clock = (
+            "((julianday('now') - 2440587.5) * 86400)"
+            if self.file
+            else "CAST(extract(epoch FROM clock_timestamp()) AS double precision)"
+        )
+        self.now: ColumnElement[float] = literal_column(clock, Double)
+
+    def __str__(self) -> str:
+        return str(self.file or self.engine.url.set(drivername="postgresql", query={}))  # hides the password
+
+    @contextmanager
+    def read(self) -> Iterator[Connection]:
+        try:
+            with self.engine.connect() as connection:
+                yield connection
+        except exc.DBAPIError as error:
+            outage = isinstance(error, exc.OperationalError) or type(error) is exc.DatabaseError
+            if outage or error.connection_invalidated:
+                raise unavailable(error.orig or error) from error
+            raise
+
+    @contextmanager
+    def read_at_one_moment(self) -> Iterator[Connection]:
+        """Several reads that see no change made between them. Writers do not wait."""
+        with self.read() as connection:
+            connection.exec_driver_sql(
+                "BEGIN" if self.file else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ"
+            )
+            yield connection
+
+    @contextmanager
+    def write(self, durable: bool = True) -> Iterator[Connection]:
+        """One all-or-nothing change. Writers take turns, so what one reads stays true until it ends.
+
+        Work that would be done again after a power cut passes `durable=False` and skips the disk flush.
+        """
+        with self.read() as connection:
+            if self.file:
+                connection.exec_driver_sql(f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}")
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+            else:
+                connection.exec_driver_sql(_WRITE_LOCK)
+            yield connection
+            connection.commit()
+
+    def allow_readers_while_writing(self) -> None:
+        """Turn on SQLite's write-ahead log. The switch does not wait for locks, so it is tried again."""
+        deadline = time.monotonic() + LOCK_WAIT_SECONDS
+        with self.read() as connection:
+            while self.file:
+                try:
+                    connection.exec_driver_sql("PRAGMA journal_mode = WAL")
+                    return
+                except exc.OperationalError as error:
+                    if "locked" not in str(error) or time.monotonic() > deadline:
+                        raise
+                    time.sleep(0.05)
+
+
+def _sqlite_engine(file: Path) -> Engine:
+    try:
+        file.parent.mkdir(parents=True, exist_ok=True)
+        if not file.exists():
+            file.touch(mode=0o600)  # it holds password hashes and the secret
+    except OSError as error:
+        raise InputError(
+            "The folder {folder} cannot be written: {reason}. Set HYDRODASH_HOME to another.",
+            folder=str(file.parent),
+            reason=error.strerror,
+        ) from None
+    engine = create_engine(
+        URL.create("sqlite", database=str(file)), connect_args={"timeout": LOCK_WAIT_SECONDS}, max_overflow=-1
+    )
+
+    @event.listens_for(engine, "connect")
+    def check_references(connection: sqlite3.Connection, _record: Any) -> None:
+        connection.execute("PRAGMA foreign_keys = ON")
+
+    return engine
+
+
+def _postgres_engine(url: str) -> Engine:
+    try:
+        address = make_url(url).set(drivername="postgresql+psycopg")
+        return create_engine(address, pool_pre_ping=True, max_overflow=-1, connect_args=POSTGRES_TIMEOUTS)
+    except (exc.ArgumentError, ValueError):
+        raise InputError(
+            "HYDRODASH_DATABASE_URL must look like postgresql://USER:PASSWORD@HOST/NAME."
+        ) from None
+    except ImportError:
+        raise InputError(
+            'PostgreSQL needs its driver. Install it with: pip install "psycopg[binary]"'
+        ) from None

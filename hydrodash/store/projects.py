@@ -1,0 +1,303 @@
+"""Projects: their stations, and the present version of each series and layer."""
+
+import builtins
+import json
+import re
+import time
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, fields
+from functools import lru_cache
+from typing import Any, TypedDict
+
+import pandas as pd
+from sqlalchemy import Connection, Row, delete, insert, select, update
+
+from hydrodash.messages import InputError
+from hydrodash.records.project import Project, Station
+from hydrodash.store import tables
+from hydrodash.store.database import Database
+from hydrodash.store.packing import (
+    pack_layer,
+    pack_series,
+    station_from_json,
+    station_to_json,
+    unpack_series,
+)
+
+MAX_NAME_LENGTH = 120
+_table = tables.projects
+
+
+class Contents(TypedDict):
+    """A project as it is stored. A run's snapshot has the same form, with only the stations that it used."""
+
+    stations: list[dict[str, Any]]
+    series: dict[str, str]  # digests by station id
+    layers: dict[str, str]  # digests by name
+    credit: str
+    default_pair: list[str] | None
+
+
+@dataclass(frozen=True)
+class ProjectInfo:
+    id: str  # safe in a URL; it stays when the project is renamed
+    name: str
+    synthetic: bool
+    revision: int  # grows with every change, so (id, revision) is a safe cache key
+
+
+class _Versions(Mapping[str, Any]):
+    """Series or layers, read when they are first used."""
+
+    def __init__(self, digests: Mapping[str, str], read: Callable[[str, str], Any]) -> None:
+        self._digests = digests
+        self._read = read
+
+    def __getitem__(self, name: str) -> Any:
+        return self._read(name, self._digests[name])
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._digests
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._digests)
+
+    def __len__(self) -> int:
+        return len(self._digests)
+
+
+class Projects:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self._series = lru_cache(128)(lambda *key: unpack_series(self._read_version(*key)))
+        self._layer = lru_cache(32)(lambda *key: json.loads(self._read_version(*key)))
+
+    def list(self) -> list[ProjectInfo]:
+        """Oldest first."""
+        query = select(*(_table.c[field.name] for field in fields(ProjectInfo)))
+        with self._database.read() as connection:
+            rows = connection.execute(query.order_by(_table.c.created_at, _table.c.id))
+            return [ProjectInfo(*row) for row in rows]
+
+    def get(self, project_id: str | None) -> ProjectInfo | None:
+        return next((info for info in self.list() if info.id == project_id), None)
+
+    def row(self, project_id: str) -> Row:
+        with self._database.read() as connection:
+            return project_row(connection, project_id)
+
+    def load(self, project_id: str) -> Project:
+        return self.assemble(self.row(project_id))
+
+    def assemble(self, row: Row, snapshot: Contents | None = None) -> Project:
+        """The project of a row, as it is now or as a run saw it."""
+        contents: Contents = snapshot or row.contents
+        pair = contents["default_pair"]
+        return Project(
+            name=row.name,
+            stations={stored["id"]: station_from_json(stored) for stored in contents["stations"]},
+            # `rename` makes a new object, so no caller can alter the cached one.
+            series=_Versions(contents["series"], lambda name, key: self._series(row.id, key).rename(name)),
+            layers=_Versions(row.contents["layers"], lambda _name, key: self._layer(row.id, key)),
+            credit=contents["credit"],
+            synthetic=row.synthetic,
+            default_pair=(pair[0], pair[1]) if pair else None,
+        )
+
+    def create(self, project: Project, origin: str | None = None) -> str:
+        """Store a project and return its id. A name in use gets a number.
+
+        If a project with this `origin` exists, its records are replaced instead and its runs stay.
+        """
+        contents, data = pack_project(project)
+        with self._database.write() as connection:
+            old = connection.execute(select(_table).where(_table.c.origin == (origin or ""))).first()
+            if old and old.synthetic == project.synthetic:
+                _save(connection, old, contents, data)
+                return old.id
+            if old:
+                connection.execute(update(_table).where(_table.c.id == old.id).values(origin=None))
+            return insert_project(connection, project.name, project.synthetic, contents, data, origin)
+
+    def update(
+        self,
+        project_id: str,
+        *,
+        stations: Iterable[Station] = (),
+        series: Mapping[str, pd.Series] | None = None,
+        layers: Mapping[str, dict[str, Any]] | None = None,
+        remove_stations: Iterable[str] = (),
+        remove_layers: Iterable[str] = (),
+        credit: str | None = None,
+        synthetic: bool = False,
+        revision: int | None = None,
+    ) -> int:
+        """Remove, then add or replace, all or nothing. Returns the new revision.
+
+        `synthetic` says what `series` are. With `revision`, a project changed since then is refused.
+        """
+        added, data = _pack(stations, series or {}, layers or {})
+        gone, gone_layers = set(remove_stations), set(remove_layers)
+        with self._database.write() as connection:
+            row = project_row(connection, project_id)
+            if revision is not None and revision != row.revision:
+                raise InputError("The project was changed meanwhile. Reload the page and try again.")
+            if series and synthetic != row.synthetic:
+                raise InputError("Real and synthetic series cannot share a project. Start a new project.")
+            old: Contents = row.contents
+            kept = [station for station in old["stations"] if station["id"] not in gone]
+            by_id = {station["id"]: station for station in kept + added["stations"]}
+            pair = old["default_pair"]
+            contents = Contents(
+                stations=[*by_id.values()],
+                series=_without(old["series"], gone) | added["series"],
+                layers=_without(old["layers"], gone_layers) | added["layers"],
+                credit=old["credit"] if credit is None else credit,
+                default_pair=pair if pair and by_id.keys() >= set(pair) else None,
+            )
+            return _save(connection, row, contents, data)
+
+    def rename(self, project_id: str, name: str) -> None:
+        name = _checked_name(name)
+        with self._database.write() as connection:
+            row = project_row(connection, project_id)
+            if connection.scalar(select(_table.c.id).where(_table.c.name == name, _table.c.id != row.id)):
+                raise InputError("There is already a project called {name}.", name=name)
+            change = update(_table).where(_table.c.id == row.id)
+            connection.execute(change.values(name=name, revision=_next_revision(row.revision)))
+
+    def delete(self, project_id: str) -> None:
+        """With its series and runs."""
+        with self._database.write() as connection:
+            connection.execute(delete(_table).where(_table.c.id == project_id))
+
+    def add_examples(self, load: Callable[[], Iterable[Project]]) -> builtins.list[str]:
+        """Add them once in a database's life, so that a deleted example stays deleted. Returns new ids."""
+        added = select(tables.facts).where(tables.facts.c.name == "examples")
+        with self._database.read() as connection:
+            if connection.execute(added).first():
+                return []
+        packed = [(project.name, project.synthetic, *pack_project(project)) for project in load()]
+        with self._database.write() as connection:
+            if connection.execute(added).first():
+                return []
+            connection.execute(insert(tables.facts).values(name="examples", value="added"))
+            return [insert_project(connection, *example) for example in packed]
+
+    def _read_version(self, project_id: str, digest: str) -> bytes:
+        query = select(tables.versions.c.data).filter_by(project_id=project_id, digest=digest)
+        with self._database.read() as connection:
+            data = connection.scalar(query)
+        if data is None:
+            raise _no_project(project_id)
+        return data
+
+
+def project_row(connection: Connection, project_id: str) -> Row:
+    row = None
+    if re.fullmatch(r"[a-z0-9-]+", str(project_id)):
+        row = connection.execute(select(_table).where(_table.c.id == str(project_id))).first()
+    if row is None:
+        raise _no_project(project_id)
+    return row
+
+
+def pack_project(project: Project) -> tuple[Contents, dict[str, bytes]]:
+    """The stored form, and the bytes of each version that it names."""
+    contents, data = _pack(project.stations.values(), project.series, project.layers)
+    contents["credit"] = project.credit
+    contents["default_pair"] = list(project.default_pair) if project.default_pair else None
+    return contents, data
+
+
+def insert_project(
+    connection: Connection,
+    name: str,
+    synthetic: bool,
+    contents: Contents,
+    data: Mapping[str, bytes],
+    origin: str | None = None,
+) -> str:
+    name = _checked_name(name)
+    taken = connection.execute(select(_table.c.id, _table.c.name, _table.c.created_at)).all()
+    name = _unused(name, "{} ({})", {row.name for row in taken})
+    plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
+    slug = "-".join(re.findall(r"[a-z0-9]+", plain[:40])) or "project"
+    project_id = _unused(slug, "{}-{}", {row.id for row in taken})
+    connection.execute(
+        insert(_table).values(
+            id=project_id,
+            name=name,
+            synthetic=synthetic,
+            revision=_next_revision(0),
+            origin=origin,
+            contents=contents,
+            created_at=max([time.time(), *(row.created_at + 0.001 for row in taken)]),
+        )
+    )
+    _add_versions(connection, project_id, contents, data)
+    return project_id
+
+
+def _pack(
+    stations: Iterable[Station], series: Mapping[str, pd.Series], layers: Mapping[str, dict[str, Any]]
+) -> tuple[Contents, dict[str, bytes]]:
+    packed_series = {name: pack_series(values) for name, values in series.items()}
+    packed_layers = {name: pack_layer(layer) for name, layer in layers.items()}
+    contents = Contents(
+        stations=[station_to_json(station) for station in stations],
+        series={name: digest for name, (digest, _data) in packed_series.items()},
+        layers={name: digest for name, (digest, _data) in packed_layers.items()},
+        credit="",
+        default_pair=None,
+    )
+    return contents, dict([*packed_series.values(), *packed_layers.values()])
+
+
+def _save(connection: Connection, row: Row, contents: Contents, data: Mapping[str, bytes]) -> int:
+    if contents == row.contents:
+        return row.revision
+    _add_versions(connection, row.id, contents, data)
+    revision = _next_revision(row.revision)
+    connection.execute(
+        update(_table).where(_table.c.id == row.id).values(contents=contents, revision=revision)
+    )
+    return revision
+
+
+def _add_versions(
+    connection: Connection, project_id: str, contents: Contents, data: Mapping[str, bytes]
+) -> None:
+    if strays := contents["series"].keys() - {station["id"] for station in contents["stations"]}:
+        raise InputError("These series have no station: {ids}.", ids=sorted(strays))
+    stored = set(connection.scalars(select(tables.versions.c.digest).filter_by(project_id=project_id)))
+    for digest in data.keys() - stored:
+        connection.execute(
+            insert(tables.versions), {"project_id": project_id, "digest": digest, "data": data[digest]}
+        )
+
+
+def _next_revision(revision: int) -> int:
+    # Taken from the clock, so that a project made again under an old id repeats no revision.
+    return max(revision + 1, time.time_ns() // 1000)
+
+
+def _checked_name(name: str) -> str:
+    name = " ".join(name.replace("\0", " ").split())
+    if not 0 < len(name) <= MAX_NAME_LENGTH:
+        raise InputError("A project needs a name of 1 to {most} characters.", most=MAX_NAME_LENGTH)
+    return name
+
+
+def _unused(wanted: str, numbered: str, taken: set[str]) -> str:
+    candidates = [wanted, *(numbered.format(wanted, number) for number in range(2, len(taken) + 2))]
+    return next(candidate for candidate in candidates if candidate not in taken)
+
+
+def _without(digests: dict[str, str], names: set[str]) -> dict[str, str]:
+    return {name: digest for name, digest in digests.items() if name not in names}
+
+
+def _no_project(project_id: str) -> InputError:
+    return InputError("There is no project {id}. It may have been deleted.", id=project_id)

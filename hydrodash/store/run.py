@@ -1,0 +1,144 @@
+"""One job as pages see it, and the plan from which it gets its id."""
+
+import datetime as dt
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields
+from functools import lru_cache
+from typing import Any, Literal, Self
+
+from sqlalchemy import Row, Select, select
+
+from hydrodash.analysis.result import Result
+from hydrodash.analysis.settings import Request
+from hydrodash.analysis.tasks import CALIBRATION
+from hydrodash.messages import InputError, Message
+from hydrodash.records.project import Project
+from hydrodash.store import tables
+from hydrodash.store.packing import canonical_json, digest_of
+from hydrodash.store.projects import Contents
+from hydrodash.version import VERSION
+
+Status = Literal["queued", "running", "done", "failed", "cancelled"]
+ACTIVE: tuple[Status, ...] = ("queued", "running")
+
+# A polled matrix reads the same runs again and again.
+_parse_request = lru_cache(2048)(Request.model_validate_json)
+_parse_result = lru_cache(2048)(lambda text: Result.model_validate(json.loads(text)))
+
+
+@dataclass(frozen=True)
+class Run:
+    id: str  # safe in a URL; a done run never changes, so this is a cache key
+    project_id: str
+    parent_id: str | None  # of a follow-up
+    kind: str  # "calibration", or a key of analysis.tasks.FOLLOW_UPS
+    input: str
+    output: str
+    version: str
+    user: str | None
+    status: Status
+    progress: float  # 0 to 1
+    attempts: int
+    created_at: dt.datetime  # UTC
+    started_at: dt.datetime | None
+    finished_at: dt.datetime | None
+    error: Message | None  # why it failed
+    request_json: str = field(repr=False)
+    summary_json: str | None = field(repr=False)
+
+    @property
+    def active(self) -> bool:
+        return self.status in ACTIVE
+
+    @property
+    def request(self) -> Request:
+        """Of a calibration."""
+        return _parse_request(self.request_json)
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """Of a follow-up."""
+        return json.loads(self.request_json)
+
+    @property
+    def summary(self) -> dict[str, Any] | None:
+        return json.loads(self.summary_json) if self.summary_json else None
+
+    @property
+    def result(self) -> Result | None:
+        """Of a done calibration, without its arrays and follow-ups."""
+        return _parse_result(self.summary_json) if self.summary_json and self.kind == CALIBRATION else None
+
+    @classmethod
+    def query(cls) -> Select:
+        renamed = {"user": "user_name", "request_json": "request", "summary_json": "summary"}
+        return select(*(tables.runs.c[renamed.get(item.name, item.name)] for item in fields(cls)))
+
+    @classmethod
+    def from_row(cls, row: Row) -> Self:
+        *plain, created, started, finished, error, request, summary = row
+        times = [time and dt.datetime.fromtimestamp(time, dt.UTC) for time in (created, started, finished)]
+        return cls(*[*plain, *times, error and Message.from_stored(error), request, summary])
+
+
+@dataclass(frozen=True)
+class Plan:
+    """All that decides a job's outcome. Equal plans are one run."""
+
+    project_id: str
+    kind: str
+    input: str
+    output: str
+    request: str  # canonical JSON
+    snapshot: Contents
+    parent_id: str | None = None
+    version: str = VERSION
+    refusal: InputError | None = None  # what the stations alone show to be wrong
+
+    @property
+    def id(self) -> str:
+        if self.parent_id:
+            return follow_up_id(self.parent_id, self.kind, self.request, self.version)
+        records = canonical_json([self.snapshot["stations"], self.snapshot["series"]])
+        return _run_id(self.project_id, self.version, self.request, records)
+
+
+def _run_id(*parts: str) -> str:
+    return digest_of(*(part.encode() for part in parts))[:16]
+
+
+def follow_up_id(parent_id: str, kind: str, options_json: str, version: str = VERSION) -> str:
+    return _run_id(parent_id, version, kind, options_json)
+
+
+def plan_calibrations(row: Row, project: Project, requests: Iterable[Request]) -> list[Plan]:
+    """Each request on the present records of the project in `row`."""
+    from hydrodash.analysis.pair import stations_needed
+
+    contents: Contents = row.contents
+    stations = {station["id"]: station for station in contents["stations"]}
+    plans = []
+    for request in requests:
+        refusal = None
+        try:
+            needed = set(stations_needed(project, request))
+        except InputError as error:
+            needed, refusal = stations.keys() & {request.input, request.output, *request.other_inputs}, error
+        snapshot = Contents(
+            stations=[stations[name] for name in sorted(needed)],
+            series={name: contents["series"][name] for name in needed if name in contents["series"]},
+            layers={},
+            credit=contents["credit"],
+            default_pair=None,
+        )
+        text = canonical_json(request.model_dump(mode="json"))
+        plans.append(
+            Plan(row.id, CALIBRATION, request.input, request.output, text, snapshot, refusal=refusal)
+        )
+    return plans
+
+
+def plan_follow_up(parent: Row, kind: str, options: Mapping[str, Any]) -> Plan:
+    text = canonical_json(options)
+    return Plan(parent.project_id, kind, parent.input, parent.output, text, parent.snapshot, parent.id)
