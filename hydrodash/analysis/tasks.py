@@ -20,7 +20,6 @@ FOLLOW_UPS = {
     "connectivity": "hydrodash.analysis.connectivity:task",
     "stability": "hydrodash.analysis.stability:task",
     "surface": "hydrodash.analysis.surface:task",
-    "storms": "hydrodash.analysis.storms:task",
 }
 
 
