@@ -6,11 +6,20 @@ from typing import Any
 import numpy as np
 
 from hydrodash.core.optimizers.auto import AUTO
+from hydrodash.core.optimizers.de import DE
+from hydrodash.core.optimizers.ei import EI
+from hydrodash.core.optimizers.history_matching import HISTORY_MATCHING
+from hydrodash.core.optimizers.lhr import LHR
+from hydrodash.core.optimizers.mcs import MCS
+from hydrodash.core.optimizers.sceua import SCEUA
 from hydrodash.core.optimizers.search import BudgetSpent, Optimizer, Optimum, Option, Options, Problem, Search
+from hydrodash.core.optimizers.sufi2 import SUFI2
 from hydrodash.core.progress import Progress, no_progress
 from hydrodash.messages import InputError
 
-OPTIMIZERS: dict[str, Optimizer] = {optimizer.name: optimizer for optimizer in (AUTO,)}
+OPTIMIZERS: dict[str, Optimizer] = {
+    optimizer.name: optimizer for optimizer in (AUTO, MCS, LHR, SCEUA, DE, EI, HISTORY_MATCHING, SUFI2)
+}
 
 
 def minimize(

@@ -20,3 +20,21 @@ def maximin_hypercube(count: int, size: int, rng: np.random.Generator) -> Floats
 
     designs = (latin_hypercube(count, size, rng) for _ in range(_MAXIMIN_DESIGNS))
     return max(designs, key=lambda design: pdist(design).min(initial=np.inf))
+
+
+def spread_out(candidates: Floats, count: int, taken: Floats) -> Floats:
+    """Up to `count` candidates, each the farthest from those `taken` and those chosen before it."""
+    from scipy.spatial.distance import cdist
+
+    gaps = cdist(candidates, taken).min(axis=1)
+    chosen = []
+    for _ in range(min(count, len(candidates))):
+        chosen.append(int(gaps.argmax()))
+        gaps = np.minimum(gaps, np.linalg.norm(candidates - candidates[chosen[-1]], axis=1))
+    return candidates[chosen]
+
+
+def scatter_around(centre: Floats, count: int, rng: np.random.Generator) -> Floats:
+    """Points at every scale from a thousandth to a third of the range, kept inside the box."""
+    scales = 10 ** rng.uniform(-3, -0.5, (count, 1))
+    return np.clip(centre + scales * rng.standard_normal((count, len(centre))), 0.0, 1.0)
