@@ -61,6 +61,9 @@ class Database:
     def __str__(self) -> str:
         return str(self.file or self.engine.url.set(drivername="postgresql", query={}))  # hides the password
 
+    def close(self) -> None:
+        self.engine.dispose()
+
     @contextmanager
     def read(self) -> Iterator[Connection]:
         try:

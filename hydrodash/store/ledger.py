@@ -23,7 +23,7 @@ from hydrodash.store.runs import run_row
 from hydrodash.store.tables import run_arrays, runs, workers
 
 MAX_ATTEMPTS = 3
-_WAITING = {"status": "queued", "progress": 0.0, "worker_id": None, "started_at": None}
+WAITING = {"status": "queued", "progress": 0.0, "worker_id": None, "started_at": None}
 
 
 class Priority(IntEnum):
@@ -45,7 +45,7 @@ def new_row(plan: Plan, position: int, now: float, user: str | None) -> dict[str
     planned = ("project_id", "parent_id", "kind", "input", "output", "request", "snapshot", "version")
     return {
         **{name: getattr(plan, name) for name in planned},
-        **_WAITING,
+        **WAITING,
         "id": plan.id,
         "position": position,
         "user_name": user,
@@ -83,8 +83,8 @@ class Ledger:
             after = connection.execute(waiting).scalar_one()
             if after > max(before, self._max_queue):
                 raise InputError(
-                    "The queue holds at most {limit:,} jobs: {waiting:,} are waiting and this adds {added:,}. "
-                    "Wait, cancel some, or ask for fewer.",
+                    "The queue holds at most {limit:,} jobs: {waiting:,} are waiting and this adds "
+                    "{added:,}. Wait, cancel some, or ask for fewer.",
                     limit=self._max_queue,
                     waiting=before,
                     added=after - before,
@@ -246,5 +246,5 @@ def _promote(connection: Connection, run: Row, priority: int, kinds: list[str]) 
 
 
 def _requeue(connection: Connection, which: ColumnElement[bool], **values: Any) -> list[Ticket]:
-    change = update(runs).where(runs.c.status == "running", which).values(**_WAITING, **values)
+    change = update(runs).where(runs.c.status == "running", which).values(**WAITING, **values)
     return [Ticket(*row) for row in connection.execute(change.returning(runs.c.id, runs.c.priority))]

@@ -30,11 +30,11 @@ def revision_of(connection: Connection) -> str | None:
     return revision
 
 
-def migrate(database: Database) -> None:
+def migrate(database: Database, revision: str = REVISIONS[-1]) -> None:
     with database.read() as connection:
         found = revision_of(connection)
     database.allow_readers_while_writing()
-    if found == REVISIONS[-1]:
+    if found == revision:
         return
 
     from alembic import command, config
@@ -42,5 +42,5 @@ def migrate(database: Database) -> None:
     with database.write() as connection:
         settings = config.Config(attributes={"connection": connection})
         settings.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
-        command.upgrade(settings, "head")
-    log.info("database ready format=%s previous=%s", REVISIONS[-1], found)
+        command.upgrade(settings, revision)
+    log.info("database ready format=%s previous=%s", revision, found)

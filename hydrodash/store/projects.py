@@ -18,6 +18,8 @@ from hydrodash.records.project import Project, Station
 from hydrodash.store import tables
 from hydrodash.store.database import Database
 from hydrodash.store.packing import (
+    canonical_json,
+    digest_of,
     pack_layer,
     pack_series,
     station_from_json,
@@ -105,20 +107,27 @@ class Projects:
             default_pair=(pair[0], pair[1]) if pair else None,
         )
 
-    def create(self, project: Project, origin: str | None = None) -> str:
-        """Store a project and return its id. A name in use gets a number.
-
-        If a project with this `origin` exists, its records are replaced instead and its runs stay.
-        """
+    def create(self, project: Project) -> str:
+        """Store a project and return its id. A name in use gets a number."""
         contents, data = pack_project(project)
         with self._database.write() as connection:
-            old = connection.execute(select(_table).where(_table.c.origin == (origin or ""))).first()
+            return insert_project(connection, project.name, project.synthetic, contents, data)
+
+    def refresh(self, project: Project, origin: str) -> str:
+        """Create the project of a folder, or replace its records if the folder has changed. Its runs stay."""
+        contents, data = pack_project(project)
+        source = {"origin": origin, "origin_digest": digest_of(canonical_json(contents).encode())}
+        with self._database.write() as connection:
+            old = connection.execute(select(_table).filter_by(origin=origin)).first()
             if old and old.synthetic == project.synthetic:
-                _save(connection, old, contents, data)
-                return old.id
-            if old:
-                connection.execute(update(_table).where(_table.c.id == old.id).values(origin=None))
-            return insert_project(connection, project.name, project.synthetic, contents, data, origin)
+                project_id = old.id
+                if old.origin_digest != source["origin_digest"]:
+                    _save(connection, old, contents, data)
+            else:
+                connection.execute(update(_table).filter_by(origin=origin).values(origin=None))
+                project_id = insert_project(connection, project.name, project.synthetic, contents, data)
+            connection.execute(update(_table).filter_by(id=project_id).values(source))
+            return project_id
 
     def update(
         self,
@@ -217,7 +226,6 @@ def insert_project(
     synthetic: bool,
     contents: Contents,
     data: Mapping[str, bytes],
-    origin: str | None = None,
 ) -> str:
     name = _checked_name(name)
     taken = connection.execute(select(_table.c.id, _table.c.name, _table.c.created_at)).all()
@@ -231,7 +239,6 @@ def insert_project(
             name=name,
             synthetic=synthetic,
             revision=_next_revision(0),
-            origin=origin,
             contents=contents,
             created_at=max([time.time(), *(row.created_at + 0.001 for row in taken)]),
         )

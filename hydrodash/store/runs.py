@@ -22,7 +22,7 @@ from hydrodash.store.projects import Projects, project_row
 from hydrodash.store.run import ACTIVE, Plan, Run, Status, plan_calibrations
 
 _table = tables.runs
-_ATTACHED: dict[str, type[Schema]] = {"uncertainty": Uncertainty, "connectivity": Connectivity}
+ATTACHED: dict[str, type[Schema]] = {"uncertainty": Uncertainty, "connectivity": Connectivity}
 
 
 @dataclass(frozen=True)
@@ -116,9 +116,9 @@ class Runs:
     def results(self, runs: Iterable[Run | None]) -> dict[str, Result]:
         """As `result`, without arrays, by run id, for those of `runs` that are done calibrations."""
         results = {run.id: result for run in runs if run and (result := run.result)}
-        for child in self.follow_ups([*results], _ATTACHED):
+        for child in self.follow_ups([*results], ATTACHED):
             if child.parent_id and child.summary_json:
-                attached = {child.kind: _ATTACHED[child.kind].model_validate(child.summary)}
+                attached = {child.kind: ATTACHED[child.kind].model_validate(child.summary)}
                 results[child.parent_id] = results[child.parent_id].model_copy(update=attached)
         return results
 
@@ -133,7 +133,7 @@ class Runs:
         jobs = select(_table.c.status, func.count()).where(*_filters(project_id=project_id, status=ACTIVE))
         alive = tables.workers.c.seen_at > self._database.now - self._worker_timeout_seconds
         with self._database.read() as connection:
-            counts = {status: count for status, count in connection.execute(jobs.group_by(_table.c.status))}
+            counts = dict(connection.execute(jobs.group_by(_table.c.status)).all())
             workers = connection.execute(select(func.count()).where(alive)).scalar_one()
         return Activity(counts.get("queued", 0), counts.get("running", 0), workers)
 

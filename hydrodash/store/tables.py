@@ -24,7 +24,8 @@ projects = Table(
     Column("name", Text, nullable=False),
     Column("synthetic", Boolean, nullable=False),
     Column("revision", BigInteger, nullable=False),
-    Column("origin", Text, unique=True),  # the example or folder that it came from
+    Column("origin", Text, unique=True),  # the folder that it came from
+    Column("origin_digest", Text),  # of what the folder held then
     Column("contents", JSON, nullable=False),
     Column("created_at", Double, nullable=False),
 )

@@ -15,6 +15,7 @@ def upgrade() -> None:
         sa.Column("synthetic", sa.Boolean, nullable=False),
         sa.Column("revision", sa.BigInteger, nullable=False),
         sa.Column("origin", sa.Text, unique=True),
+        sa.Column("origin_digest", sa.Text),
         sa.Column("contents", sa.JSON, nullable=False),
         sa.Column("created_at", sa.Double, nullable=False),
     )

@@ -1,0 +1,41 @@
+"""What every server and worker does first."""
+
+import logging
+
+from hydrodash.config import Config, unknown_variables
+from hydrodash.jobs.queue import Queue, open_queue
+from hydrodash.logs import start_logging
+from hydrodash.messages import InputError
+from hydrodash.records.project import Project
+from hydrodash.version import VERSION
+
+log = logging.getLogger(__name__)
+
+
+def start(config: Config) -> Queue:
+    """Begin logging, then open the database and migrate it."""
+    start_logging(config.log_level)
+    for name in unknown_variables():
+        log.warning("%s is not a setting and is ignored", name)
+    queue = open_queue(config)
+    log.info("hydrodash %s database=%s", VERSION, queue.store.database)
+    return queue
+
+
+def add_examples(queue: Queue) -> None:
+    """On the first start only: store the bundled projects and queue the matrix of the first."""
+    if not queue.config.examples or not (added := queue.store.projects.add_examples(_load_examples)):
+        return
+    from hydrodash.analysis.matrix import matrix_requests
+    from hydrodash.analysis.options import make_settings
+
+    try:
+        queue.submit_many(added[0], matrix_requests(queue.store.projects.load(added[0]), make_settings()))
+    except InputError as error:
+        log.warning("the example's matrix was not queued: %s", error)
+
+
+def _load_examples() -> list[Project]:
+    from hydrodash.examples import load_examples
+
+    return load_examples()
