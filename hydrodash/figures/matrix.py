@@ -1,0 +1,207 @@
+"""Inputs against flow gauges: what each cell says, and the heat map."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+import plotly.graph_objects as go
+from plotly.colors import sample_colorscale
+
+from hydrodash.analysis.result import Result
+from hydrodash.figures import theme
+from hydrodash.messages import N_, _, format_duration, format_number, format_percent
+
+Pair = tuple[str, str]  # input and output ids
+
+MUTED_FILL = "#F1F3F6"
+# Why a cell is doubtful, the gravest first. Each has a sign, so that colour is not the only cue.
+MARKS = {
+    "failed": ("×", N_("Failed")),
+    "reversed": ("←", N_("Wrong way round")),
+    "unconnected": ("ø", N_("Not connected")),
+    "unreliable": ("!", N_("Do not rely on it")),
+    "at_bound": ("†", N_("A parameter is on its bound")),
+    "unclear": ("?", N_("Connection unclear")),
+}
+_MUTING = ("failed", "reversed", "unconnected", "unreliable")
+
+
+@dataclass(frozen=True)
+class Measure:
+    label: str
+    help: str
+    read: Callable[[Result], float | None]
+    write: Callable[[float | None], str]
+    scale: tuple[float, float] | None = None  # of the colours; None: a log scale over the values
+
+
+def _two_places(value: float | None) -> str:
+    return format_number(value, 2)
+
+
+MEASURES = {
+    "median": Measure(
+        N_("Median travel time"),
+        N_("Half of the response has arrived by this time."),
+        lambda result: result.travel_time_days.median,
+        format_duration,
+    ),
+    "peak": Measure(
+        N_("Time to peak"),
+        N_("When the response to a pulse of input is strongest."),
+        lambda result: result.travel_time_days.peak,
+        format_duration,
+    ),
+    "mean": Measure(
+        N_("Mean travel time"),
+        N_("The average lag. A long tail pulls it up, so it is less certain than the median."),
+        lambda result: result.travel_time_days.mean,
+        format_duration,
+    ),
+    "nse": Measure(
+        N_("Validation score (NSE)"),
+        N_("The fit on data that the calibration did not see: 1 is perfect, 0 no better than the mean."),
+        lambda result: result.nse,
+        _two_places,
+        (0, 1),
+    ),
+    "fast_share": Measure(
+        N_("Fast share"),
+        N_("The part of the simulated volume that takes the fast path."),
+        lambda result: result.shares.get("fast") if result.paths else None,
+        format_percent,
+        (0, 1),
+    ),
+    "margin": Measure(
+        N_("Connectivity margin"),
+        N_("How much NSE falls when the input is shifted by whole years, which keeps only the seasons."),
+        lambda result: result.connectivity.margin if result.connectivity else None,
+        _two_places,
+        (0, 1),
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Cell:
+    value: float | None = None
+    text: str = ""
+    mark: str | None = None  # a key of MARKS
+    reasons: tuple[str, ...] = ()
+
+    @property
+    def muted(self) -> bool:
+        return self.mark in _MUTING
+
+    @property
+    def label(self) -> str:
+        return f"{self.text} {MARKS[self.mark][0]}".strip() if self.mark else self.text
+
+
+def cell_of(result: Result, measure: Measure) -> Cell:
+    verdict, connectivity = result.verdict, result.connectivity
+    link = connectivity.verdict if connectivity else None
+    applies = {
+        "reversed": any(warning.code == "reversed" for warning in result.warnings),
+        "unconnected": link == "unconnected",
+        "unreliable": verdict.rating == "unreliable",
+        "at_bound": any(estimate.at_bound for estimate in result.parameters.values()),
+        "unclear": link == "unclear",
+    }
+    reasons = [*verdict.reasons] if verdict.rating != "good" else []
+    reasons += [warning for warning in result.warnings if warning.code in ("reversed", "at_bound")]
+    if connectivity and link != "connected":
+        reasons.append(connectivity.reason)
+    value = measure.read(result)
+    mark = next((mark for mark in MARKS if applies.get(mark)), None)
+    return Cell(value, measure.write(value), mark, tuple(dict.fromkeys(map(str, reasons))))
+
+
+def failed_cell(reason: object) -> Cell:
+    return Cell(mark="failed", reasons=(str(reason),))
+
+
+class Shading:
+    """The colour scale of some cells. Muted cells take no part in it."""
+
+    def __init__(self, cells: Mapping[Pair, Cell], measure: Measure) -> None:
+        values = [cell.value for cell in cells.values() if cell.value and not cell.muted]
+        self._warp = float if measure.scale else lambda days: math.log(max(days, 1e-3))
+        self.low, self.high = measure.scale or (min(values, default=0.0), max(values, default=0.0))
+
+    def depth(self, cell: Cell) -> float | None:
+        """0 to 1; None for a cell without colour."""
+        if cell.value is None or cell.muted:
+            return None
+        span = self._warp(self.high) - self._warp(self.low)
+        return min(max((self._warp(cell.value) - self._warp(self.low)) / span, 0), 1) if span else 0.3
+
+
+def shades(count: int = 21) -> list[tuple[str, str]]:
+    """Fill and text colours for even steps of depth. Every text is readable on its fill."""
+    depths = [index / (count - 1) for index in range(count)]
+    # Neither dark nor white text has enough contrast on the middle blues, so the scale steps over them.
+    fills = sample_colorscale(
+        [*theme.SEQUENTIAL], [0.85 * d if d < 0.68 else 0.29 + 0.71 * d for d in depths]
+    )
+    return [
+        (fill, theme.OBSERVED if depth < 0.68 else "white") for depth, fill in zip(depths, fills, strict=True)
+    ]
+
+
+def heat_map(
+    cells: Mapping[Pair, Cell],
+    rows: Mapping[str, str],
+    columns: Mapping[str, str],
+    measure: Measure,
+    *,
+    synthetic: bool,
+) -> go.Figure:
+    """`rows` and `columns` hold station names by id. The figure sets its own size."""
+    shading, colours = Shading(cells, measure), shades()
+    grid = [[cells.get((source, output)) for output in columns] for source in rows]
+    last = len(colours) - 1
+
+    def level(cell: Cell | None) -> int | None:
+        depth = cell and shading.depth(cell)
+        return None if cell is None else -1 if depth is None else round(depth * last)
+
+    def text(cell: Cell | None) -> str:
+        step = level(cell)
+        if cell is None or step is None:
+            return ""
+        return f'<span style="color:{theme.MUTED if step < 0 else colours[step][1]}">{cell.label}</span>'
+
+    def axis(names: Mapping[str, str]) -> dict[str, object]:
+        ticks = {"tickvals": [*range(len(names))], "ticktext": [*map(theme.escape, names.values())]}
+        return ticks | {"showgrid": False, "showline": False, "ticks": "", "fixedrange": True}
+
+    used = {cell.mark for cell in cells.values()}
+    key = [f"{sign} {_(label)}" for mark, (sign, label) in MARKS.items() if mark in used]
+    figure = theme.new_figure(
+        synthetic=synthetic,
+        title={"text": _(measure.label), "x": 1, "xref": "paper", "font": {"size": 13}},
+        width=max(560, 240 + 70 * len(columns)),
+        height=150 + 28 * len(rows) + 18 * len(key),
+        margin={"t": 36},
+        xaxis=axis(columns) | {"title": {"text": "<br>".join(key)}},
+        yaxis=axis(rows) | {"autorange": "reversed"},
+    )
+    return figure.add_heatmap(
+        z=[[level(cell) for cell in row] for row in grid],
+        text=[[text(cell) for cell in row] for row in grid],
+        hovertext=[[_why(cell.reasons) if cell else "" for cell in row] for row in grid],
+        hoverinfo="text",
+        texttemplate="%{text}",
+        textfont={"size": 12},
+        colorscale=[MUTED_FILL, *(fill for fill, _text in colours)],
+        zmin=-1,
+        zmax=last,
+        showscale=False,
+        xgap=2,
+        ygap=2,
+    )
+
+
+def _why(reasons: Sequence[str]) -> str:
+    return "<br>".join(map(theme.escape, reasons))

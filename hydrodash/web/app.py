@@ -1,0 +1,73 @@
+"""The app factory."""
+
+from pathlib import Path
+from typing import Any
+
+from dash import Dash, html
+from flask import Flask, has_request_context
+from flask_caching import Cache
+
+from hydrodash.config import Config
+from hydrodash.jobs import open_queue
+from hydrodash.messages import current_language
+from hydrodash.store import StoreUnavailable
+from hydrodash.version import VERSION
+from hydrodash.web import errors, services, shell
+from hydrodash.web.callbacks import register_callbacks
+from hydrodash.web.language import in_visitors_language
+from hydrodash.web.navigation import url
+from hydrodash.web.pages import find_pages
+
+CACHED_ITEMS = 400
+
+
+class _Dashboard(Dash):
+    def interpolate_index(self, **parts: Any) -> str:  # type: ignore[override]
+        parts["favicon"] = f'<link rel="icon" href="{url("assets/icons/logo.svg")}">'
+        return super().interpolate_index(**parts).replace("<html>", f'<html lang="{current_language()}">', 1)
+
+
+def create_app(config: Config) -> Dash:
+    """The dashboard. Its `server` is the Flask app, which is the WSGI entry point."""
+    server = Flask(__name__, static_folder=None)
+    server.config["URL_PREFIX"] = config.url_prefix
+    server.wsgi_app = in_visitors_language(server.wsgi_app)  # type: ignore[method-assign]
+    cache = Cache(
+        server,
+        config={
+            "CACHE_TYPE": "FileSystemCache",
+            "CACHE_DIR": str(config.cache_folder),
+            "CACHE_THRESHOLD": CACHED_ITEMS,
+            "CACHE_DEFAULT_TIMEOUT": 7 * 24 * 3600,
+        },
+    )
+    anyone = services.Visitor(can_edit=not config.sign_in_required)
+    server.extensions["hydrodash"] = services.Services(config, open_queue(config), cache, lambda: anyone)
+    for path in {"/healthz", f"{config.url_prefix}healthz"}:
+        server.add_url_rule(path, "healthz", _health)
+
+    app = _Dashboard(
+        __name__,
+        server=server,
+        assets_folder=str(Path(__file__).parent / "assets"),
+        url_base_pathname=config.url_prefix,
+        title="Hydrodash",
+        update_title=None,
+        include_pages_meta=False,
+        suppress_callback_exceptions=True,  # a page's components exist only while it is open
+        add_log_handler=False,
+        enable_mcp=False,
+        on_error=errors.report,
+    )
+    app.layout = lambda: shell.layout() if has_request_context() else html.Div()
+    find_pages()
+    register_callbacks(app)
+    return app
+
+
+def _health() -> tuple[dict[str, Any], int]:
+    try:
+        workers = services.runs().activity().workers
+    except StoreUnavailable:
+        return {"status": "no database", "version": VERSION}, 503
+    return {"status": "ok", "version": VERSION, "workers": workers}, 200

@@ -1,0 +1,86 @@
+// The browser's half of the shell: addresses, language, figure downloads and a lost server.
+(() => {
+  const hydrodash = (window.hydrodash = window.hydrodash || {});
+  const clientside = (window.dash_clientside = window.dash_clientside || {});
+  const set = (id, props) => clientside.set_props(id, props);
+  const here = () => Object.fromEntries(new URLSearchParams(location.search));
+  const search = (query) => {
+    const text = new URLSearchParams(Object.entries(query).filter(([, value]) => value != null && value !== ""));
+    return text.size ? `?${text}` : "";
+  };
+
+  let drawn = location.pathname + location.search;
+  let moves = 0;
+  const moved = () => {
+    drawn = location.pathname + location.search;
+    set("shell-moves", { data: ++moves });
+  };
+  window.addEventListener("_dashprivate_pushstate", moved); // a dcc.Link was followed
+  window.addEventListener("popstate", () => drawn !== location.pathname + location.search && moved());
+  hydrodash.go = (href) => {
+    history.pushState({}, "", href);
+    window.scrollTo(0, 0);
+    moved();
+  };
+
+  clientside.shell = {
+    address: () => ({ path: location.pathname, query: here(), moves }),
+    go: (target) => void (target && hydrodash.go(target.href)),
+    pickProject(project, query) {
+      if (project && query && project !== query.project) hydrodash.go(location.pathname + search({ project }));
+    },
+    // Write changes into the address without drawing the page again.
+    remember(order, query) {
+      if (!order || !query || (order.page && order.page !== query.page)) return clientside.no_update;
+      const { page, ...before } = query;
+      const after = search({ ...before, ...order.changes });
+      if (after === search(before)) return clientside.no_update;
+      history[order.replace ? "replaceState" : "pushState"]({}, "", location.pathname + after);
+      drawn = location.pathname + after;
+      return { ...here(), page };
+    },
+    links(query, pages) {
+      const { project, input, output, run } = query || {};
+      const page = pages.find((each) => each.name === query?.page);
+      document.title = page ? `${page.label} · Hydrodash` : "Hydrodash";
+      return [
+        pages.map((each) => each.href + search({ project, input, output, run })),
+        pages.map((each) => (each === page ? "current" : "")),
+      ];
+    },
+  };
+
+  // `figure` is a drawn plot, or its data and layout.
+  hydrodash.saveFigure = (figure, format, filename, size = {}) =>
+    window.Plotly.downloadImage(figure, { format, filename, scale: format === "png" ? 2 : 1, ...size });
+
+  // Any new action clears the last message, so that it never outlives its cause.
+  document.addEventListener("click", (event) => {
+    const control = event.target.closest("button, a, [role=option]");
+    if (!control) return;
+    if (document.querySelector("#shell-message .alert")) set("shell-message", { children: null });
+    const { language, cookiePath, saveFigure, filename } = control.dataset;
+    if (language) {
+      document.cookie = `language=${language}; path=${cookiePath}; max-age=31536000; samesite=lax`;
+      location.reload();
+    } else if (saveFigure) {
+      const plot = control.closest(".figure").querySelector(".js-plotly-plot");
+      if (plot) hydrodash.saveFigure(plot, saveFigure, filename, { width: plot.clientWidth, height: plot.clientHeight });
+    }
+  }, true);
+
+  // Dash says nothing on screen when a callback does not reach the server.
+  const fetch = window.fetch;
+  window.fetch = async (resource, ...rest) => {
+    if (!String(resource).includes("_dash-update-component")) return fetch(resource, ...rest);
+    const offline = (lost) => document.getElementById("shell-offline")?.toggleAttribute("hidden", !lost);
+    try {
+      const response = await fetch(resource, ...rest);
+      offline(response.status >= 502);
+      return response;
+    } catch (error) {
+      offline(true);
+      throw error;
+    }
+  };
+})();

@@ -1,0 +1,65 @@
+"""The parts that pages share. Use them as `from hydrodash.web import components as ui`."""
+
+from hydrodash.web.components.basics import (
+    alert,
+    attributes,
+    badge,
+    card,
+    disclosure,
+    download_link,
+    help_tip,
+    icon,
+    labelled,
+    stat,
+    table,
+    verdict_badge,
+    warnings_list,
+)
+from hydrodash.web.components.graph import graph
+from hydrodash.web.components.grid import grid
+from hydrodash.web.components.map_features import Link
+from hydrodash.web.components.selects import pair_selects, registry_options, select, station_options
+from hydrodash.web.components.states import (
+    empty_state,
+    failed_state,
+    paced,
+    poller,
+    polling,
+    run_state,
+    running_state,
+    waiting_state,
+)
+from hydrodash.web.components.station_map import station_map, update_map
+
+__all__ = [
+    "Link",
+    "alert",
+    "attributes",
+    "badge",
+    "card",
+    "disclosure",
+    "download_link",
+    "empty_state",
+    "failed_state",
+    "graph",
+    "grid",
+    "help_tip",
+    "icon",
+    "labelled",
+    "paced",
+    "pair_selects",
+    "poller",
+    "polling",
+    "registry_options",
+    "run_state",
+    "running_state",
+    "select",
+    "stat",
+    "station_map",
+    "station_options",
+    "table",
+    "update_map",
+    "verdict_badge",
+    "waiting_state",
+    "warnings_list",
+]

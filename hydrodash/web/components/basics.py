@@ -1,0 +1,128 @@
+"""The small parts that every page is built from."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, Literal
+
+import dash_mantine_components as dmc
+from dash import html
+
+from hydrodash.analysis.result import Verdict
+from hydrodash.messages import N_, _
+from hydrodash.web.navigation import url
+
+Tone = Literal["neutral", "info", "good", "caution", "bad"]
+
+TONE_ICONS = {"neutral": "info", "info": "info", "good": "check", "caution": "warning", "bad": "error"}
+_VERDICTS: dict[str, tuple[str, Tone]] = {
+    "good": (N_("Good"), "good"),
+    "usable": (N_("Usable"), "caution"),
+    "unreliable": (N_("Do not rely on it"), "bad"),
+}
+
+
+def attributes(**named: object) -> dict[str, Any]:
+    """`aria_label="x"` as the `aria-label` keyword that Dash wants; likewise `data_*`."""
+    return {
+        name.replace("_", "-"): str(value).lower() if isinstance(value, bool) else value
+        for name, value in named.items()
+    }
+
+
+def icon(name: str) -> html.Span:
+    """One of assets/icons, in the colour and size of the text around it."""
+    return html.Span(className="icon", style={"maskImage": f"url({url(f'assets/icons/{name}.svg')})"})
+
+
+def help_tip(text: str) -> dmc.Tooltip:
+    """One line of help, on hover, focus or touch."""
+    return dmc.Tooltip(
+        html.Span(icon("help"), className="help", tabIndex=0, role="img", **attributes(aria_label=text)),
+        label=text,
+        multiline=True,
+        maw=320,
+        fz="xs",
+        withArrow=True,
+        events={"hover": True, "focus": True, "touch": True},
+        boxWrapperProps={"component": "span", "display": "inline-flex"},
+    )
+
+
+def labelled(label: Any, help: str | None) -> Any:
+    """A term with its help beside it."""
+    return html.Span([label, help_tip(help)], className="labelled") if help else label
+
+
+def card(
+    *children: Any,
+    title: str | None = None,
+    help: str | None = None,
+    actions: Sequence[Any] = (),
+    **props: Any,
+) -> html.Section:
+    head = []
+    if title:
+        tools = [html.Div(list(actions), className="row")] if actions else []
+        head = [html.Div([html.H2(labelled(title, help)), *tools], className="card-head")]
+    return html.Section([*head, *children], className=f"card {props.pop('className', '')}", **props)
+
+
+def stat(label: str, value: Any, note: Any = None, *, help: str | None = None, **props: Any) -> html.Div:
+    """A headline number. Put several in a Div of class "stats"."""
+    return html.Div(
+        [
+            html.Div(labelled(label, help), className="stat-label"),
+            html.Div(value, className="stat-value"),
+            html.Div(note, className="stat-note"),
+        ],
+        className="stat",
+        **props,
+    )
+
+
+def badge(text: str, tone: Tone = "neutral", symbol: Any = None) -> html.Span:
+    return html.Span([symbol, text], className=f"badge tone-{tone}")
+
+
+def verdict_badge(verdict: Verdict) -> html.Span:
+    label, tone = _VERDICTS[verdict.rating]
+    return badge(_(label), tone, icon(TONE_ICONS[tone]))
+
+
+def alert(text: Any, tone: Tone = "caution", *extra: Any) -> html.Div:
+    return html.Div(
+        [icon(TONE_ICONS[tone]), html.Div(text), *extra],
+        className=f"alert tone-{tone}",
+        role="alert" if tone == "bad" else None,
+    )
+
+
+def warnings_list(notices: Iterable[object], symbol: str = "warning") -> html.Ul | None:
+    """Notices, messages or strings; nothing when there are none."""
+    items = [html.Li([icon(symbol), html.Span(text)]) for text in dict.fromkeys(map(str, notices))]
+    return html.Ul(items, className="notices") if items else None
+
+
+def download_link(label: str, href: str) -> html.A:
+    return html.A([icon("download"), label], href=href, className="link-button")
+
+
+def disclosure(title: str, *children: Any, **props: Any) -> html.Details:
+    """A section that starts closed."""
+    return html.Details([html.Summary([icon("chevron"), title]), *children], className="disclosure", **props)
+
+
+def table(
+    head: Sequence[Any], rows: Iterable[Sequence[Any]], *, numbers: Sequence[int] = (), **props: Any
+) -> html.Div:
+    """A short table whose first column names the row. Columns listed in `numbers` align right."""
+
+    def cells(row: Sequence[Any], heading: bool) -> html.Tr:
+        return html.Tr(
+            [
+                (html.Th if heading or index == 0 else html.Td)(cell, className="number" * (index in numbers))
+                for index, cell in enumerate(row)
+            ]
+        )
+
+    body = [html.Thead(cells(head, True)), html.Tbody([cells(row, False) for row in rows])]
+    return html.Div(html.Table(body, className="table"), className="table-scroll", tabIndex=0, **props)

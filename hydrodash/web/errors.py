@@ -1,0 +1,33 @@
+"""How any failure in a callback reaches the visitor: as one plain sentence."""
+
+import logging
+import secrets
+
+from dash import html, set_props
+
+from hydrodash.messages import InputError, _, fill
+from hydrodash.web.components.basics import Tone, alert, attributes, icon
+
+log = logging.getLogger(__name__)
+
+
+def explain(error: Exception) -> str:
+    """Bad input and a lost database name their own cause. Anything else is logged under a reference."""
+    if isinstance(error, InputError):
+        return str(error)
+    reference = secrets.token_hex(3)
+    log.error("Unexpected error %s", reference, exc_info=error)
+    return fill(
+        _("Something went wrong. Try again; the server's log has the details under {reference}."),
+        reference=reference,
+    )
+
+
+def show_message(text: str, tone: Tone = "bad") -> None:
+    """From a callback. The message stays until the visitor's next click."""
+    close = html.Button(icon("close"), **attributes(aria_label=_("Close")))
+    set_props("shell-message", {"children": alert(text, tone, close)})
+
+
+def report(error: Exception) -> None:
+    show_message(explain(error))

@@ -1,0 +1,25 @@
+"""The pages. Each module or package here that defines PAGE is one, at the address of its name."""
+
+import importlib
+import pkgutil
+from functools import cache
+
+from hydrodash.web.view import Page
+
+HOME = "explore"
+_ORDER = (HOME, "matrix", "compare", "storms", "data", "runs", "present")
+
+
+@cache
+def find_pages() -> dict[str, Page]:
+    """In the order of the header."""
+    found = {}
+    for module in pkgutil.iter_modules(__path__):
+        try:
+            if page := getattr(importlib.import_module(f"{__name__}.{module.name}"), "PAGE", None):
+                found[module.name] = page
+        except Exception:
+            import logging
+
+            logging.getLogger(__name__).exception("The page %s does not load", module.name)
+    return {name: found[name] for name in (*_ORDER, *found) if name in found}

@@ -1,0 +1,113 @@
+"""The one way from a page to the store, the queue and the cache."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from flask import current_app
+from flask_caching import Cache
+
+from hydrodash.analysis.settings import Request
+from hydrodash.config import Config
+from hydrodash.jobs import Queue
+from hydrodash.messages import InputError, current_language
+from hydrodash.store import Run, Store
+from hydrodash.store.runs import Runs
+from hydrodash.version import VERSION
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class Visitor:
+    name: str | None = None
+    can_edit: bool = False
+
+
+@dataclass
+class Services:
+    """Kept in the Flask app's `extensions["hydrodash"]`. Sign-in replaces the last two fields."""
+
+    config: Config
+    queue: Queue
+    cache: Cache
+    identify: Callable[[], Visitor]  # who sent this request
+    account: Callable[[], Any] = lambda: None  # the header's slot for the signed-in user
+
+
+class ProjectReader:
+    """The part of `store.projects` that changes nothing."""
+
+    def __init__(self, store: Store) -> None:
+        self.list = store.projects.list
+        self.get = store.projects.get
+        self.load = store.projects.load
+        self.export = store.export_project
+
+
+class Editor:
+    """Everything that changes state. Runs are signed with the visitor's name."""
+
+    def __init__(self, queue: Queue, user: str | None) -> None:
+        self._queue = queue
+        self.user = user
+        self.projects = queue.store.projects
+        self.import_project = queue.store.import_project
+        self.cancel = queue.cancel
+        self.cancel_all = queue.cancel_all
+
+    def submit(self, project_id: str, request: Request, follow_ups: Sequence[str] = ()) -> Run:
+        return self._queue.submit(project_id, request, user=self.user, follow_ups=follow_ups)
+
+    def submit_many(
+        self, project_id: str, requests: Iterable[Request], follow_ups: Sequence[str] = ()
+    ) -> list[Run]:
+        return self._queue.submit_many(project_id, requests, user=self.user, follow_ups=follow_ups)
+
+    def submit_follow_up(self, run_id: str, kind: str, options: Mapping[str, Any] | None = None) -> Run:
+        return self._queue.submit_follow_up(run_id, kind, options, user=self.user)
+
+    def run_again(self, run_id: str) -> Run:
+        return self._queue.run_again(run_id, user=self.user)
+
+
+def _services() -> Services:
+    return current_app.extensions["hydrodash"]
+
+
+def config() -> Config:
+    return _services().config
+
+
+def projects() -> ProjectReader:
+    return ProjectReader(_services().queue.store)
+
+
+def runs() -> Runs:
+    return _services().queue.store.runs
+
+
+def account() -> Any:
+    return _services().account()
+
+
+def can_edit() -> bool:
+    """For disabling buttons. `editor` makes the check that counts."""
+    return _services().identify().can_edit
+
+
+def editor() -> Editor:
+    visitor = _services().identify()
+    if not visitor.can_edit:
+        raise InputError("Only an editor can do this. You can look at results and download them.")
+    return Editor(_services().queue, visitor.name)
+
+
+def cached(key: Sequence[str | int | float | None], compute: Callable[[], Value]) -> Value:
+    """`compute()`, kept for this key and language. Key on run ids and project revisions, never on arrays."""
+    cache, name = _services().cache, repr((VERSION, current_language(), *key))
+    value = cache.get(name)
+    if value is None:
+        value = compute()
+        cache.set(name, value)
+    return value

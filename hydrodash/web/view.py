@@ -1,0 +1,80 @@
+"""What a page is, and what an address asks it to show."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from hydrodash.messages import InputError, Message
+from hydrodash.records.project import OUTPUT_KINDS, Project
+from hydrodash.store import ProjectInfo, Run
+from hydrodash.web import services
+from hydrodash.web.navigation import Query, url
+
+
+@dataclass(frozen=True)
+class View:
+    query: Query
+    info: ProjectInfo
+    project: Project
+    input: str | None  # None only when the project has no station for it
+    output: str | None
+    run: Run | None  # a calibration of this pair, in any status
+    problems: tuple[Message, ...] = ()  # what the address named that does not exist
+
+    @property
+    def project_id(self) -> str:
+        return self.info.id
+
+    def url(self, page: str, **changes: object) -> str:
+        """Another page on the same project, pair and run."""
+        here = {"project": self.project_id, "input": self.input, "output": self.output}
+        return url(page, **here | {"run": self.run and self.run.id} | changes)
+
+
+@dataclass(frozen=True)
+class Page:
+    label: str  # marked with N_
+    layout: Callable[[View], Any]
+    header: bool = True  # False gives the page the whole window; the synthetic banner and the credit stay
+    without_project: Callable[[], Any] | None = None  # its layout while there is no project at all
+
+
+def open_view(query: Query) -> View:
+    """Whatever the query leaves out is filled in: the first project, and its usual pair."""
+    run = services.runs().get(query["run"]) if query.get("run") else None
+    run = run if run and run.parent_id is None else None
+    info = _project_info(query.get("project") or (run.project_id if run else None))
+    project = services.projects().load(info.id)
+    problems = []
+    if query.get("run") and run is None:
+        problems.append(Message("There is no run {id}. Its project may have been deleted.", id=query["run"]))
+    if run and (run.project_id, run.input, run.output) == (
+        info.id,
+        query.get("input") or run.input,
+        query.get("output") or run.output,
+    ):
+        return View(query, info, project, run.input, run.output, run)
+
+    def choose(key: str, fitting: list[str], usual: list[str]) -> str | None:
+        wanted = query.get(key)
+        if wanted and wanted not in fitting:
+            problems.append(Message("This project has no suitable station called {id}.", id=wanted))
+        return next((id for id in (wanted, *usual) if id in fitting), None)
+
+    rain, gauges = ([station.id for station in project.of_kind(*kinds)] for kinds in (["rain"], OUTPUT_KINDS))
+    usual = project.default_pair or ()
+    output = choose("output", gauges, [*usual[1:], *gauges])
+    source = choose("input", rain + gauges, [id for id in (*usual[:1], *rain, *gauges) if id != output])
+    return View(query, info, project, source, output, None, tuple(problems))
+
+
+def _project_info(wanted: str | None) -> ProjectInfo:
+    by_id = {info.id: info for info in services.projects().list()}
+    info = (
+        by_id.get(wanted)
+        if wanted
+        else by_id.get(services.config().start_project) or next(iter(by_id.values()), None)
+    )
+    if info is None:
+        raise InputError("There is no project {id}. It may have been deleted.", id=wanted or "")
+    return info
