@@ -115,8 +115,8 @@ def _checked_number(option: Option, value: Any) -> float:
         raise InputError(
             "The option {name} must be a number from {low} to {high}, not {value}.",
             name=option.name,
-            low=f"{option.low:g}",
-            high=f"{option.high:g}",
+            low=option.low,
+            high=option.high,
             value=str(value),
         )
     return int(value) if option.integer else float(value)
