@@ -7,7 +7,6 @@ from dash import ALL, ClientsideFunction, Input, Output, State, dcc, html, set_p
 
 from hydrodash.figures.theme import FONT
 from hydrodash.messages import _, fill
-from hydrodash.store import ProjectInfo
 from hydrodash.web import components as ui
 from hydrodash.web import services
 from hydrodash.web.callbacks import callback, clientside_callback
@@ -53,19 +52,11 @@ def _header(pages: list[dict[str, str]]) -> html.Header:
         dcc.Link([ui.icon(page["name"]), page["label"]], href=page["href"], id={"shell-link": page["name"]})
         for page in pages
     ]
-    picker = dmc.Select(
-        id="shell-project",
-        className="project-picker",
-        allowDeselect=False,
-        checkIconPosition="right",
-        comboboxProps={"width": 280, "position": "bottom-start"},
-        **ui.attributes(aria_label=_("Project")),
-    )
     tools = [html.Div(id="shell-jobs"), language_switch(), services.account()]
     return html.Header(
         [
             dcc.Link([logo, "Hydrodash"], href=url(), className="brand"),
-            picker,
+            html.Div(id="shell-picker", className="project-picker"),
             html.Nav(links, className="nav"),
             html.Div(tools, className="header-tools"),
         ],
@@ -74,12 +65,21 @@ def _header(pages: list[dict[str, str]]) -> html.Header:
     )
 
 
-def refresh_projects(chosen: str | None) -> list[ProjectInfo]:
-    """From a callback: fill the project picker again, as after a project is renamed."""
-    projects = services.projects().list()
-    options = [{"value": info.id, "label": info.name} for info in projects]
-    set_props("shell-project", {"data": options, "value": chosen})
-    return projects
+def refresh_projects(chosen: str | None) -> None:
+    """From a callback: draw the project picker again, as after a project is renamed."""
+    options = [{"value": info.id, "label": info.name} for info in services.projects().list()]
+    picker = dmc.Select(
+        id="shell-project",
+        data=options,
+        value=chosen,
+        placeholder=_("Project"),
+        allowDeselect=False,
+        checkIconPosition="right",
+        comboboxProps={"width": 280, "position": "bottom-start"},
+        **ui.attributes(aria_label=_("Project")),
+    )
+    drawn = html.Div([picker, dcc.Store(id="shell-project-drawn", data=chosen)], key=f"{chosen} {options}")
+    set_props("shell-picker", {"children": [drawn]})
 
 
 @callback(
@@ -95,10 +95,11 @@ def draw_page(address: dict[str, Any]) -> tuple[Any, ...]:
     name = address["path"].removeprefix(url().rstrip("/")).strip("/") or HOME
     page, query, view = find_pages().get(name), address["query"] | {"page": name}, None
     try:
-        if refresh_projects(None):
-            view = open_view(query)
-            query["project"] = view.project_id
-            set_props("shell-project", {"value": view.project_id})
+        try:
+            view = open_view(query) if services.projects().list() else None
+        finally:
+            refresh_projects(view.project_id if view else None)
+        query |= {"project": view.project_id} if view else {}
         content = _content(page, view)
     except Exception as error:
         start = dcc.Link(_("Go to the start"), href=url())
@@ -169,7 +170,12 @@ def _in_browser(name: str, *dependencies: Any, **options: Any) -> None:
 
 _in_browser("address", Output("shell-address", "data"), Input("shell-moves", "data"))
 _in_browser("go", Input("shell-go", "data"), prevent_initial_call=True)
-_in_browser("pickProject", Input("shell-project", "value"), State(QUERY, "data"), prevent_initial_call=True)
+_in_browser(
+    "pickProject",
+    Input("shell-project", "value"),
+    State("shell-project-drawn", "data"),
+    prevent_initial_call=True,
+)
 _in_browser(
     "remember",
     Output(QUERY, "data", allow_duplicate=True),

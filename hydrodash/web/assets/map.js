@@ -98,6 +98,10 @@
     const resizing = new ResizeObserver(() => this.invalidateSize());
     resizing.observe(container);
     this.on("layeradd moveend resize", tidy).on("unload", () => resizing.disconnect());
+    const words = container.closest(".map")?.dataset ?? {};
+    for (const [way, word] of [["in", words.zoomIn], ["out", words.zoomOut]]) {
+      if (word) Object.assign(container.querySelector(`.leaflet-control-zoom-${way}`), { title: word, ariaLabel: word });
+    }
     document.fonts.ready.then(tidy);
   });
 

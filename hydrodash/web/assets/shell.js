@@ -26,8 +26,8 @@
   clientside.shell = {
     address: () => ({ path: location.pathname, query: here(), moves }),
     go: (target) => void (target && hydrodash.go(target.href)),
-    pickProject(project, query) {
-      if (project && query && project !== query.project) hydrodash.go(location.pathname + search({ project }));
+    pickProject(project, shown) {
+      if (project && project !== shown) hydrodash.go(location.pathname + search({ project }));
     },
     // Write changes into the address without drawing the page again.
     remember(order, query) {

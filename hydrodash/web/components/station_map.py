@@ -65,7 +65,6 @@ def station_map(
                 name="network",
                 style={"zIndex": 420},
             ),
-            dl.ZoomControl(zoomInTitle=_("Zoom in"), zoomOutTitle=_("Zoom out")),
             dl.ScaleControl(imperial=False),
             dl.AttributionControl(prefix=False),
         ]
@@ -77,7 +76,6 @@ def station_map(
                 zoomSnap=0.1,
                 maxZoom=16,
                 zoomAnimation=False,  # an animation that outlives its page raises an error in Leaflet
-                zoomControl=False,
                 attributionControl=False,
                 trackViewport=False,
                 style={"height": height},
@@ -90,7 +88,9 @@ def station_map(
         )
     parts.append(html.Div(_unplaced(stations, selected), id=f"{id}-unplaced", className="map-unplaced"))
     parts.append(html.Div(foot, className="map-foot"))
-    label = attributes(aria_label=_("Map of the stations"))
+    label = attributes(
+        aria_label=_("Map of the stations"), data_zoom_in=_("Zoom in"), data_zoom_out=_("Zoom out")
+    )
     # The key gives each project a new map, framed on its own stations.
     return html.Div(parts, id=id, key=f"{id} {positions}", className="map", role="group", **label)
 
