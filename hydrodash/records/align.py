@@ -203,7 +203,7 @@ def _track(record: _Record, seconds: Seconds, grid: Grid, notices: list[Notice])
     elif station.kind in ("rain", "pet") and unit != "mm":
         depth = track.values * (mm_per_step(unit, None, 1.0) or 1.0)
         if not track.total:
-            depth *= (grid.start(track.numbers + 1) - grid.start(track.numbers)) / DAY_S
+            depth *= grid.length_days(track.numbers)
         track = replace(track, values=depth, total=True)
     if record.is_tip_log:
         track = _with_dry_steps(track, station)

@@ -44,6 +44,9 @@ class Grid:
             return months.astype("datetime64[s]").astype(np.int64)
         return numbers * self.step.seconds + self.phase
 
+    def length_days(self, numbers: Seconds) -> Floats:
+        return (self.start(numbers + 1) - self.start(numbers)) / DAY_S
+
     def index(self, numbers: Seconds) -> pd.DatetimeIndex:
         return pd.DatetimeIndex((self.start(numbers) * 10**6).view("datetime64[us]"))
 

@@ -103,7 +103,12 @@ def mm_per_step(unit: str, area_km2: float | None, step_days: float) -> float | 
 
 
 def convert(
-    values: Floats, kind: Kind, unit: str, target: str, area_km2: float | None = None, step_days: float = 1.0
+    values: Floats,
+    kind: Kind,
+    unit: str,
+    target: str,
+    area_km2: float | None = None,
+    step_days: float | Floats = 1.0,
 ) -> Floats:
     """`values` in another unit of their kind. Between flows and depths this needs the catchment area."""
     if unit == target:
@@ -114,7 +119,8 @@ def convert(
     for table in (_DEPTH_MM, _FLOW_M3_PER_S):
         if unit in table and target in table:
             return values * (table[unit] / table[target])
-    source_mm, target_mm = mm_per_step(unit, area_km2, step_days), mm_per_step(target, area_km2, step_days)
+    source_mm, target_mm = mm_per_step(unit, area_km2, 1.0), mm_per_step(target, area_km2, 1.0)
     if source_mm is None or target_mm is None:
         raise InputError("Converting {unit} to {target} needs the catchment area.", unit=unit, target=target)
-    return values * (source_mm / target_mm)
+    rate_to_total = is_total(kind, target) - is_total(kind, unit)  # 1, 0 or -1
+    return values * (source_mm / target_mm) * step_days**rate_to_total

@@ -1,0 +1,84 @@
+"""What a check is given, and what it returns."""
+
+import datetime as dt
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from hydrodash.core.arrays import Floats, Mask
+from hydrodash.messages import Notice
+from hydrodash.records.grid import Grid, Track
+from hydrodash.records.project import Station
+from hydrodash.records.steps import DAY, Seconds, clock_seconds, step_of, utc_seconds
+from hydrodash.records.units import is_total, unit_of
+
+Period = tuple[dt.datetime, dt.datetime]  # the starts of the first and last steps
+
+
+@dataclass(frozen=True)
+class Finding:
+    notice: Notice
+    periods: tuple[Period, ...] = ()  # where the values are in doubt, or missing
+
+    @property
+    def code(self) -> str:
+        return self.notice.code
+
+
+@dataclass(frozen=True)
+class Record:
+    """A station's stored values, uncorrected, on their own step. An irregular series is taken by day."""
+
+    station: Station
+    track: Track
+    regular: bool
+
+    @classmethod
+    def of(cls, station: Station, series: pd.Series | None) -> "Record | None":
+        if series is None or not np.isfinite(series.to_numpy()).any():
+            return None
+        series = series[np.isfinite(series.to_numpy())]
+        step = step_of(series.index)
+        seconds = clock_seconds(series.index)
+        if step and step.days < 1:  # no clock change
+            seconds = utc_seconds(series.index) + (seconds - utc_seconds(series.index)).min()
+        grid = Grid.through(step or DAY, seconds)
+        total = is_total(station.kind, unit_of(station))
+        return cls(station, Track.gather(grid, seconds, series.to_numpy(), total), step is not None)
+
+    @property
+    def values(self) -> Floats:
+        return self.track.values
+
+    @property
+    def step_days(self) -> float:
+        return self.track.grid.step.days
+
+    @property
+    def unbroken(self) -> Mask:
+        """For each value but the last, whether the next step has one too."""
+        return np.diff(self.track.numbers) == 1
+
+    def periods(self, firsts: Seconds, lasts: Seconds) -> tuple[Period, ...]:
+        """From positions in `values`."""
+        return periods_on(self.track.grid, self.track.numbers[firsts], self.track.numbers[lasts])
+
+
+def periods_on(grid: Grid, firsts: Seconds, lasts: Seconds) -> tuple[Period, ...]:
+    starts, ends = (grid.start(numbers).astype("datetime64[s]").tolist() for numbers in (firsts, lasts))
+    return tuple(zip(starts, ends, strict=True))
+
+
+def runs_of(mask: Mask, shortest: float = 1) -> tuple[Seconds, Seconds]:
+    """The first and last positions of each run of True."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
+    firsts, ends = edges[::2], edges[1::2]
+    long = ends - firsts >= shortest
+    return firsts[long], ends[long] - 1
+
+
+def longest(periods: tuple[Period, ...]) -> dict[str, dt.datetime]:
+    """The fields {first} and {last} of a message."""
+    first, last = max(periods, key=lambda period: period[1] - period[0])
+    return {"first": first, "last": last}

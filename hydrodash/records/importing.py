@@ -1,0 +1,207 @@
+"""From the series found in files to changes in a project. Nothing here stores anything."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from hydrodash.messages import InputError, Message
+from hydrodash.records.grid import Grid
+from hydrodash.records.limits import MAX_TEXT_LENGTH, check_station_count
+from hydrodash.records.matching import StationIndex, unused
+from hydrodash.records.merging import Overlap, Policy, merge, overlap
+from hydrodash.records.project import Kind, Station
+from hydrodash.records.reading import FoundSeries
+from hydrodash.records.reading.limits import check_value_count
+from hydrodash.records.stations import checked
+from hydrodash.records.steps import DAY, FIVE_MINUTES, clock_seconds, step_of, utc_seconds
+from hydrodash.records.units import KIND_LABELS, UNITS, convert, unit_of
+
+_SUFFIXES: dict[Kind | None, str] = {
+    "rain": "P",
+    "discharge": "Q",
+    "level": "H",
+    "pet": "E",
+    "temperature": "T",
+}
+
+
+@dataclass(frozen=True)
+class Target:
+    """Where a found series goes, and what it is. The user can change each field."""
+
+    include: bool
+    station_id: str
+    name: str  # of a new station
+    kind: Kind | None
+    unit: str | None  # of the values in the file
+
+
+@dataclass
+class Changes:
+    stations: dict[str, Station] = field(default_factory=dict)
+    series: dict[str, pd.Series] = field(default_factory=dict)
+    overlaps: dict[str, Overlap] = field(default_factory=dict)  # with stored data, by station id
+
+
+def propose(stations: Mapping[str, Station], found: Sequence[Sequence[FoundSeries]]) -> list[list[Target]]:
+    """A first guess for the series of each file. One station's files, such as one a year, are joined."""
+    index = StationIndex(stations.values())
+    taken = set(stations)
+    earlier: dict[tuple[str, Kind | None], list[tuple[str, FoundSeries]]] = {}
+    proposals = []
+    for file in found:
+        used: set[str] = set()
+        targets = []
+        has_known = any(series.kind for series in file)
+        for series in file:
+            match = index.find(series.station_code, series.name, series.station_name, kind=series.kind)
+            if (
+                match
+                and match.id not in used
+                and not series.unrelated
+                and series.unit in (None, *UNITS[match.kind])
+            ):
+                unit = series.unit or unit_of(match)
+                target = Target(True, match.id, match.name, match.kind, unit)
+            else:
+                same = earlier.setdefault((series.name, series.kind), [])
+                id = same[0][0] if same and all(_continues(other, series) for _id, other in same) else None
+                id = id or _new_id(series, taken)
+                same.append((id, series))
+                name = (series.station_name or series.name)[:MAX_TEXT_LENGTH]
+                include = not series.unrelated and (
+                    series.kind is not None or not has_known or len(file) <= 12
+                )
+                target = Target(include, id, name, series.kind, series.unit)
+            used.add(target.station_id)
+            taken.add(target.station_id)
+            targets.append(target)
+        proposals.append(targets)
+    return proposals
+
+
+def _continues(one: FoundSeries, other: FoundSeries) -> bool:
+    """Whether two files hold parts of one record. A bare "Rain" over the same days is another gauge."""
+    if one.station_code or one.station_name or other.station_code or other.station_name:
+        return (one.station_code, one.station_name) == (other.station_code, other.station_name)
+    return not overlap(one.values, other.values).needs_choice
+
+
+def _new_id(series: FoundSeries, taken: set[str]) -> str:
+    id = (series.station_code or series.station_name or series.name)[: MAX_TEXT_LENGTH - 10]
+    if id in taken and series.kind and (series.station_code or series.station_name):
+        id = f"{id}_{_SUFFIXES[series.kind]}"
+    return unused(id, taken)
+
+
+def problem_with(target: Target, stations: Mapping[str, Station]) -> Message | None:
+    """What the user must still settle before this series can be imported."""
+    if not target.include:
+        return None
+    if not target.station_id.strip():
+        return Message("Give the station a code.")
+    if target.kind is None:
+        return Message("Choose the variable.")
+    if target.unit not in UNITS[target.kind]:
+        return Message("Choose the unit.")
+    station = stations.get(target.station_id)
+    if station and station.kind != target.kind:
+        return Message(
+            "{id} holds another variable ({kind}). Give this series its own code.",
+            id=station.id,
+            kind=Message(KIND_LABELS[station.kind]),
+        )
+    return None
+
+
+def plan_import(
+    stations: Mapping[str, Station],
+    stored: Mapping[str, pd.Series],
+    incoming: Sequence[tuple[FoundSeries, Target]],
+    policy: Policy,
+) -> Changes:
+    """The stations and series after an import. `stored` needs only the series that the targets name."""
+    changes = Changes()
+    for found, target in incoming:
+        if not target.include:
+            continue
+        id = target.station_id
+        try:
+            station = _station_for(found, target, changes.stations.get(id) or stations.get(id))
+            if id not in stored and id not in changes.series:
+                station = _in_unit(station, target.unit or "")
+            values = _converted(_tidied(found), station, target.unit or "")
+            changes.series[id] = _joined(changes.series[id], values) if id in changes.series else values
+        except InputError as error:
+            raise InputError("{name}: {cause}", name=found.name, cause=error.message) from None
+        changes.stations[id] = station
+    check_station_count(len(stations.keys() | changes.stations.keys()))
+    for id, values in changes.series.items():
+        if id in stored:
+            changes.overlaps[id] = overlap(stored[id], values)
+            changes.series[id] = merge(stored[id], values, policy)
+        check_value_count(id, int(changes.series[id].count()))
+    return changes
+
+
+def _station_for(found: FoundSeries, target: Target, existing: Station | None) -> Station:
+    """What the file says of the station fills only what the project lacks."""
+    problem = problem_with(target, {existing.id: existing} if existing else {})
+    if problem or target.kind is None:
+        raise InputError("{cause}", cause=problem)
+    station = checked(
+        existing or Station(target.station_id, target.kind, target.name, unit=target.unit or "")
+    )
+    for keys in (("latitude", "longitude"), ("elevation_m",), ("area_km2",)):
+        if all(getattr(station, key) is None for key in keys):
+            with suppress(InputError):  # nonsense in a file's heading is no reason to refuse its values
+                station = checked(replace(station, **{key: getattr(found, key) for key in keys}))
+    return station
+
+
+def _in_unit(station: Station, unit: str) -> Station:
+    """A station's first series keeps the file's unit, unless a warning flow is set in the old one."""
+    return station if station.warning_flow is not None else replace(station, unit=unit)
+
+
+def _tidied(found: FoundSeries) -> pd.Series:
+    """Days and months are stamped at their start, so that two files meet. Tips are summed to five minutes."""
+    series = found.values.dropna()
+    index = series.index
+    if found.tips:
+        grid = Grid(FIVE_MINUTES)
+        numbers = grid.number(utc_seconds(index))
+        check_value_count(found.name, int(numbers[-1] - numbers[0]) + 1)
+        time = grid.index(np.arange(numbers[0], numbers[-1] + 1))
+        time = time if index.tz is None else time.tz_localize("UTC").tz_convert(index.tz)
+        return pd.Series(np.bincount(numbers - numbers[0], series.to_numpy()), time)
+    step = step_of(index)
+    if step and step.days >= 1:
+        grid = Grid.through(step, clock_seconds(index))
+        time = grid.index(grid.number(clock_seconds(index)))
+        if time.is_unique:
+            return series.set_axis(time)
+    return series
+
+
+def _converted(series: pd.Series, station: Station, unit: str) -> pd.Series:
+    if unit == unit_of(station):
+        return series
+    step = step_of(series) or DAY
+    seconds = clock_seconds(series.index)
+    grid = Grid.through(step, seconds)
+    days = grid.length_days(grid.number(seconds))
+    values = convert(series.to_numpy(), station.kind, unit, unit_of(station), station.area_km2, days)
+    return pd.Series(values, series.index)
+
+
+def _joined(one: pd.Series, other: pd.Series) -> pd.Series:
+    if overlap(one, other).needs_choice:
+        raise InputError(
+            "Another series of this import goes to the same station, with other values or another step. "
+            "Leave one out, or give it its own code."
+        )
+    return merge(one, other, "keep")

@@ -1,0 +1,219 @@
+"""Stations from and to the cells of a table: stations.csv, an uploaded list, or the grid on the page."""
+
+import datetime as dt
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, fields, replace
+from typing import Any
+
+from hydrodash.messages import N_, InputError, Message
+from hydrodash.records.coordinates import check_position, parse_degrees
+from hydrodash.records.limits import check_station_count, check_text_length
+from hydrodash.records.matching import fold
+from hydrodash.records.project import Corrections, Kind, Station
+from hydrodash.records.spreadsheet import as_text, from_text
+from hydrodash.records.units import unit_of
+
+Rows = Sequence[tuple[int, list[str]]]  # line number and cells
+
+COLUMNS = ("id", "name", "kind", "latitude", "longitude", "elevation_m", "area_km2", "unit", "source")
+_CORRECTIONS = tuple(field.name for field in fields(Corrections))
+_NUMBERS = ("elevation_m", "area_km2", "warning_flow", *_CORRECTIONS)
+_NO_VALUE = {"", "-", "--", "na", "n/a", "#n/a", "nan", "null", "none", "nd", "n/d", "s/d", "-999", "-9999"}
+
+_HEADINGS = {
+    "id": "code, codigo, cod, station id, station code, codigo estacion, clave",
+    "name": "nombre, nome, station name, station, estacion, estacao",
+    "kind": "type, tipo, variable, variavel",
+    "latitude": "lat, latitud",
+    "longitude": "lon, long, lng, longitud",
+    "elevation_m": "elevation, altitude, elevacion, altitud, elevacion m, altitud m, altitude m",
+    "area_km2": "area",
+    "unit": "units, unidad, unidade",
+    "source": "fuente, fonte, owner",
+} | dict.fromkeys(("areal", "warning_flow", "excluded", *_CORRECTIONS), "")
+_KIND_WORDS: dict[Kind, str] = {
+    "rain": "rainfall, precipitation, rain gauge, lluvia, precipitacion, pluviometro, chuva, precipitacao",
+    "discharge": "flow, streamflow, flow gauge, caudal, aforo, vazao",
+    "level": "stage, water level, nivel, cota",
+    "pet": "etp, eto, evaporation, potential evaporation, evapotranspiration, evapotranspiracion",
+    "temperature": "temp, temperatura",
+}
+_FIELD_BY_HEADING = {
+    fold(word): key for key, words in _HEADINGS.items() for word in [key, *words.split(", ")] if word
+}
+_KIND_BY_WORD = {word: kind for kind, words in _KIND_WORDS.items() for word in [kind, *words.split(", ")]}
+_RANGES = {
+    "elevation_m": (N_("Elevation"), -500, 9000),
+    "area_km2": (N_("Catchment area"), 1e-6, 1e7),
+    "trace_mm": (N_("Trace day"), 0, 1),
+    "wetting_loss_mm": (N_("Wetting loss"), 0, 5),
+    "catch_factor": (N_("Catch factor"), 0.2, 5),
+    "shift_steps": (N_("Shift"), -10_000, 10_000),
+}
+
+
+def with_cells(station: Station, cells: Mapping[str, str], decimal: str | None = None) -> Station:
+    """The station with some fields typed anew. Raises InputError unless the result makes sense."""
+    values = {key: _parse(key, text, decimal) for key, text in cells.items()}
+    fixes = {key: values.pop(key) for key in _CORRECTIONS if key in values}
+    fixes = {key: getattr(Corrections(), key) if value is None else value for key, value in fixes.items()}
+    return checked(replace(station, **values, corrections=replace(station.corrections, **fixes)))
+
+
+def checked(station: Station) -> Station:
+    if not station.id.strip():
+        raise InputError("A station needs a code.")
+    for text in (station.id, station.name):
+        check_text_length(text)
+    check_position(station.latitude, station.longitude)
+    for key, (label, low, high) in _RANGES.items():
+        value = getattr(station.corrections if key in _CORRECTIONS else station, key)
+        if value is not None and not low <= value <= high:
+            raise InputError(
+                "{field} must be between {low} and {high}, not {value}.",
+                field=Message(label),
+                low=0 if 0 < low < 0.01 else low,
+                high=high,
+                value=value,
+            )
+    for first, last in station.excluded:
+        if last < first:
+            raise InputError(
+                "The period from {first} to {last} ends before it starts.", first=first, last=last
+            )
+    return replace(station, unit=unit_of(station)) if station.unit else station
+
+
+def _parse(key: str, text: str, decimal: str | None) -> Any:
+    if key in ("id", "name", "source"):
+        return text
+    if key == "kind":
+        if fold(text) not in _KIND_BY_WORD:
+            raise InputError(
+                "The kind “{text}” is not one of {kinds}.", text=text[:60], kinds=list(_KIND_WORDS)
+            )
+        return _KIND_BY_WORD[fold(text)]
+    text = "" if text.strip().lower() in _NO_VALUE else text.strip()
+    if key == "unit":
+        return text
+    if key == "areal":
+        return fold(text) in ("true", "yes", "1", "si", "verdadero", "verdadeiro")
+    if key == "excluded":
+        return tuple(map(_period, text.split()))
+    if not text:
+        return None
+    if key == "latitude":
+        return parse_degrees(text, "latitude")
+    if key == "longitude":
+        return parse_degrees(text, "longitude")
+    number = _number(text, decimal)
+    if key == "shift_steps" and number % 1:
+        raise InputError("The shift must be a whole number of steps, not {value}.", value=number)
+    return int(number) if key == "shift_steps" else number
+
+
+def _period(text: str) -> tuple[dt.date, dt.date]:
+    try:
+        first, last = map(dt.date.fromisoformat, text.split("/"))
+    except ValueError:
+        raise InputError("“{text}” is not a period such as 1983-05-01/1983-06-15.", text=text[:60]) from None
+    return first, last
+
+
+def _number(text: str, decimal: str | None) -> float:
+    """`decimal` is the mark that the rest of the table uses, if that is known."""
+    plain = re.sub(r"(?<=\d)[\s'](?=\d{3}\b)", "", text).replace("\N{MINUS SIGN}", "-")
+    if "." in plain and "," in plain:
+        decimal = max(".,", key=plain.rfind)
+    elif decimal is None and re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", plain):
+        raise InputError(
+            "“{text}” could be {large} or {small}. Write it without a thousands separator.",
+            text=text,
+            large=plain.replace(",", ""),
+            small=plain.replace(",", "."),
+        )
+    thousands = {".": ",", ",": "."}.get(decimal or "")
+    if thousands and re.fullmatch(rf"-?[1-9]\d{{0,2}}(\{thousands}\d{{3}})+(\{decimal}\d*)?", plain):
+        plain = plain.replace(thousands, "")
+    try:
+        number = float(plain.replace(",", "."))
+    except ValueError:
+        number = math.nan
+    if not math.isfinite(number):
+        raise InputError("“{text}” is not a number.", text=text[:60])
+    return number
+
+
+def find_header(rows: Rows) -> tuple[int, list[str | None]] | None:
+    """Where a table of stations has its header, and the field in each column. None for any other table."""
+    for at, (_line, cells) in enumerate(rows[:30]):
+        keys = [_FIELD_BY_HEADING.get(fold(cell)) for cell in cells]
+        if "kind" in keys and ("id" in keys or "name" in keys):
+            return at, keys
+    return None
+
+
+def stations_from_rows(file: str, rows: Rows) -> dict[str, Station]:
+    header = find_header(rows)
+    if header is None:
+        raise InputError("{file} needs a header with the columns id and kind.", file=file)
+    at, keys = header
+    body = [(line, cells) for line, cells in rows[at + 1 :] if cells != rows[at][1] and not _is_remark(cells)]
+    check_station_count(len(body))
+    decimal = _decimal_mark(
+        [
+            cell
+            for _line, cells in body
+            for key, cell in zip(keys, cells, strict=False)
+            if key in (*_NUMBERS, *COLUMNS[3:5])
+        ]
+    )
+    stations: dict[str, Station] = {}
+    for line, cells in body:
+        named = {key: from_text(cell) for key, cell in reversed(list(zip(keys, cells, strict=False))) if key}
+        try:
+            if any(cells[len(keys) :]):
+                raise InputError(
+                    "It has more cells than the header. Put quotes around text that holds a comma."
+                )
+            id = named.get("id" if "id" in keys else "name", "")
+            station = with_cells(Station(id, "rain"), {"kind": ""} | named, decimal)
+            if stations.setdefault(id, station) != station:
+                raise InputError("The code “{id}” is used twice.", id=id)
+        except InputError as error:
+            raise InputError(
+                "{file}, line {line}: {cause}", file=file, line=line, cause=error.message
+            ) from None
+    return stations
+
+
+def _is_remark(cells: list[str]) -> bool:
+    return cells[0].startswith("#") and not any(fold(cell) in _KIND_BY_WORD for cell in cells[1:])
+
+
+def _decimal_mark(cells: list[str]) -> str | None:
+    """The mark in numbers that cannot be thousands, such as 10,6 or -85.5333."""
+    marks = {found[1] for cell in cells if (found := re.fullmatch(r"-?\d+([.,])(\d{1,2}|\d{4,})", cell))}
+    return marks.pop() if len(marks) == 1 else None
+
+
+def rows_from_stations(stations: Sequence[Station]) -> list[list[str]]:
+    """A header and a row for each station. Columns beyond the usual nine appear only where they are used."""
+    rows = [_cells(station) for station in stations]
+    columns = [key for key in _HEADINGS if key in COLUMNS or any(row[key] for row in rows)]
+    return [columns, *([row[key] for key in columns] for row in rows)]
+
+
+def _cells(station: Station) -> dict[str, str]:
+    usual = asdict(Corrections())
+    values = {key: getattr(station, key) for key in (*COLUMNS, "warning_flow")}
+    values |= {
+        key: None if value == usual[key] else value for key, value in asdict(station.corrections).items()
+    }
+    cells = {
+        key: as_text(v) if isinstance(v, str) else "" if v is None else str(v) for key, v in values.items()
+    }
+    excluded = " ".join(f"{first}/{last}" for first, last in station.excluded)
+    return cells | {"areal": "true" if station.areal else "", "excluded": excluded}
