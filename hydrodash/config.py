@@ -117,5 +117,8 @@ def load_config(**overrides: Any) -> Config:
 
 def unknown_variables() -> list[str]:
     """HYDRODASH_* variables that set nothing, which are most often misspelt."""
-    known = {PREFIX + name.upper() for name in Config.model_fields} | {PREFIX + "LANGUAGE"}
+    known = {PREFIX + name.upper() for name in Config.model_fields} | {
+        PREFIX + "LANGUAGE",
+        PREFIX + "REFERENCE_DATA",
+    }
     return sorted(name for name in os.environ if name.startswith(PREFIX) and name not in known)

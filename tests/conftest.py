@@ -11,6 +11,8 @@ from hypothesis import settings
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
 
+pytest_plugins = ["tests.databases"]
+
 ROOT = Path(__file__).parent.parent
 
 

@@ -64,7 +64,7 @@ def _serve(config: "Config", listener: socket.socket, folder: Path | None, open_
         config = config.model_copy(update={"start_project": project_id})
     server = create_server(create_app(config).server, sockets=[listener], **_server_options(config))
     with Supervisor(queue):
-        url = _url(config)
+        url = f"http://{reachable_host(config)}:{config.port}{config.url_prefix}"
         print(fill(_("Hydrodash is running at {url} (Ctrl-C stops it)"), url=url), flush=True)
         if open_browser:
             threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
@@ -81,7 +81,7 @@ def _listen(config: "Config") -> socket.socket:
             "Hydrodash cannot listen on {host}, port {port}: {reason}. Choose another with --host or --port.",
             host=config.host,
             port=config.port,
-            reason=os.strerror(error.errno) if (error.errno or 0) > 0 else error.strerror,
+            reason=os.strerror(error.errno) if error.errno and error.errno > 0 else error.strerror,
         ) from None
 
 
@@ -101,7 +101,8 @@ def _server_options(config: "Config") -> dict[str, Any]:
     return options
 
 
-def _url(config: "Config") -> str:
+def reachable_host(config: "Config") -> str:
+    """How a URL on this machine names the server."""
     host = config.host.strip("[]")
-    host = "localhost" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
-    return f"http://{host}:{config.port}{config.url_prefix}"
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    return f"[{host}]" if ":" in host else host

@@ -89,3 +89,7 @@ class Broker:
         if task is not None:
             huey.execute(task)
         return task is not None
+
+    def close(self) -> None:
+        if "_task" in vars(self):
+            self._task.huey.storage.close()

@@ -77,8 +77,10 @@ class Worker:
         return self._broker.consume_one()
 
     def leave(self) -> None:
+        """Put back the job in hand, and stop counting as alive."""
         with suppress(StoreUnavailable):
             self._broker.send(self._ledger.hand_back(self.id, leaving=True))
+        self._broker.close()
 
     def _take(self, run_id: str) -> None:
         try:

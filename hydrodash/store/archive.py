@@ -18,7 +18,7 @@ from dataclasses import replace
 from pathlib import Path, PurePosixPath
 from typing import Any, Literal
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, TypeAdapter, field_validator
 from sqlalchemy import Connection, insert, select
 
 from hydrodash.analysis.result import Result
@@ -27,7 +27,7 @@ from hydrodash.analysis.settings import Request
 from hydrodash.config import MEGABYTE
 from hydrodash.messages import InputError, Message
 from hydrodash.records.folder import read_folder, write_folder
-from hydrodash.records.project import Project
+from hydrodash.records.project import Project, Station
 from hydrodash.store import tables
 from hydrodash.store.database import Database
 from hydrodash.store.ledger import new_row, next_position
@@ -35,6 +35,7 @@ from hydrodash.store.packing import (
     canonical_json,
     pack_series,
     station_from_json,
+    station_to_json,
     unpack_arrays,
     unpack_series,
 )
@@ -47,6 +48,7 @@ FORMAT = 1
 INDEX = "history/index.json"
 LAST_MOMENT = 2**35  # about the year 3000; later ones do not convert to dates everywhere
 _DAMAGE = (zipfile.BadZipFile, zlib.error, ValueError, LookupError, TypeError, AttributeError, EOFError)
+_STATIONS = TypeAdapter(list[Station])
 
 
 class _Snapshot(BaseModel):
@@ -55,6 +57,11 @@ class _Snapshot(BaseModel):
     layers: dict[str, str]
     credit: str
     default_pair: list[str] | None
+
+    @field_validator("stations")
+    @classmethod
+    def _well_typed(cls, stations: list[dict[str, Any]]) -> list[dict[str, Any]]:
+        return [station_to_json(station) for station in _STATIONS.validate_python(stations)]
 
 
 class _Run(BaseModel):
@@ -112,7 +119,7 @@ def export_project(database: Database, projects: Projects, project_id: str) -> b
             version=VERSION,
             name=project.name,
             synthetic=project.synthetic,
-            contents=project.contents,
+            contents=_Snapshot(**project.contents),
             folder_digest=_folder_digest(folder),
             runs=runs,
         )
@@ -184,7 +191,8 @@ class _Source:
         index = json.loads(self.read(INDEX))
         if index["format"] > FORMAT:
             raise InputError(
-                "This zip was written by Hydrodash {version}, in a newer format. Upgrade Hydrodash to import it.",
+                "This zip was written by Hydrodash {version}, in a newer format. "
+                "Upgrade Hydrodash to import it.",
                 version=index["version"],
             )
         _check_messages(index)
@@ -248,8 +256,6 @@ def _read_records(source: _Source, index: _Index | None) -> tuple[Project, Conte
 
 def _read_run(source: _Source, run: _Run) -> bytes | None:
     """Its arrays, once it is clear that pages will be able to open it."""
-    for stored in run.snapshot.stations:
-        station_from_json(stored)
     if run.parent_id is None:
         Request.model_validate(run.request)
     if run.error:

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from sqlalchemy import URL, Connection, Double, Engine, create_engine, event, exc, literal_column, make_url
 from sqlalchemy.sql import ColumnElement
 
-from hydrodash.messages import InputError
+from hydrodash.messages import N_, InputError
 
 LOCK_WAIT_SECONDS = 30
 # Without these a cut cable leaves a PostgreSQL client waiting for a quarter of an hour.
@@ -33,10 +33,10 @@ def unavailable(cause: BaseException) -> StoreUnavailable:
     full = getattr(cause, "sqlite_errorcode", None) == sqlite3.SQLITE_FULL
     if full or getattr(cause, "sqlstate", None) == _POSTGRES_DISK_FULL:
         return StoreUnavailable(
-            "The database's disk is full, so nothing was saved. Free some space and try again."
+            N_("The database's disk is full, so nothing was saved. Free some space and try again.")
         )
     return StoreUnavailable(
-        "The database is not available ({reason}). Try again when it is back.",
+        N_("The database is not available ({reason}). Try again when it is back."),
         reason=str(cause).partition("\n")[0],
     )
 

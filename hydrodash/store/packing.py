@@ -50,7 +50,7 @@ def pack_series(series: pd.Series) -> tuple[str, bytes]:
     index = pd.DatetimeIndex(series.index)
     values = series.to_numpy(dtype=np.float64, na_value=np.nan)
     arrays = {
-        "time": index.values.astype("datetime64[us]"),  # in UTC when there is a zone
+        "time": (index.tz_convert(None) if index.tz else index).to_numpy("datetime64[us]"),
         "values": np.where(np.isnan(values), np.nan, values),
         "zone": np.array(_zone_name(index.tz)),
     }

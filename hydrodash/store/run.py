@@ -79,7 +79,8 @@ class Run:
     def from_row(cls, row: Row) -> Self:
         *plain, created, started, finished, error, request, summary = row
         times = [time and dt.datetime.fromtimestamp(time, dt.UTC) for time in (created, started, finished)]
-        return cls(*[*plain, *times, error and Message.from_stored(error), request, summary])
+        values: list[Any] = [*plain, *times, error and Message.from_stored(error), request, summary]
+        return cls(*values)
 
 
 @dataclass(frozen=True)
