@@ -1,0 +1,198 @@
+"""What title lines, labelled rows and key columns say about a series."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+from hydrodash.messages import InputError
+from hydrodash.records.coordinates import Axis, parse_degrees
+from hydrodash.records.reading.words import MISSING, Role, fold, month_of, plain, role_of
+
+STATION_ROLES = {Role.STATION, Role.CODE, Role.NAME}
+PLACE_ROLES = {Role.LATITUDE, Role.LONGITUDE, Role.ELEVATION, Role.AREA}
+ABOUT_ROLES = STATION_ROLES | PLACE_ROLES | {Role.VARIABLE, Role.UNIT}
+
+_LONGEST_LINE = 400
+_YEAR = r"(1[789]\d\d|20\d\d|21\d\d)"
+_CODE = re.compile(r"[A-Z]{0,4}[-_]?\d[\w.-]*")
+_MISSING_CODE = re.compile(
+    r"(?:missing|no ?data|faltante|sin dato|ausente|fehlwert|falha)\D{0,40}?(-\d+(?:\.\d+)?)"
+)
+
+
+@dataclass(frozen=True)
+class About:
+    code: str = ""
+    name: str = ""
+    variable: str = ""
+    unit: str = ""
+    latitude: float | None = None
+    longitude: float | None = None
+    elevation_m: float | None = None
+    area_km2: float | None = None
+    year: int | None = None
+    month: int | None = None
+    title: str = ""  # the lines that are not labelled
+    legend: dict[str, str] = field(default_factory=dict)  # "RH = Daily precipitation", by folded key
+    missing_codes: tuple[float, ...] = ()
+
+    def over(self, earlier: "About") -> "About":
+        """This, with what it leaves unsaid taken from `earlier`. Nothing carries over from another station."""
+        if not self._may_be(earlier):
+            earlier = replace(earlier, code="", name="", latitude=None, longitude=None)
+            earlier = replace(earlier, elevation_m=None, area_km2=None)
+        said = {key: value for key, value in vars(self).items() if value or value == 0}
+        if self.title and earlier.title and self.title not in earlier.title:
+            said["title"] = f"{self.title}\n{earlier.title}"[: 10 * _LONGEST_LINE]
+        elif earlier.title:
+            said["title"] = earlier.title
+        return replace(earlier, **said)
+
+    def _may_be(self, other: "About") -> bool:
+        if self.code and other.code:
+            return self.code == other.code
+        return not (self.name and other.name) or self.name == other.name
+
+
+def about_of(facts: Iterable[tuple[Role, str, str]]) -> About:
+    """From the role, label and text of each fact. The first fact of a role counts."""
+    found: dict[str, object] = {}
+    variables = []
+    for role, label, text in facts:
+        text = text.strip()
+        if not text or (role not in STATION_ROLES | {Role.UNIT} and MISSING.fullmatch(fold(text))):
+            continue
+        if role is Role.VARIABLE:
+            variables.append(text)
+        for key, value in _fact(role, label, text).items():
+            if value is not None:
+                found.setdefault(key, value)
+    return replace(About(variable=" ".join(dict.fromkeys(variables))), **found)  # type: ignore[arg-type]
+
+
+def _fact(role: Role, label: str, text: str) -> dict[str, object]:
+    match role:
+        case Role.STATION:
+            first, _, rest = text.partition(" ")
+            if not _CODE.fullmatch(first.rstrip(",:")):
+                return {"name": text}
+            return {"code": first.rstrip(",:"), "name": rest.strip(" -–") or None}
+        case Role.CODE | Role.NAME | Role.UNIT:
+            return {role.name.lower(): text}
+        case Role.LATITUDE:
+            return {"latitude": _degrees(text, label, "latitude", 90)}
+        case Role.LONGITUDE:
+            return {"longitude": _degrees(text, label, "longitude", 180)}
+        case Role.ELEVATION | Role.AREA:
+            foreign = re.search(r"\b(ft|feet|mi|mi2|miles|ha|m2)\b", fold(f"{label} {text}"))
+            return {
+                "elevation_m" if role is Role.ELEVATION else "area_km2": None
+                if foreign
+                else _amount(text, role)
+            }
+        case Role.YEAR | Role.MONTH:
+            year, month = year_and_month(text)
+            number = re.match(r"(0?[1-9]|1[0-2])\b", text) if role is Role.MONTH else None
+            return {"year": year, "month": month or (int(number[0]) if number else None)}
+    return {}
+
+
+def _degrees(text: str, label: str, axis: Axis, limit: int) -> float | None:
+    with suppress(InputError):
+        degrees = parse_degrees(text.replace("_", " "), axis)
+        south_or_west = re.search(r"\b(s|sur|w|o|oeste)\b", plain(label))
+        return None if abs(degrees) > limit else -abs(degrees) if south_or_west else degrees
+    return None
+
+
+def _amount(text: str, role: Role) -> float | None:
+    match = re.match(r"(-?\d{1,7})(?:([.,])(\d+))?(?![.,]?\d)", re.sub(r"(?<=\d) (?=\d{3}\b)", "", text))
+    if not match or float(match[1]) <= -999:
+        return None
+    if len(match[3] or "") == 3 and len(match[1]) <= 3:  # 1,884 is a height, but might be a small area
+        return float(match[1] + match[3]) if role is Role.ELEVATION and len(match[1]) == 1 else None
+    return float(f"{match[1]}.{match[3] or 0}")
+
+
+def year_and_month(text: str) -> tuple[int | None, int | None]:
+    """As a title gives them. Of 1980-81 the year is 1980; a longer period has none."""
+    text = re.sub(r"\d+[-/.]\d+[-/.]\d+|\d+ ?(m|msnm|m\.s\.n\.m|km2?)\b", " ", text)
+    months = {
+        month_of(word) for word in re.findall(r"[^\W\d_]+", text) if len(word) > 3 or len(text) < 12
+    } - {0}
+    years = sorted({int(year) for year in re.findall(rf"(?<![\d.,]){_YEAR}(?![.,]?\d)", text)})
+    if numbered := re.fullmatch(rf"\s*(?:(0?[1-9]|1[0-2])[-/_]{_YEAR}|{_YEAR}[-/_](0[1-9]|1[0-2]))\s*", text):
+        months = {int(numbered[1] or numbered[4])}
+    year = years[0] if years and years[-1] - years[0] <= 1 else None
+    return year, months.pop() if len(months) == 1 else None
+
+
+def read_titles(lines: Sequence[str]) -> About:
+    """From lines whose cells are parted by tabs."""
+    facts, free, legend, codes = [], [], {}, []
+    for line in lines:
+        line = line[:_LONGEST_LINE].strip("#%*/!;\t ")
+        codes += [float(code) for code in _MISSING_CODE.findall(fold(line))]
+        for label, text in _labelled(line):
+            role = role_of(label)
+            if role in ABOUT_ROLES or role in (Role.YEAR, Role.MONTH):
+                facts.append((role, label, text))
+            elif label:
+                legend[plain(label)] = text
+            elif text:
+                free.append(text)
+        for meaning, key in re.findall(
+            r"(?:^|,| and | y )([^,=]*?)\(\w+ ?= ?(\w+)\)", line
+        ):  # "Flow (PARAM = 1)"
+            legend[plain(key)] = meaning.strip()
+    about = about_of(facts)
+    periods = [year_and_month(text) for text in reversed(free)]
+    return replace(
+        about,
+        year=about.year or next((year for year, _ in periods if year), None),
+        month=about.month
+        or next((month for year, month in periods if month and (year or len(free) < 3)), None),
+        title=" ".join(free)[: 5 * _LONGEST_LINE],
+        legend=legend,
+        missing_codes=tuple(codes),
+    )
+
+
+def _labelled(line: str) -> Iterator[tuple[str, str]]:
+    """Each label of a line with its text. Text that has no label comes with an empty one."""
+    cells = re.split(r"\s*[\t;]\s*|\s{2,}(?![\s:=])", line)
+    if len(cells) > 2 and role_of(" ".join(cells[:2])) in ABOUT_ROLES:  # station,name,Thames
+        cells[:2] = [" ".join(cells[:2])]
+    label = ""
+    for cell in cells:
+        head, *parts = re.split(r"\s*(?:(?<!\d):(?!//)|=(?![^(]*\)))\s*", cell)
+        if not parts and label:
+            yield label, head
+            label = ""
+        elif not parts and role_of(head) and len(cells) > 1:
+            label = head
+        elif not parts:
+            yield "", head
+        else:
+            text, next_label = _split_label(head) if head else ("", label)
+            if text:
+                yield label, text
+            label = next_label
+            for part in parts[:-1]:
+                text, next_label = _split_label(part)
+                yield label, text
+                label = next_label
+            if parts[-1]:
+                yield label, parts[-1]
+                label = ""
+
+
+def _split_label(text: str) -> tuple[str, str]:
+    """`Liberia Latitud` is the end of one fact and the label of the next."""
+    words = text.split()
+    for count in range(min(6, len(words)), 0, -1):
+        label = " ".join(words[-count:])
+        if role_of(label) in ABOUT_ROLES | {Role.YEAR, Role.MONTH}:
+            return " ".join(words[:-count]), label
+    return "", text

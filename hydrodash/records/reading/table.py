@@ -1,0 +1,342 @@
+"""The general reader: any sheet in which rows, headings and titles together date each value."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import PurePath
+
+import numpy as np
+
+from hydrodash.core.progress import Progress, no_progress
+from hydrodash.messages import InputError, Message, Notice
+from hydrodash.records.reading.about import About, read_titles, year_and_month
+from hydrodash.records.reading.across import (
+    LAYOUTS,
+    Across,
+    has_days_across,
+    is_monthly,
+    months_across,
+    numbers_across,
+    spread,
+    yearbook_columns,
+)
+from hydrodash.records.reading.blocks import Block, Heading, find_blocks, undated_rows
+from hydrodash.records.reading.columns import Columns, find_hidden_key, row_groups, sort_columns
+from hydrodash.records.reading.dates import ABSENT, DAY_SECONDS, Dates, Hint
+from hydrodash.records.reading.found import Option, Question
+from hydrodash.records.reading.grid import Array, Grid, is_any
+from hydrodash.records.reading.limits import check_series_count
+from hydrodash.records.reading.notes import Notes, quote
+from hydrodash.records.reading.pieces import Piece
+from hydrodash.records.reading.rows import data_rows, panels, upright
+from hydrodash.records.reading.shapes import Cell
+from hydrodash.records.reading.timing import TimeColumns, find_time_columns, read_dates
+from hydrodash.records.reading.values import apply_flags, read_values
+from hydrodash.records.reading.words import Role, fold, role_of
+
+
+def read_table(grid: Grid, notes: Notes, progress: Progress = no_progress) -> list[Piece]:
+    year, month = year_and_month(grid.sheet.replace("_", " "))
+    about = About(year=year, month=month)
+    if time := yearbook_columns(grid):
+        return _read_panel(grid, time, about, notes, progress)
+    grid, titles = upright(grid, notes)
+    parts, shared = panels(grid)
+    about = read_titles(titles + shared).over(about)
+    pieces = []
+    for part in parts:
+        time = find_time_columns(part, notes.headings)
+        if time is None:
+            last = len(part) // 2
+            raise InputError(
+                "No dates were found. A table needs a column of dates, columns for year, month and day, or "
+                "months across the top. Line {line} reads “{text}”.",
+                line=int(part.lines[last]),
+                text=quote(part.line(last)),
+            )
+        pieces += _read_panel(part, time, about, notes, progress)
+    return _numbered(pieces) if len(parts) > 1 and not shared else pieces
+
+
+def _numbered(pieces: list[Piece]) -> list[Piece]:
+    """Tables side by side with the same headings and the same dates are different gauges."""
+    seen: Counter[tuple[str, np.datetime64]] = Counter()
+    numbered = []
+    for piece in pieces:
+        key = (piece.label, piece.days[0])
+        numbered.append(replace(piece, column=piece.column + seen[key]))
+        seen[key] += 1
+    return numbered
+
+
+def _read_panel(grid: Grid, time: TimeColumns, about: About, notes: Notes, progress: Progress) -> list[Piece]:
+    rows = data_rows(grid, time)
+    if not len(rows):
+        return []
+    blocks = find_blocks(grid, rows, time, about, notes)
+    headings = blocks[0].headings
+    labels = [heading.label for heading in headings] or [""] * grid.width
+    dates = read_dates(grid, rows, time, Hint(labels[time.main], has_days_across(labels)), notes)
+    if time.form == "serial":
+        notes.describe(Message("dates as spreadsheet serial numbers"))
+    pieces: list[Piece] = []
+    for block in blocks:
+        at = slice(block.start, block.stop)
+        for piece in _Block(grid, rows[at], dates[at], block, time, notes).pieces():
+            pieces.append(piece)
+            progress(block.start / len(rows))
+    return pieces
+
+
+@dataclass
+class _Block:
+    grid: Grid
+    rows: Array
+    dates: Dates
+    block: Block
+    time: TimeColumns
+    notes: Notes
+
+    def pieces(self) -> Iterator[Piece]:
+        headings = self.block.headings
+        columns = sort_columns(self.grid, self.rows, headings, self.time, self.notes.headings)
+        groups = self._across(columns)
+        self._complete_dates(groups[0] if groups else None)
+        self._drop_ragged_rows(columns, groups)
+        if not len(self.rows):
+            return
+        days = self.dates.days()
+        moments = days.astype(np.int64) * DAY_SECONDS + self.dates.second
+        find_hidden_key(self.grid, self.rows, moments, columns, self.time)
+        layout = LAYOUTS[groups[0].part] if groups else None
+        self.notes.describe(Message(layout) if layout else Message("a row per date"))
+        if not groups:
+            self._report_columns(columns, days)
+        stations = list(row_groups(self.grid, self.rows, headings, columns.keys))
+        check_series_count(len(stations) * len(groups or columns.values))
+        for at, about in stations:
+            about = about.over(self.block.about)
+            for across in groups:
+                yield from self._spread_piece(at, about, across)
+            if not groups:
+                yield from self._column_pieces(at[~np.isnat(days[at])], days, about, columns)
+
+    def _across(self, columns: Columns) -> list[Across]:
+        labels = [heading.label for heading in self.block.headings]
+        if self.time.date is None and self.time.month is None and (months := months_across(labels)):
+            return [months]
+        if self.notes.headings:
+            return []
+        others = {c: label for c, label in enumerate(labels) if c not in self.time.columns}
+        groups = numbers_across(others, self.dates)
+        if not labels and is_monthly(self.dates) and len(columns.values) in (31, 32):
+            groups = [Across("day", np.array(columns.values[:31]), np.arange(1, 32))]
+        return [across for across in groups if across.part != "day" or self._skips_short_months(across)]
+
+    def _skips_short_months(self, across: Across) -> bool:
+        """Days leave 30 February blank, or fill it with one code. Thirty-one stations do not."""
+        short = self.rows[np.isin(self.dates.month, (2, 4, 6, 9, 11))]
+        numbers = self.grid.numbers(short, across.columns[-1])
+        return len(across.columns) < 31 or len(np.unique(numbers[numbers > 0])) <= max(1, len(short) / 2)
+
+    def _complete_dates(self, across: Across | None) -> None:
+        """Take from the titles the year or month that neither rows nor headings give."""
+        dates, about, part = self.dates, self.block.about, across.part if across else None
+        if part == "year" and self.time.date is not None and (dates.day == ABSENT).any():
+            dates.day = np.where(
+                dates.day == ABSENT, dates.year % 100, dates.day
+            )  # "Jan 15" looks like a year
+        if part != "month" and (dates.month == ABSENT).all() and (dates.day != ABSENT).any():
+            if about.month is None:
+                raise InputError(
+                    "The days that start at {place} have no month. Add a column for it, or a title such as "
+                    "“May 1980”.",
+                    place=self.grid.place(self.rows[0], self.time.main),
+                )
+            dates.month[:] = about.month
+        if part != "year" and (dates.year == ABSENT).all():
+            dates.year[:] = about.year or self._stand_in_year()
+            if part != "month":
+                dates.year += np.cumsum(np.diff(dates.month, prepend=0) < -6, dtype=np.int32)
+        if across and part == "month" and (np.diff(across.numbers) < 0).any():
+            ends = across.numbers[0] == 10 and "water year" in fold(self._words())
+            dates.year -= ends
+            self.notes.warn(
+                Notice(
+                    "hydrological_year",
+                    "The months run over a new year. The first was taken to start on {date}.",
+                    date=np.datetime64(f"{max(1, dates.year[0]):04d}-{across.numbers[0]:02d}-01").item(),
+                )
+            )
+
+    def _words(self) -> str:
+        return " ".join([self.block.about.title, *(heading.label for heading in self.block.headings)])
+
+    def _stand_in_year(self) -> int:
+        named = year_and_month(PurePath(self.notes.file_name).stem.replace("_", " "))[0]
+        year = self.notes.choices.first_year or named
+        place = self.grid.place(self.rows[0], self.time.main)
+        if year is None:
+            raise InputError(
+                "The table that starts at {place} has no year. Add it to the title, to the sheet's name or to "
+                "the file's name.",
+                place=place,
+            )
+        options = tuple(Option(near, Message("{year}", year=near)) for near in range(year - 1, year + 2))
+        self.notes.ask(
+            Question("first_year", Message("In which year does the record start?"), options, year),
+            Notice(
+                "year_from_name",
+                "The table at {place} has no year. {year} was taken from the file's name.",
+                place=place,
+                year=year,
+            ),
+        )
+        return year
+
+    def _drop_ragged_rows(self, columns: Columns, groups: list[Across]) -> None:
+        """A row with a cell too many or too few may have its values under the wrong headings."""
+        grid, rows, headings = self.grid, self.rows, self.block.headings
+        if not grid.delimiter:
+            return
+        widths = grid.widths[rows]
+        usual = int(np.bincount(widths).argmax())
+        headed = max((c + 1 for c, heading in enumerate(headings) if heading != Heading()), default=0)
+        last_column = max(usual, headed) if grid.delimiter != "," or not headed else headed
+        beyond = is_any(grid.cells[rows, last_column:], Cell.NUMBER).any(axis=1) & (widths > self.block.width)
+        if beyond.mean() > 0.1 and grid.delimiter == "," and headed:
+            row = rows[beyond.argmax()]
+            raise InputError(
+                "The row has more cells than the header from {place} on. If commas mark decimals as well as "
+                "columns, save the file with semicolons between columns.",
+                place=grid.place(row, last_column),
+            )
+        self.notes.warn_of_cells(_long_rows, grid, rows[beyond], min(last_column, grid.width - 1))
+        wanted = max((across.columns.max() for across in groups), default=max(columns.values, default=0)) + 1
+        short = widths < min(wanted, usual)
+        if groups and groups[0].part == "day":
+            short &= widths < wanted - 3
+        if groups and groups[0].part == "month":
+            short &= self.dates.day < 29
+        lost = short & (grid.delimiter == " ") & (widths > self.time.columns[-1] + 1)
+        self.notes.warn_of_cells(_uneven_rows, grid, rows[lost], self.time.main)
+        if short.mean() < 0.1 and (
+            len(columns.values) > 1 or groups
+        ):  # some writers leave out empty last cells
+            self.notes.warn_of_cells(_short_rows, grid, rows[short & ~lost], self.time.main)
+        if (beyond | lost).any():
+            self.rows, self.dates = rows[~beyond & ~lost], self.dates[~beyond & ~lost]
+
+    def _report_columns(self, columns: Columns, days: Array) -> None:
+        grid, rows = self.grid, self.rows
+        undated = rows[np.isnat(days)]
+        numbers = grid.words.numbers[grid.codes[np.ix_(undated, columns.values)]]
+        self.notes.warn_of_cells(undated_rows, grid, undated[(numbers > -99).any(axis=1)], self.time.main)
+        for column in columns.wordy:
+            words = rows[grid.cells[rows, column] == Cell.TEXT]
+            if len(words):
+                self.notes.warn(
+                    _wordy(text=quote(grid.text(words[0], column)), place=grid.place(words[0], column))
+                )
+        self.notes.empty += [self.block.headings[column].label for column in columns.empty]
+
+    def _column_pieces(self, at: Array, days: Array, about: About, columns: Columns) -> Iterator[Piece]:
+        grid, rows, headings = self.grid, self.rows[at], self.block.headings
+        if not len(rows):
+            return
+        when = days[at], self.dates.second[at], self.dates.zone[at]
+        lines = grid.lines[rows]
+        if not columns.values and not columns.wordy and not columns.empty and (when[1] >= 0).all():
+            yield Piece("", about, *when, np.ones(len(rows)), lines, grid.sheet, counts_tips=True)
+        seen: Counter[tuple[str, str, str]] = Counter()
+        for column in columns.values:
+            heading = headings[column] if headings else Heading()
+            values = read_values(grid, rows, np.broadcast_to(column, rows.shape), self.notes)
+            if column in columns.flags:
+                apply_flags(values, grid, rows, columns.flags[column])
+            label = heading.label
+            if role_of(label) is Role.VALUE and about.variable and label not in self.notes.headings:
+                label = ""
+            elif not label and heading == Heading() and len(columns.values) > 1:
+                label = f"#{grid.columns[column]}"
+            own = replace(heading.about, unit=heading.unit or heading.about.unit).over(about)
+            key = (label, own.code, own.name)
+            yield Piece(label, own, *when, values, lines, grid.sheet, seen[key])
+            seen[key] += 1
+
+    def _spread_piece(self, at: Array, about: About, across: Across) -> Iterator[Piece]:
+        grid, count = self.grid, len(across.columns)
+        dates = spread(self.dates[at], across)
+        days = dates.days()
+        rows, columns = np.repeat(self.rows[at], count), np.tile(across.columns, len(at))
+        if across.part == "month" and grid.delimiter == " ":
+            columns = self._closed_up(rows, columns, np.isnat(days), across)
+        real = ~np.isnat(days) & (columns >= 0)
+        stray = np.isnat(days) & (columns >= 0) & (grid.words.numbers[grid.codes[rows, columns]] > 0)
+        self.notes.warn_of_cells(_no_such_day, grid, rows[stray], columns[stray])
+        values = read_values(grid, rows[real], columns[real], self.notes)
+        if across.flags is not None:
+            apply_flags(values, grid, rows[real], np.tile(across.flags, len(at))[real])
+        if real.any():
+            unit = self.block.headings[across.columns[0]].unit if self.block.headings else ""
+            when = days[real], dates.second[real], dates.zone[real]
+            yield Piece(
+                across.label,
+                replace(about, unit=unit or about.unit),
+                *when,
+                values,
+                grid.lines[rows[real]],
+                grid.sheet,
+            )
+
+    def _closed_up(self, rows: Array, columns: Array, unreal: Array, across: Across) -> Array:
+        """With single spaces between cells, the 31st has seven values, and they belong to the long months."""
+        count = len(across.columns)
+        columns, unreal, rows = columns.reshape(-1, count).copy(), unreal.reshape(-1, count), rows[::count]
+        written = self.grid.widths[rows] - across.columns[0]
+        for at in np.flatnonzero(written < count):
+            fits = written[at] == (~unreal[at]).sum()
+            columns[at] = np.where(unreal[at] | ~fits, -1, across.columns[0] + np.cumsum(~unreal[at]) - 1)
+            if not fits:
+                self.notes.warn_of_cells(_uneven_rows, self.grid, rows[at : at + 1], self.time.main)
+        return columns.ravel()
+
+
+def _long_rows(**cells: object) -> Notice:
+    return Notice(
+        "long_rows",
+        "Rows with more cells than the others, such as “{text}” ({place}), were left out. Rows: {count:,}.",
+        **cells,
+    )
+
+
+def _short_rows(**cells: object) -> Notice:
+    return Notice(
+        "short_rows",
+        "Rows with fewer cells than the others, such as that of “{text}” ({place}), were read from the left. "
+        "Rows: {count:,}.",
+        **cells,
+    )
+
+
+def _uneven_rows(**cells: object) -> Notice:
+    return Notice(
+        "uneven_rows",
+        "Rows that lack a cell without showing which, such as that of “{text}” ({place}), were left out. "
+        "Rows: {count:,}.",
+        **cells,
+    )
+
+
+def _no_such_day(**cells: object) -> Notice:
+    return Notice(
+        "no_such_day",
+        "Values on days that do not exist, such as “{text}” ({place}), were left out. Cells: {count:,}.",
+        **cells,
+    )
+
+
+def _wordy(**cell: object) -> Notice:
+    return Notice(
+        "text_column", "A column that is mostly text, such as “{text}” ({place}), was left out.", **cell
+    )

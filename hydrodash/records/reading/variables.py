@@ -1,0 +1,156 @@
+"""The variable and the unit that a heading or a title names."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+from hydrodash.records.project import Kind
+from hydrodash.records.reading.words import LONGEST_LABEL, fold, plain
+from hydrodash.records.units import UNITS, kinds_with_unit, parse_unit
+
+# Spellings of units that are also initials or ordinary words.
+_DOUBTFUL_UNITS = {"c", "f", "k", "m", "in", "of", "oc", "ls", "pes", "pies", "metro", "mts"}
+_UNRELATED_UNIT = re.compile(r"(?<![a-z0-9])(psi|[hk]?pa|mb|mbar|w/m\^?2|[mk]j/m2|m/s|km/h|volts?|ntu)\b|%")
+_TENTHS = re.compile(
+    r"(0[.,]1|1/10|tenths?( of)?( an?)?|decimas?( de)?)\s*(mm|mill?im|deg|[°º]\s?c|c\b|grados)"
+)
+
+_KIND_WORDS: dict[Kind, str] = {
+    "pet": r"(potential |reference )?evapo[a-z]*( poten[ct]ial)?|evap|pet|etp|eto|et0|pev|verdunstung",
+    "rain": r"rain(fall)?|pr[ea]cip[a-z]*|prcp|prec|ppt|pptn|lluvias?|chuvas?|pluie|niederschlag[a-z]*"
+    r"|pluviometri[a-z]+",
+    "discharge": r"discharges?|(stream ?)?flows?|runoff|caudal(es)?|gastos?|descargas?|vazao|vazoes|debits?"
+    r"|abfluss|durchfluss|escorrentia|qobs",
+    "level": r"(water )?levels?|stage|ga[u]?ge height|nivel(es)?|niveis|cotas?|altura|tirante|hauteur|wasserstand",
+    "temperature": r"temp|temperatur[a-z]*|t ?(max|min|med|mean|avg|obs|air|moy)|lufttemperatur",
+}
+_KIND_PATTERNS = {kind: re.compile(rf"\b({words})(?![a-z])") for kind, words in _KIND_WORDS.items()}
+# Symbols count only at the start of a heading: P, Q_obs, Q66926000.
+_SYMBOLS: dict[Kind, str] = {
+    "rain": r"p|pp|pr|rr|rs|rsk|rf|ptpm|pmm",
+    "discharge": r"q|qm|qmj|qmd|qls|qmm|qmed|gdf",
+    "temperature": r"t|ta|tm|tn|tx|tg|tmk|txk|tnk|tas",
+}
+_SYMBOL_PATTERNS = {kind: re.compile(rf"({symbols})(?![a-z])") for kind, symbols in _SYMBOLS.items()}
+_UNRELATED = re.compile(
+    r"\b(pres|press|pressure|presion|pressao|baro[a-z]*|humidity|humedad|umidade|wind|viento|vento|radiation"
+    r"|radiacion|radiacao|srad|snow[a-z]*|snwd|swe|battery|batt|bateria|voltage|conductivi[a-z]+|turbid[a-z]+"
+    r"|velocity|velocidade?|sunshine|brillo)\b"
+)
+# These are none of the kinds even when a kind is named beside them.
+_NEVER = re.compile(
+    r"\b(dew ?point|punto de rocio|orvalho|soil|suelo|sediment[a-z]*|duration|duracion|(number of|numero de) d[a-z]+s"
+    r"|dias con|period over|days of|deg days|water temp[a-z]*|temperatura d[ae]l? agua)\b"
+)
+_FILLERS = re.compile(
+    r"daily|diari[oa]s?|mensual(es)?|monthly|mensal|hourly|horari[oa]s?|mean|medi[oa]s?|promedio|avg|average|total(es)?"
+    r"|events?|poten[ct]ial|tot|sum|max[a-z]{0,4}|min(im[a-z]+)?|obs|observ[a-z]+|amount|air|aire|estacion|estacao|station|datos?|data"
+    r"|dados|valor(es)?|values?|serie?s?|registros?|hoja\d*|sheet\d*|planilha\d*|plan\d|feuil\d|tabelle\d"
+)
+_LINKS = {"de", "del", "da", "do", "en", "em", "at", "in", "of", "", "-", "–"}
+
+
+@dataclass(frozen=True)
+class Variable:
+    kind: Kind | None = None
+    unit: str | None = None
+    unrelated: bool = False
+    in_tenths: bool = False
+
+
+def _unit_text(text: str) -> str:
+    return fold(text).replace("³", "3").replace("²", "2").strip()
+
+
+@lru_cache(maxsize=1024)
+def _units_in(text: str) -> tuple[str, ...]:
+    """Each unit that some run of words spells, those in brackets first."""
+    text = re.sub(r"\b(hh:mm|(dd|yyyy|aaaa)\W?mm|mm\W?dd)\S*", " ", _unit_text(text))
+    found = [parse_unit(inside) for inside in re.findall(r"[(\[]([^()\[\]]*)[)\]]", text)]
+    words = re.findall(r"[^\s_()\[\],;:=]+", re.sub(r"(?<=\d)(?=mm)", " ", text))
+    at = 0
+    while at < len(words):
+        for count in (4, 3, 2, 1):
+            run = words[at : at + count]
+            spelling = " ".join(run)
+            last = at + count >= len(words) and spelling in ("m", "c", "in", "ls")
+            sure = last or len(words) == 1 or re.sub(r"[\s.#]", "", spelling) not in _DOUBTFUL_UNITS
+            if sure and (unit := parse_unit(spelling)):
+                found.append(unit)
+                at += len(run) - 1
+                break
+        at += 1
+    return tuple(dict.fromkeys(filter(None, found)))
+
+
+def _kind_of_unit(unit: str | None) -> Kind | None:
+    kinds = kinds_with_unit(unit) if unit else []
+    return kinds[0] if kinds in (["discharge"], ["temperature"]) else None
+
+
+def is_unit(text: str) -> bool:
+    """Whether a cell holds a unit and nothing else."""
+    bare = _unit_text(text).strip("()[] ")
+    return not bare[:1].isdigit() and bool(parse_unit(bare) or _UNRELATED_UNIT.fullmatch(bare))
+
+
+@lru_cache(maxsize=1024)
+def _kinds_in(text: str) -> list[Kind]:
+    words = plain(text)
+    return [kind for kind, pattern in _KIND_PATTERNS.items() if pattern.search(words)]
+
+
+def variable_of(heading: str, *context: str) -> Variable:
+    """From the heading, and where that is silent from the first context that names one kind or unit only."""
+    words, units = plain(heading), _units_in(heading)
+    unit = units[0] if units else None
+    tenths = bool(_TENTHS.search(_unit_text(heading)))
+    foreign_unit = None if units else _UNRELATED_UNIT.search(_unit_text(heading))
+    if foreign_unit or (_UNRELATED.search(words) and not _kinds_in(heading)) or _NEVER.search(words):
+        return Variable(None, foreign_unit[0] if foreign_unit else unit, True, tenths)
+
+    symbols = [kind for kind, pattern in _SYMBOL_PATTERNS.items() if pattern.match(words)]
+    candidates = [*_kinds_in(heading), _kind_of_unit(unit), *symbols]
+    for text in context:
+        kinds = _kinds_in(text) or [kind for kind in map(_kind_of_unit, _units_in(text)) if kind]
+        fitting = [kind for kind in kinds if unit is None or unit in UNITS[kind]]
+        if len(fitting) == 1:
+            candidates += fitting
+        elif fitting:
+            break
+    kind = next((k for k in candidates if k and (unit is None or unit in UNITS[k])), None)
+
+    for text in context if unit is None else ():
+        named = _kinds_in(text)
+        possible = [found for found in _units_in(text) if kind is None or found in UNITS[kind]]
+        if kind in ("rain", "pet"):
+            possible = [found for found in possible if found != "m"]  # in a title, that is a height
+        if kind == "discharge" and len(named) > 1:
+            possible = [found for found in possible if found != "mm"]
+        if len(possible) == 1 and (not named or kind in named):
+            return Variable(kind, possible[0], False, bool(_TENTHS.search(_unit_text(text))))
+    return Variable(kind, unit, False, tenths)
+
+
+def station_in(label: str) -> str:
+    """What is left of a heading without its variable and unit: `Lluvia en Liberia (mm)` gives `Liberia`."""
+    text = re.sub(
+        r"[(\[]([^()\[\]]*)[)\]]", lambda m: " " if _units_in(m[0]) else m[0], label[:LONGEST_LABEL]
+    )
+    parts = re.split(r"[\s_:,]+", text.strip())
+    naming = [not _names_variable(part) for part in parts]
+    if all(naming):
+        return text.strip()
+    kept = [part for part, names in zip(parts, naming, strict=True) if names]
+    while kept and fold(kept[0]) in _LINKS:
+        kept.pop(0)
+    while kept and fold(kept[-1]) in _LINKS:
+        kept.pop()
+    name = " ".join(kept)
+    return name if re.search(r"[^\W\d]{3}|\d{3}|[A-Z]\d", name) else ""
+
+
+def _names_variable(word: str) -> bool:
+    folded = plain(word)
+    patterns = [_FILLERS, *_KIND_PATTERNS.values(), *_SYMBOL_PATTERNS.values()]
+    return is_unit(word) or any(pattern.fullmatch(folded) for pattern in patterns)
