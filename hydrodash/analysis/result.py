@@ -131,7 +131,7 @@ class Result(Schema):
     seconds: float
     parameters: dict[str, Estimate]
     scores: PeriodScores
-    aic: float | None  # from the effective sample size; compare only runs on one pair and period
+    aic: float | None  # compare only runs on one pair and period
     travel_time_days: TravelTime
     travel_time_basis: Literal["transfer_function", "pulse_response"]
     paths: dict[str, TravelTime]  # "fast" and "slow"; empty for a single path

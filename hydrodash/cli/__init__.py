@@ -10,7 +10,18 @@ import typer
 from hydrodash.messages import InputError, use_language
 from hydrodash.version import VERSION
 
-COMMANDS = ("serve", "calibrate", "matrix", "inspect", "storms", "report", "worker", "user", "backup", "restore")
+COMMANDS = (
+    "serve",
+    "calibrate",
+    "matrix",
+    "inspect",
+    "storms",
+    "report",
+    "worker",
+    "user",
+    "backup",
+    "restore",
+)
 BAD_INPUT = 2
 
 
@@ -30,7 +41,11 @@ def _root(
 
 def _build(names: tuple[str, ...]) -> typer.Typer:
     app = typer.Typer(
-        callback=_root, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+        callback=_root,
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
     )
     for name in names:
         module = importlib.import_module(f"hydrodash.cli.{name}")

@@ -1,6 +1,6 @@
 """Named parameters with units and ranges."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 Values = Mapping[str, float]
@@ -17,3 +17,8 @@ class Parameter:
     minimum: float = 0.0  # limits of physical sense, which fixed values and custom bounds must respect
     maximum: float = float("inf")
     typical: float | None = None  # where a search starts; the middle of the range if None
+
+
+def key_of(values: Values, parameters: Sequence[Parameter]) -> tuple[float, ...]:
+    """The values in order, as floats: a cache key, and what a compiled loop takes."""
+    return tuple([float(values[parameter.name]) for parameter in parameters])

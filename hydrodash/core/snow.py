@@ -15,7 +15,14 @@ SNOWY_SHARE = 0.1  # of precipitation falling below 0 C, above which `auto` turn
 
 PARAMETERS = (
     Parameter(
-        "snow_threshold", N_("Temperature at which snow melts"), "degC", -3, 4, minimum=-20, maximum=20, typical=0.5
+        "snow_threshold",
+        N_("Temperature at which snow melts"),
+        "degC",
+        -3,
+        4,
+        minimum=-20,
+        maximum=20,
+        typical=0.5,
     ),
     Parameter("melt_factor", N_("Melt per degree and day"), "mm/degC/d", 0.5, 12, log=True, typical=3),
     Parameter(
@@ -70,7 +77,9 @@ def snowpack(
     return outflow_mm, stored_mm
 
 
-def rain_and_melt(values: Values, precipitation_mm: Floats, temperature_c: Floats, step_days: float) -> Floats:
+def rain_and_melt(
+    values: Values, precipitation_mm: Floats, temperature_c: Floats, step_days: float
+) -> Floats:
     return snowpack(
         precipitation_mm,
         temperature_c,

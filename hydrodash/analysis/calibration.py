@@ -1,0 +1,87 @@
+"""Calibrating one pair."""
+
+import time
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hydrodash.analysis.describe import SearchRecord, describe
+from hydrodash.analysis.pair import Pair, prepare_pair
+from hydrodash.analysis.result import Result
+from hydrodash.analysis.settings import Request
+from hydrodash.analysis.setup import Setup
+from hydrodash.core.fit import Fit
+from hydrodash.core.optimizers import minimize
+from hydrodash.core.parameters import Parameter, Values
+from hydrodash.core.progress import Progress, no_progress
+from hydrodash.records.project import Project, Station
+
+
+def calibrate_pair(project: Project, request: Request, progress: Progress = no_progress) -> Result:
+    return calibrate_prepared(prepare_pair(project, request), progress)
+
+
+def calibrate_prepared(pair: Pair, progress: Progress = no_progress) -> Result:
+    began = time.perf_counter()
+    setup, settings = Setup(pair), pair.settings
+    fit = setup.fit()
+    with np.errstate(all="ignore"):  # a trial that overflows is rejected
+        optimum = minimize(
+            fit.problem(),
+            settings.optimizer,
+            budget=settings.budget,
+            seed=settings.seed,
+            options=settings.optimizer_options,
+            progress=progress,
+        )
+    record = SearchRecord(
+        optimum.evaluations,
+        began,
+        [(evaluation, fit.objective.to_score(value)) for evaluation, value in optimum.trace],
+        optimum.budget_spent,
+        _in_real_units(optimum.details, fit),
+    )
+    return describe(setup, _tidy(setup, fit.values(optimum.point)), record)
+
+
+def parameters_for(project: Project, request: Request) -> tuple[Parameter, ...]:
+    """The parameters that a request has, with their default bounds."""
+    settings = request.settings.model_copy(update={"fix": {}, "bounds": {}})
+    return Setup(prepare_pair(project, request.model_copy(update={"settings": settings}))).defaults
+
+
+def _tidy(setup: Setup, values: Values) -> dict[str, float]:
+    """The same model with weights that add up to one and the faster path first, where bounds allow."""
+    tidy = dict(values)
+    for change in (setup.model.supply.shares, setup.model.in_order):
+        changed = tidy | change(tidy)
+        moved = [
+            parameter for parameter in setup.parameters if changed[parameter.name] != tidy[parameter.name]
+        ]
+        if all(p.low - 1e-9 * abs(p.low) <= changed[p.name] <= p.high + 1e-9 * abs(p.high) for p in moved):
+            tidy = changed
+    return tidy
+
+
+def _in_real_units(details: Any, fit: Fit, key: str = "") -> Any:
+    """An optimiser's details as JSON values, with its points turned into parameter values."""
+    if key.endswith("_points"):
+        rows = [fit.space.values(np.asarray(point)[: len(fit.space.free)]) for point in details]
+        return {name: [row[name] for row in rows] for name in fit.space.names}
+    if isinstance(details, dict):
+        return {name: _in_real_units(value, fit, name) for name, value in details.items()}
+    if isinstance(details, list | tuple):
+        return [_in_real_units(item, fit) for item in details]
+    return details.tolist() if isinstance(details, np.ndarray | np.generic) else details
+
+
+def warm_up() -> None:
+    """Compile or load the loops of the default model, so that the first real job does not wait for them."""
+    days = pd.date_range("2000-01-01", periods=400)
+    rain = pd.Series(np.random.default_rng(0).exponential(3, len(days)), days)
+    series = {"P": rain, "Q": rain.ewm(span=5).mean(), "T": rain - 3}
+    stations = [Station("P", "rain"), Station("Q", "discharge"), Station("T", "temperature")]
+    project = Project("", {station.id: station for station in stations}, series)
+    request = Request.model_validate({"input": "P", "output": "Q", "settings": {"budget": 80}})
+    calibrate_pair(project, request).to_outcome()

@@ -1,0 +1,47 @@
+"""Running a calibrated model again, with other parameters or other weather."""
+
+import numpy as np
+
+from hydrodash.analysis.describe import SearchRecord, describe
+from hydrodash.analysis.pair import Pair, prepare_pair
+from hydrodash.analysis.result import Result
+from hydrodash.analysis.settings import Request
+from hydrodash.analysis.setup import Setup
+from hydrodash.core.fit import Simulation, simulate
+from hydrodash.core.forcing import Forcing
+from hydrodash.core.parameters import Values
+from hydrodash.core.space import constrain
+from hydrodash.core.supply import Supply
+from hydrodash.records.project import Project
+
+
+class Replay:
+    """`project` holds the records that the result was calibrated on. Not for use by two threads at once."""
+
+    def __init__(self, project: Project, result: Result, pair: Pair | None = None) -> None:
+        request = Request(
+            input=result.input,
+            output=result.output,
+            other_inputs=result.other_inputs,
+            settings=result.settings,
+        )
+        self.result = result
+        self.pair = pair or prepare_pair(project, request)
+        self.setup = Setup(self.pair)
+        self.values = {name: estimate.value for name, estimate in result.parameters.items()}
+
+    def simulate(self, values: Values | None = None, forcing: Forcing | None = None) -> Simulation:
+        """A forcing's rain stands for the whole basin's, so gauge weights do not apply to it."""
+        model = self.setup.model
+        if forcing is not None:
+            model = model.driven_by(Supply(forcing, model.supply.with_snow))
+        return simulate(model, self.values | dict(values or {}), self.setup.output_per_mm)
+
+    def by_hand(self, values: Values) -> Result:
+        """The result with these values and no search. Gains and base not given are solved again."""
+        return describe(self.setup, self.completed(values), SearchRecord())
+
+    def completed(self, values: Values) -> dict[str, float]:
+        solved = {name for name, estimate in self.result.parameters.items() if estimate.role == "solved"}
+        held = {name: value for name, value in self.values.items() if name not in solved} | dict(values)
+        return self.setup.fit(constrain(self.setup.parameters, held, {})).values(np.empty(0))

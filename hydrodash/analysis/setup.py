@@ -1,0 +1,98 @@
+"""The model that a pair's settings ask for, with its parameters, units and objective."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from hydrodash.analysis.pair import Pair
+from hydrodash.analysis.settings import TRANSFER
+from hydrodash.core.arrays import Mask
+from hydrodash.core.conceptual import Conceptual
+from hydrodash.core.families import FAMILIES
+from hydrodash.core.fit import BASE, Fit
+from hydrodash.core.losses import LOSSES
+from hydrodash.core.model import Model
+from hydrodash.core.models import MODELS
+from hydrodash.core.objectives import OBJECTIVES, Target
+from hydrodash.core.parameters import Parameter
+from hydrodash.core.space import constrain
+from hydrodash.core.structures import STRUCTURES
+from hydrodash.core.supply import Supply
+from hydrodash.core.transfer import TransferModel
+from hydrodash.messages import N_
+from hydrodash.records.units import mm_per_step, unit_of
+
+MOST_GAIN = 1000  # times the gain that would turn all of the input into the observed output
+
+
+class Setup:
+    """Everything here is built from the steps before validation, so nothing later can leak into a fit."""
+
+    def __init__(self, pair: Pair) -> None:
+        self.pair = pair
+        settings = pair.settings
+        supply = Supply(pair.forcing, settings.snow == "on", pair.gauges)
+        early = supply.first(pair.steps_to_validation)
+        self._early_model: Model
+        if settings.model == TRANSFER:
+            parts = FAMILIES[settings.family], STRUCTURES[settings.structure], LOSSES[settings.loss]
+            self._early_model = TransferModel(early, *parts)
+        else:
+            self._early_model = Conceptual(early, MODELS[settings.model], settings.topographic_index)
+        self.model = self._early_model.driven_by(supply)
+        self.known_scale = _output_per_input(pair)
+        self.output_per_mm = self.known_scale or 1.0
+        self.defaults = self.model.parameters + self._linear_parameters()
+        self.parameters = constrain(self.defaults, settings.fix, settings.bounds)
+
+    def fit(self, parameters: Sequence[Parameter] | None = None, among: Mask | None = None) -> Fit:
+        """To the calibration period, or to the scored steps `among`."""
+        pair, settings = self.pair, self.pair.settings
+        model, scored = (self._early_model, pair.calibrated) if among is None else (self.model, among)
+        weights = None if pair.weights is None else pair.weights[scored]
+        target = Target(pair.observed[scored], weights, settings.combined_weights)
+        objective = OBJECTIVES[settings.objective]
+        return Fit(model, parameters or self.parameters, scored, target, objective, self.output_per_mm)
+
+    def _linear_parameters(self) -> tuple[Parameter, ...]:
+        if not self.model.gain_names:
+            return ()
+        pair = self.pair
+        observed = pair.observed[pair.calibrated]
+        output_unit = unit_of(pair.output)
+        input_unit = unit_of(pair.inputs[0]) if pair.is_link else "mm"
+        is_level = pair.output.kind == "level"
+        size = float(np.ptp(observed) if is_level else observed.mean())
+        most = MOST_GAIN * size / float(pair.forcing.rain_mm[pair.calibrated].mean()) / self.output_per_mm
+        unit = "" if self.known_scale else f"{output_unit} per {input_unit}"
+        label = N_("Output for each unit of water that enters the path")
+        floor = float(observed.min()) - 20 * size if is_level else 0.0
+        return (
+            *(Parameter(name, label, unit, 0.0, most) for name in self.model.gain_names),
+            Parameter(
+                BASE,
+                N_("Steady output that the input does not explain"),
+                output_unit,
+                floor,
+                float(observed.max()),
+                minimum=-np.inf if is_level else 0.0,
+            ),
+        )
+
+
+def _output_per_input(pair: Pair) -> float | None:
+    """What one unit of input is in the output's unit. None when only a gain can tell."""
+    source, output = pair.inputs[0], pair.output
+    if output.kind != "discharge":
+        return None
+    output_mm = mm_per_step(unit_of(output), output.area_km2, pair.step_days)
+    if not pair.is_link:
+        return 1 / output_mm if output_mm else None
+    # As volumes: a depth needs its area, and for a flow any area cancels out.
+    volumes = []
+    for station in (source, output):
+        is_depth = mm_per_step(unit_of(station), None, pair.step_days) is not None
+        area_km2 = station.area_km2 if is_depth else 1.0
+        depth_mm = mm_per_step(unit_of(station), area_km2, pair.step_days)
+        volumes.append(depth_mm * area_km2 if depth_mm and area_km2 else None)
+    return volumes[0] / volumes[1] if volumes[0] and volumes[1] else None

@@ -1,0 +1,95 @@
+"""The stations that a request needs, and whether they make a pair."""
+
+import math
+
+from hydrodash.analysis.settings import TRANSFER, Request
+from hydrodash.core.models import MODELS
+from hydrodash.core.objectives import OBJECTIVES
+from hydrodash.messages import InputError, Message
+from hydrodash.records.project import OUTPUT_KINDS, Kind, Project, Station
+from hydrodash.records.units import KIND_LABELS, mm_per_step, unit_of
+
+
+def stations_needed(project: Project, request: Request) -> list[str]:
+    """The request's own stations, then the nearest PET and temperature. It reads no series."""
+    own = [request.input, *request.other_inputs, request.output]
+    for id in own:
+        if id not in project.stations:
+            raise InputError(
+                "There is no station “{id}”. The stations are {ids}.", id=id, ids=list(project.stations)[:30]
+            )
+        if own.count(id) > 1:
+            raise InputError(
+                "{station} is chosen twice. Pick two different stations.", station=project.stations[id].label
+            )
+    source, outlet = project.stations[request.input], project.stations[request.output]
+    _check_kinds(source, outlet, [project.stations[id] for id in request.other_inputs])
+    support = (
+        [nearest(project, kind, source, outlet) for kind in ("pet", "temperature")]
+        if source.kind == "rain"
+        else []
+    )
+    _check_needs(request, source, outlet, any(s and s.kind == "temperature" for s in support))
+    return own + [station.id for station in support if station]
+
+
+def nearest(project: Project, kind: Kind, source: Station, outlet: Station) -> Station | None:
+    """The station of a kind nearest to the input, or to the output when the input has no position."""
+    centre = outlet if source.latitude is None else source
+    with_series = set(project.series)
+    candidates = [station for station in project.of_kind(kind) if station.id in with_series]
+    return min(candidates, key=lambda station: _degrees_apart(station, centre), default=None)
+
+
+def _degrees_apart(one: Station, other: Station) -> float:
+    if one.latitude is None or one.longitude is None or other.latitude is None or other.longitude is None:
+        return math.inf
+    east = (one.longitude - other.longitude + 180) % 360 - 180
+    return math.hypot(one.latitude - other.latitude, east * math.cos(math.radians(other.latitude)))
+
+
+def _check_kinds(source: Station, outlet: Station, others: list[Station]) -> None:
+    if outlet.kind not in OUTPUT_KINDS:
+        raise InputError(
+            "The output must be a flow gauge or a water level, and {station} is of the kind “{kind}”.",
+            station=outlet.label,
+            kind=Message(KIND_LABELS[outlet.kind]),
+        )
+    if source.kind not in ("rain", "discharge"):
+        raise InputError(
+            "The input must be a rain gauge or an upstream flow gauge, and {station} is of the kind “{kind}”.",
+            station=source.label,
+            kind=Message(KIND_LABELS[source.kind]),
+        )
+    if others and any(station.kind != "rain" for station in (source, *others)):
+        raise InputError("Only rain gauges can be weighted together.")
+
+
+def _check_needs(request: Request, source: Station, outlet: Station, has_temperature: bool) -> None:
+    settings = request.settings
+    objective, model = OBJECTIVES.get(settings.objective), MODELS.get(settings.model)
+    if outlet.kind == "level" and objective and objective.needs_true_zero:
+        raise InputError(
+            "The objective {name} needs a true zero, which the water level at {station} lacks. Use ssq, rmse or nse.",
+            name=objective.name,
+            station=outlet.label,
+        )
+    wants_temperature = settings.snow == "on" or (model is not None and model.needs_temperature)
+    if wants_temperature and source.kind == "rain" and not has_temperature:
+        raise InputError(
+            "This model needs temperature, and there is none. Import a temperature series on the Data page, "
+            "or add a station of kind temperature to the project folder."
+        )
+    if settings.model == TRANSFER:
+        return
+    if source.kind != "rain" or outlet.kind != "discharge":
+        raise InputError(
+            "{model} turns rain into discharge. Use a transfer function for a water level or a river-to-river link.",
+            model=settings.model,
+        )
+    if mm_per_step(unit_of(outlet), outlet.area_km2, 1.0) is None:
+        raise InputError(
+            "{model} needs the catchment area of {station}. Enter it on the Data page, or as area_km2.",
+            model=settings.model,
+            station=outlet.label,
+        )
