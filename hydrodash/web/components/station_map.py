@@ -35,10 +35,14 @@ def station_map(
     links: Sequence[Link] = (),
     kinds: Sequence[Kind] = PAIR_KINDS,
     height: int | str = 400,
+    frame: Sequence[tuple[float, float]] = (),
 ) -> html.Div:
-    """A click on a station sets the data of the store "<id>-picked" to {"station": its id}."""
+    """A click on a station sets the data of the store "<id>-picked" to {"station": its id}.
+
+    The map opens on the stations, or on the longitudes and latitudes of `frame`.
+    """
     stations = project.of_kind(*kinds)
-    positions = [position for station in stations if (position := position_of(station))]
+    positions = [*frame] or [position for station in stations if (position := position_of(station))]
     parts: list[Any] = [dcc.Store(id=f"{id}-picked")]
     foot: list[Any] = [
         html.Span([html.Span(className=f"symbol {symbol}"), _(name)])
