@@ -13,7 +13,7 @@ from hydrodash.analysis.settings import Request
 from hydrodash.analysis.setup import Setup
 from hydrodash.core.fit import Fit
 from hydrodash.core.optimizers import minimize
-from hydrodash.core.parameters import Parameter, Values
+from hydrodash.core.parameters import Parameter
 from hydrodash.core.progress import Progress, no_progress
 from hydrodash.records.project import Project, Station
 
@@ -42,26 +42,13 @@ def calibrate_prepared(pair: Pair, progress: Progress = no_progress) -> Result:
         optimum.budget_spent,
         _in_real_units(optimum.details, fit),
     )
-    return describe(setup, _tidy(setup, fit.values(optimum.point)), record)
+    return describe(setup, setup.tidy(fit.values(optimum.point)), record)
 
 
 def parameters_for(project: Project, request: Request) -> tuple[Parameter, ...]:
     """The parameters that a request has, with their default bounds."""
     settings = request.settings.model_copy(update={"fix": {}, "bounds": {}})
     return Setup(prepare_pair(project, request.model_copy(update={"settings": settings}))).defaults
-
-
-def _tidy(setup: Setup, values: Values) -> dict[str, float]:
-    """The same model with weights that add up to one and the faster path first, where bounds allow."""
-    tidy = dict(values)
-    for change in (setup.model.supply.shares, setup.model.in_order):
-        changed = tidy | change(tidy)
-        moved = [
-            parameter for parameter in setup.parameters if changed[parameter.name] != tidy[parameter.name]
-        ]
-        if all(p.low - 1e-9 * abs(p.low) <= changed[p.name] <= p.high + 1e-9 * abs(p.high) for p in moved):
-            tidy = changed
-    return tidy
 
 
 def _in_real_units(details: Any, fit: Fit, key: str = "") -> Any:

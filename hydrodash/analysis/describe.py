@@ -62,7 +62,7 @@ def describe(setup: Setup, values: Values, search: SearchRecord) -> Result:
         runoff_ratio = float(
             pair.observed[pair.scored].sum() / setup.known_scale / rain_mm[pair.scored].sum()
         )
-    shares = _shares(pair, simulation, values)
+    shares = volume_shares(pair, simulation, values)
     cut_off_mass = response.beyond(model.horizon_steps * pair.step_days) if response else 0.0
     trace = np.array(search.trace, dtype=float).reshape(-1, 2)
     return Result(
@@ -177,7 +177,7 @@ def _paths(response: Mixture | None) -> dict[str, TravelTime]:
     }
 
 
-def _shares(pair: Pair, simulation: Simulation, values: Values) -> dict[str, float]:
+def volume_shares(pair: Pair, simulation: Simulation, values: Values) -> dict[str, float]:
     among = pair.period == CALIBRATION
     volumes = {"fast": float(simulation.fast[among].mean()), "slow": float(simulation.slow[among].mean())}
     if pair.output.kind == "discharge":

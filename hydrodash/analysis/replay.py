@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hydrodash.analysis.describe import SearchRecord, describe
+from hydrodash.analysis.describe import SearchRecord, describe, volume_shares
 from hydrodash.analysis.pair import Pair, prepare_pair
 from hydrodash.analysis.result import Result
 from hydrodash.analysis.settings import Request
@@ -37,11 +37,12 @@ class Replay:
             model = model.driven_by(Supply(forcing, model.supply.with_snow))
         return simulate(model, self.values | dict(values or {}), self.setup.output_per_mm)
 
+    def shares(self, values: Values) -> dict[str, float]:
+        return volume_shares(self.pair, self.simulate(values), values)
+
     def by_hand(self, values: Values) -> Result:
         """The result with these values and no search. Gains and base not given are solved again."""
-        return describe(self.setup, self.completed(values), SearchRecord())
-
-    def completed(self, values: Values) -> dict[str, float]:
         solved = {name for name, estimate in self.result.parameters.items() if estimate.role == "solved"}
         held = {name: value for name, value in self.values.items() if name not in solved} | dict(values)
-        return self.setup.fit(constrain(self.setup.parameters, held, {})).values(np.empty(0))
+        fit = self.setup.fit(constrain(self.setup.parameters, held, {}))
+        return describe(self.setup, fit.values(np.empty(0)), SearchRecord())

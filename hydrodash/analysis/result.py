@@ -73,7 +73,8 @@ class Interval(Schema):
 class Uncertainty(Schema):
     level: float  # 0.9
     parameters: dict[str, Interval | None]  # None: the record does not pin it down
-    standard_errors: dict[str, float | None]
+    standard_errors: dict[str, float | None]  # from the bootstrap, so they allow for autocorrelation
+    naive_standard_errors: dict[str, float | None] = {}  # as if residuals were independent: too small
     correlation: dict[str, dict[str, float | None]]
     travel_time_days: dict[str, Interval]  # by the fields of TravelTime; empty without a travel time
     fast_share: Interval | None

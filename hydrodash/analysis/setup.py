@@ -6,7 +6,6 @@ import numpy as np
 
 from hydrodash.analysis.pair import Pair
 from hydrodash.analysis.settings import TRANSFER
-from hydrodash.core.arrays import Mask
 from hydrodash.core.conceptual import Conceptual
 from hydrodash.core.families import FAMILIES
 from hydrodash.core.fit import BASE, Fit
@@ -14,7 +13,7 @@ from hydrodash.core.losses import LOSSES
 from hydrodash.core.model import Model
 from hydrodash.core.models import MODELS
 from hydrodash.core.objectives import OBJECTIVES, Target
-from hydrodash.core.parameters import Parameter
+from hydrodash.core.parameters import Parameter, Values
 from hydrodash.core.space import constrain
 from hydrodash.core.structures import STRUCTURES
 from hydrodash.core.supply import Supply
@@ -45,14 +44,27 @@ class Setup:
         self.defaults = self.model.parameters + self._linear_parameters()
         self.parameters = constrain(self.defaults, settings.fix, settings.bounds)
 
-    def fit(self, parameters: Sequence[Parameter] | None = None, among: Mask | None = None) -> Fit:
-        """To the calibration period, or to the scored steps `among`."""
+    def fit(self, parameters: Sequence[Parameter] | None = None, steps: np.ndarray | None = None) -> Fit:
+        """To the calibration period, or to the scored `steps`."""
         pair, settings = self.pair, self.pair.settings
-        model, scored = (self._early_model, pair.calibrated) if among is None else (self.model, among)
-        weights = None if pair.weights is None else pair.weights[scored]
-        target = Target(pair.observed[scored], weights, settings.combined_weights)
+        steps = np.flatnonzero(pair.calibrated) if steps is None else steps
+        model = self._early_model if steps.max() < pair.steps_to_validation else self.model
+        weights = None if pair.weights is None else pair.weights[steps]
+        target = Target(pair.observed[steps], weights, settings.combined_weights)
         objective = OBJECTIVES[settings.objective]
-        return Fit(model, parameters or self.parameters, scored, target, objective, self.output_per_mm)
+        return Fit(model, parameters or self.parameters, steps, target, objective, self.output_per_mm)
+
+    def tidy(self, values: Values) -> dict[str, float]:
+        """The same model with weights that add up to one and the faster path first, where bounds allow."""
+        tidy = dict(values)
+        for change in (self.model.supply.shares, self.model.in_order):
+            changed = tidy | change(tidy)
+            moved = [p for p in self.parameters if changed[p.name] != tidy[p.name]]
+            if all(
+                p.low - 1e-9 * abs(p.low) <= changed[p.name] <= p.high + 1e-9 * abs(p.high) for p in moved
+            ):
+                tidy = changed
+        return tidy
 
     def _linear_parameters(self) -> tuple[Parameter, ...]:
         if not self.model.gain_names:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hydrodash.core.arrays import Floats, Mask
+from hydrodash.core.arrays import Floats
 from hydrodash.core.gains import solve_gains
 from hydrodash.core.model import Model
 from hydrodash.core.objectives import Objective, Target
@@ -40,6 +40,7 @@ def simulate(model: Model, values: Values, output_per_mm: float) -> Simulation:
 
 class Fit:
     """`parameters` are the model's with a user's bounds, then any gains and the base.
+    `steps` are the indices of the target's observations; a bootstrap may repeat some.
 
     Under least squares the gains and base are solved inside each trial. Under other objectives each is
     searched as the share of the observed volume that it delivers, which hardly depends on the rest.
@@ -49,7 +50,7 @@ class Fit:
         self,
         model: Model,
         parameters: Sequence[Parameter],
-        scored: Mask,
+        steps: np.ndarray,
         target: Target,
         objective: Objective,
         output_per_mm: float,
@@ -58,8 +59,7 @@ class Fit:
         count = len(model.parameters)
         self.space = Space(parameters[:count])
         self.linear = tuple(parameters[count:])
-        steps = np.flatnonzero(scored)
-        self._steps = slice(steps[0], steps[-1] + 1) if steps[-1] - steps[0] < steps.size else steps
+        self._steps = slice(steps[0], steps[-1] + 1) if (np.diff(steps) == 1).all() else steps
         self._weights = np.ones(steps.size) if target.root_weights is None else target.root_weights**2
         self._slots = [0, 1, 2] if len(self.linear) == 3 else [0, 2][: len(self.linear)]
         self._units = np.array([output_per_mm, output_per_mm, 1.0])
@@ -90,6 +90,15 @@ class Fit:
             for parameter, slot in zip(self.linear, self._slots, strict=True)
         }
         return self.space.values(point[: len(self.space.free)]) | solved
+
+    def point(self, values: Values) -> Floats:
+        """The inverse of `values`."""
+        shares = np.empty(0)
+        if self._searched:
+            parts = simulate(self.model, values, self.output_per_mm)
+            volumes = np.array([parts.fast[self._steps].mean(), parts.slow[self._steps].mean(), values[BASE]])
+            shares = volumes[self._searched] / (MOST_SHARE * self.target.observed.mean())
+        return np.clip(np.concatenate([self.space.point(values), shares]), 0, 1)
 
     def simulated(self, values: Values) -> Floats:
         """At the scored steps, with the gains as given."""

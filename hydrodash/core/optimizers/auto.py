@@ -164,6 +164,14 @@ def _run(search: Search, rng: np.random.Generator, options: Options) -> None:
         _simplex(search)
 
 
+def refine(search: Search, start: Floats, iterations: int, tolerance: float) -> None:
+    """One local search from a point that is already near the optimum."""
+    first = search.trial(start)
+    if start.size and math.isfinite(first.value):
+        descend = _quasi_newton if first.residuals is None else _least_squares
+        descend(search, _inside(start), iterations, tolerance)
+
+
 def _inside(point: Floats) -> Floats:
     return np.clip(point, 1e-6, 1 - 1e-6)
 
