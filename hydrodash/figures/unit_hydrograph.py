@@ -93,7 +93,9 @@ def _reach_days(curve: Curve, cumulative: bool) -> float:
     """Far enough to show the body of the response, without letting a slow tail flatten its peak."""
     if cumulative:
         return 1.1 * curve.days_to(0.95)
-    return min(1.2 * curve.days_to(0.99), max(4 * curve.days_to(0.5), 12 * curve.step_days))
+    median = curve.days_to(0.5)
+    body = max(4 * median, min(curve.days_to(0.75), 10 * median), 12 * curve.step_days)
+    return min(1.2 * curve.days_to(0.99), body)
 
 
 def unit_hydrograph(

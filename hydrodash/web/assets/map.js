@@ -109,7 +109,8 @@
     const button = event.target.closest("[data-station]");
     focused = button && event.detail === 0 ? button.dataset.station : null;
     if (button) {
-      const data = { station: button.dataset.station, at: Date.now() };
+      const gauge = Boolean(button.querySelector(".discharge, .level"));
+      const data = { station: button.dataset.station, gauge, at: Date.now() };
       window.dash_clientside.set_props(`${button.closest(".map").id}-picked`, { data });
     }
   }, true);

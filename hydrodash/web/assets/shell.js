@@ -50,6 +50,14 @@
     },
   };
 
+  window.dashMantineFunctions = {
+    ...window.dashMantineFunctions,
+    optionWithHelp: ({ option, checked }, helps) =>
+      React.createElement("div", null,
+        React.createElement(checked ? "b" : "span", null, option.label),
+        React.createElement("div", { className: "option-help" }, helps[option.value])),
+  };
+
   // `figure` is a drawn plot, or its data and layout.
   hydrodash.saveFigure = (figure, format, filename, size = {}) =>
     window.Plotly.downloadImage(figure, { format, filename, scale: format === "png" ? 2 : 1, ...size });

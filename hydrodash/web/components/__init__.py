@@ -10,6 +10,7 @@ from hydrodash.web.components.basics import (
     help_tip,
     icon,
     labelled,
+    parameter_name,
     stat,
     table,
     verdict_badge,
@@ -18,7 +19,13 @@ from hydrodash.web.components.basics import (
 from hydrodash.web.components.graph import graph
 from hydrodash.web.components.grid import grid
 from hydrodash.web.components.map_features import Link
-from hydrodash.web.components.selects import pair_selects, registry_options, select, station_options
+from hydrodash.web.components.selects import (
+    number_input,
+    pair_selects,
+    registry_options,
+    select,
+    station_options,
+)
 from hydrodash.web.components.states import (
     empty_state,
     failed_state,
@@ -46,8 +53,10 @@ __all__ = [
     "help_tip",
     "icon",
     "labelled",
+    "number_input",
     "paced",
     "pair_selects",
+    "parameter_name",
     "poller",
     "polling",
     "registry_options",

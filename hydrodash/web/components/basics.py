@@ -7,17 +7,14 @@ import dash_mantine_components as dmc
 from dash import html
 
 from hydrodash.analysis.result import Verdict
-from hydrodash.messages import N_, _
+from hydrodash.analysis.verdict import RATINGS
+from hydrodash.messages import _
 from hydrodash.web.navigation import url
 
 Tone = Literal["neutral", "info", "good", "caution", "bad"]
 
 TONE_ICONS = {"neutral": "info", "info": "info", "good": "check", "caution": "warning", "bad": "error"}
-_VERDICTS: dict[str, tuple[str, Tone]] = {
-    "good": (N_("Good"), "good"),
-    "usable": (N_("Usable"), "caution"),
-    "unreliable": (N_("Do not rely on it"), "bad"),
-}
+_VERDICT_TONES: dict[str, Tone] = {"good": "good", "usable": "caution", "unreliable": "bad"}
 
 
 def attributes(**named: object) -> dict[str, Any]:
@@ -84,8 +81,8 @@ def badge(text: str, tone: Tone = "neutral", symbol: Any = None) -> html.Span:
 
 
 def verdict_badge(verdict: Verdict) -> html.Span:
-    label, tone = _VERDICTS[verdict.rating]
-    return badge(_(label), tone, icon(TONE_ICONS[tone]))
+    tone = _VERDICT_TONES[verdict.rating]
+    return badge(_(RATINGS[verdict.rating]), tone, icon(TONE_ICONS[tone]))
 
 
 def alert(text: Any, tone: Tone = "caution", *extra: Any) -> html.Div:
@@ -99,7 +96,11 @@ def alert(text: Any, tone: Tone = "caution", *extra: Any) -> html.Div:
 def warnings_list(notices: Iterable[object], symbol: str = "warning") -> html.Ul | None:
     """Notices, messages or strings; nothing when there are none."""
     items = [html.Li([icon(symbol), html.Span(text)]) for text in dict.fromkeys(map(str, notices))]
-    return html.Ul(items, className="notices") if items else None
+    return html.Ul(items, className=f"notices {symbol}") if items else None
+
+
+def parameter_name(name: str, meaning: str | None) -> list[Any]:
+    return [name, html.Div(meaning, className="muted small")]
 
 
 def download_link(label: str, href: str) -> html.A:

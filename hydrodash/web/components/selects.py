@@ -1,4 +1,4 @@
-"""Menus of stations and of the registries."""
+"""Fields: menus of stations and of the registries, and numbers."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -7,6 +7,7 @@ from typing import Any
 import dash_mantine_components as dmc
 
 from hydrodash.messages import _
+from hydrodash.messages.formats import localise_digits
 from hydrodash.records.project import OUTPUT_KINDS, Project, Station
 from hydrodash.web.components.basics import labelled
 
@@ -17,6 +18,17 @@ def select(
     """A menu that always holds a choice."""
     props = {"allowDeselect": False, "className": "field", "checkIconPosition": "right"} | props
     return dmc.Select(id=id, label=labelled(label, help), data=list(data), value=value, **props)
+
+
+def number_input(
+    id: Any, label: str | None, value: Any, *, help: str | None = None, **props: Any
+) -> dmc.NumberInput:
+    """Shows the reader's decimal mark, and takes a point or a comma."""
+    props = {"hideControls": True, "className": "field", "allowedDecimalSeparators": [".", ","]} | props
+    shown = "" if value is None else value
+    return dmc.NumberInput(
+        id=id, label=labelled(label, help), value=shown, decimalSeparator=localise_digits("."), **props
+    )
 
 
 def registry_options(registry: Mapping[str, Any]) -> list[dict[str, str]]:

@@ -1,0 +1,66 @@
+"""The heat map as a table of links, which assets/matrix.js draws, and its key."""
+
+from typing import Any
+
+from dash import html
+
+from hydrodash.figures.matrix import MARKS, Pair, Shading, shades
+from hydrodash.messages import _, fill
+from hydrodash.web.components.map_features import symbol_of
+from hydrodash.web.pages.matrix.sheet import Sheet
+
+
+def table_data(sheet: Sheet) -> dict[str, Any]:
+    shading, colours = Shading(sheet.cells, sheet.measure), shades()
+    waiting = {"queued": _("Waiting in the queue"), "running": _("Calibrating")}
+
+    def describe(pair: Pair) -> dict[str, Any] | None:
+        if pair not in sheet.run_ids:
+            return None
+        cell, run = sheet.cells.get(pair), sheet.runs.get(pair)
+        if cell is None:
+            state = run.status if run else "empty"
+            return {
+                "href": sheet.href(pair),
+                "state": state,
+                "why": waiting.get(state, _("Not calibrated yet")),
+            }
+        depth, result = shading.depth(cell), sheet.results.get(pair)
+        why = [f"{_(MARKS[cell.mark][1])}." if cell.mark else "", *cell.reasons]
+        if result and not cell.reasons:
+            why.append(fill(_("A good fit: NSE {nse:.2f}."), nse=result.nse))
+        return {
+            "href": sheet.href(pair),
+            "state": "done muted" if cell.muted else "done",
+            "text": cell.label,
+            "shade": None if depth is None else round(depth * (len(colours) - 1)),
+            "why": " ".join(why).strip(),
+        }
+
+    stations = sheet.view.project.stations
+    return {
+        "caption": _(sheet.measure.label),
+        "corner": f"{_('From')} ↓  {_('To')} →",
+        "hint": _(
+            "Point at a cell to see why it is marked. A click opens the pair; arrow keys move between cells."
+        ),
+        "colours": colours,
+        "columns": [*sheet.columns.values()],
+        "rows": [[name, symbol_of(stations[id])] for id, name in sheet.rows.items()],
+        "cells": [[describe((source, output)) for output in sheet.columns] for source in sheet.rows],
+    }
+
+
+def key(sheet: Sheet) -> list[Any]:
+    """The colour scale, and the signs that are in use."""
+    shading, write = Shading(sheet.cells, sheet.measure), sheet.measure.write
+    parts = []
+    if any(shading.depth(cell) is not None for cell in sheet.cells.values()):
+        ramp = {"background": f"linear-gradient(90deg, {', '.join(colour for colour, _text in shades())})"}
+        parts.append(
+            html.Span([write(shading.low), html.Span(className="ramp", style=ramp), write(shading.high)])
+        )
+    used = {cell.mark for cell in sheet.cells.values()}
+    return parts + [
+        html.Span([html.B(sign), _(label)]) for mark, (sign, label) in MARKS.items() if mark in used
+    ]
