@@ -70,7 +70,7 @@ class Broker:
             raise unavailable(error) from error
 
     def send(self, tickets: Iterable[Ticket]) -> None:
-        """Never fails: the runs are stored already, and `resend_lost` finds them."""
+        """Never fails: the runs are stored already, and the supervisor's sweep finds them."""
         try:
             for run_id, priority in tickets:
                 with self._huey() as huey:
@@ -86,8 +86,8 @@ class Broker:
         """Do the most urgent job. False if there was none; PostgreSQL first waits a moment for one."""
         with self._huey() as huey:
             task = huey.dequeue()
-        if task is not None:
-            huey.execute(task)
+            if task is not None:
+                huey.execute(task)
         return task is not None
 
     def close(self) -> None:
