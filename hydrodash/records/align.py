@@ -74,7 +74,7 @@ def align(
     The step is the coarsest of the main series, or a day if `daily`. A support series is spread over
     shorter steps where it must be, and is all NaN where it has nothing.
     """
-    notices: list[Notice] = []
+    notices = list(project.notices)
     main = {id: _record(project, id, notices) for id in main_ids}
     support = {
         id: _record(project, id, notices) for id in support_ids if id not in main and _has_values(project, id)

@@ -61,6 +61,12 @@ def parse_degrees(text: str, axis: Axis) -> float:
     return -angle if sign == "-" or side == -1 else angle
 
 
+def parse_position(text: str) -> Position | None:
+    """Both coordinates, as maps copy them: "10.6, -85.533". None for any other text."""
+    found = re.fullmatch(r"\s*(-?\d{1,3}\.\d+)\s*[,;\s]\s*(-?\d{1,3}\.\d+)\s*", text)
+    return (float(found[1]), float(found[2])) if found else None
+
+
 def _scientific(plain: str, text: str) -> float:
     if not re.fullmatch(r"[+-]?\d(\.\d+)?e[+-]?\d\d?", plain):
         raise _not_degrees(text)

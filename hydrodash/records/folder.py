@@ -1,145 +1,143 @@
 """The project folder: stations.csv, series.csv, layers/*.geojson and project.toml."""
 
 import csv
-import datetime as dt
+import io
 import json
 import re
 import tomllib
-from dataclasses import asdict, fields
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import pandas as pd
 
 from hydrodash.messages import InputError
-from hydrodash.records.project import Corrections, Project, Station
-from hydrodash.records.spreadsheet import as_text, from_text
-from hydrodash.records.steps import step_of
+from hydrodash.records.coordinates import centre_of, misplaced
+from hydrodash.records.layers import read_layers
+from hydrodash.records.matching import fold, unused
+from hydrodash.records.project import Project, Station
+from hydrodash.records.reading import Choices, decode, read_rows
+from hydrodash.records.reading.found import DateOrder, DecimalMark, Repeats
+from hydrodash.records.series_table import read_series, write_series
+from hydrodash.records.spreadsheet import csv_encoding
+from hydrodash.records.stations import rows_from_stations, stations_from_rows
 
-COLUMNS = ("id", "name", "kind", "latitude", "longitude", "elevation_m", "area_km2", "unit", "source")
-_NUMBERS = ("latitude", "longitude", "elevation_m", "area_km2", "warning_flow")
+_SETTING_TYPES = {
+    "name": str,
+    "credit": str,
+    "synthetic": bool,
+    "default_pair": list,
+    "zones": dict,
+    "layers": dict,
+}
+_CHOICES = {"date_order": get_args(DateOrder), "decimal": get_args(DecimalMark), "repeats": get_args(Repeats)}
 
 
 def read_folder(path: Path | str) -> Project:
     folder = Path(path)
+    if not folder.is_dir():
+        raise InputError("There is no folder {folder}.", folder=str(folder))
+    with _naming(folder):
+        files = {file.name.lower(): file for file in folder.iterdir()}
     for name in ("stations.csv", "series.csv"):
-        if not (folder / name).is_file():
+        if name not in files:
             raise InputError(
                 "{folder} is not a project folder: it has no {file}.", folder=str(folder), file=name
             )
-    about = folder / "project.toml"
-    settings = tomllib.loads(about.read_text("utf-8-sig")) if about.is_file() else {}
-    with (folder / "stations.csv").open(encoding="utf-8-sig", newline="") as file:
-        stations = {station.id: station for station in map(_station, csv.DictReader(file))}
-    series = _read_series(folder / "series.csv", settings.get("zones", {}))
-    names = settings.get("layers", {})
-    files = {file.stem: file for file in sorted(folder.glob("layers/*.geojson"))}
-    layers = {
-        names.get(stem, stem): json.loads(files[stem].read_bytes()) for stem in names | files if stem in files
-    }
+    with _naming(Path("project.toml")):
+        settings = _read_settings(files["project.toml"]) if "project.toml" in files else {}
+    with _naming(files["stations.csv"]):
+        rows = read_rows("stations.csv", files["stations.csv"].read_bytes())
+    stations = stations_from_rows("stations.csv", rows)
+    with _naming(files["series.csv"]):
+        choices = Choices(**{key: settings[key] for key in _CHOICES if key in settings})
+        series, notices = read_series(files["series.csv"].read_bytes(), stations, choices)
+    with _naming(Path("project.toml")):
+        series |= {
+            id: _in_zone(series[id], zone) for id, zone in settings.get("zones", {}).items() if id in series
+        }
+    layers = _read_layers(files.get("layers"), settings.get("layers", {}), stations)
+    pair = tuple(map(str, settings.get("default_pair", ())))
     return Project(
-        name=settings.get("name", folder.resolve().name),
+        name=settings.get("name") or folder.resolve().name,
         stations=stations,
-        series={id: series[id] for id in stations if id in series},
+        series=series,
         layers=layers,
         credit=settings.get("credit", ""),
         synthetic=settings.get("synthetic", False),
-        default_pair=tuple(settings.get("default_pair", ())) or None,
+        default_pair=(pair[0], pair[1]) if len(pair) == 2 and stations.keys() >= set(pair) else None,
+        notices=(*notices, *(doubt.notice for doubt in misplaced(stations.values()))),
     )
 
 
-def _station(row: dict[str, str]) -> Station:
-    values: dict[str, Any] = {
-        key: from_text(row.get(key) or "") for key in ("id", "name", "kind", "unit", "source")
-    }
-    values |= {key: float(row[key]) for key in _NUMBERS if row.get(key)}
-    fixes: dict[str, Any] = {
-        f.name: type(f.default)(row[f.name]) for f in fields(Corrections) if row.get(f.name)
-    }
-    periods = [period.split("/") for period in row.get("excluded", "").split()]
-    return Station(
-        **values,
-        areal=row.get("areal") == "true",
-        excluded=tuple(
-            (dt.date.fromisoformat(first), dt.date.fromisoformat(last)) for first, last in periods
-        ),
-        corrections=Corrections(**fixes),
-    )
+@contextmanager
+def _naming(file: Path) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError("{name}: {cause}", name=file.name, cause=error.message) from None
+    except OSError as error:
+        raise InputError("{name}: {cause}", name=file.name, cause=error.strerror) from None
 
 
-def _read_series(path: Path, zones: dict[str, str]) -> dict[str, pd.Series]:
-    table = pd.read_csv(path, index_col=0, float_precision="round_trip")
-    zoned = table.index.astype(str).str.contains(r":\d\d(?:Z|[+-]\d\d:?\d\d)$")
-    found = {}
-    for rows, utc in ((table[~zoned], False), (table[zoned], True)):
-        rows.index = pd.to_datetime(rows.index, format="ISO8601", utc=utc).rename(None)
-        step = step_of(rows.index)
-        for column, series in rows.items():
-            if series.notna().any():
-                id = from_text(column)
-                series = (
-                    series.astype(float)
-                    .rename(id)
-                    .loc[series.first_valid_index() : series.last_valid_index()]
-                )
-                series = series if step and step_of(series) == step else series.dropna()
-                found[id] = series.tz_convert(zones[id]) if utc and id in zones else series
-    return found
+def _read_settings(file: Path) -> dict[str, Any]:
+    try:
+        settings = tomllib.loads(decode(file.read_bytes()).text)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError("It is not valid TOML: {reason}.", reason=str(error)) from None
+    for key, value in settings.items():
+        if not isinstance(value, _SETTING_TYPES.get(key, object)) or value not in _CHOICES.get(key, [value]):
+            raise InputError("“{value}” is not a valid value of {key}.", value=str(value)[:60], key=key)
+    return settings
+
+
+def _in_zone(series: pd.Series, zone: Any) -> pd.Series:
+    try:
+        return series if series.index.tz is None else series.tz_convert(str(zone))
+    except (KeyError, ValueError, IndexError, OSError):
+        raise InputError("“{zone}” is not a known time zone.", zone=str(zone)[:60]) from None
+
+
+def _read_layers(
+    folder: Path | None, names: Mapping[str, Any], stations: Mapping[str, Station]
+) -> dict[str, dict[str, Any]]:
+    """In the order of `names`, which maps the stems of files to the layers' names."""
+    found = sorted(folder.iterdir()) if folder and folder.is_dir() else []
+    files = {file.stem: file for file in found if file.suffix.lower() == ".geojson" and file.name[0] != "."}
+    layers: dict[str, dict[str, Any]] = {}
+    for stem in dict.fromkeys([*names, *files]):
+        if file := files.get(stem):
+            with _naming(file):
+                layer = read_layers(file.name, file.read_bytes(), near=centre_of(stations.values()))[0]
+            layers[unused(str(names.get(stem, stem)), layers, " ")] = layer.geojson
+    return layers
 
 
 def write_folder(project: Project, path: Path | str) -> None:
     folder = Path(path)
     folder.mkdir(parents=True, exist_ok=True)
-    rows = [_row(station) for station in project.stations.values()]
-    extra = dict.fromkeys(
-        key for row in rows for key, value in row.items() if value != "" and key not in COLUMNS
-    )
-    pd.DataFrame(rows, columns=[*COLUMNS, *extra], dtype=object).to_csv(
-        folder / "stations.csv", index=False, lineterminator="\n"
-    )
-    parts = []
-    for zoned in (False, True):
-        chosen = {
-            as_text(id): series.tz_convert("UTC") if zoned else series
-            for id, series in project.series.items()
-            if (series.index.tz is not None) == zoned
-        }
-        if chosen:
-            table = pd.concat(chosen, axis=1, sort=True)
-            parts.append(table.set_axis(table.index.astype(str)))
-    table = pd.concat(parts) if parts else pd.DataFrame()
-    table.to_csv(folder / "series.csv", index_label="date", lineterminator="\n")
+    table = io.StringIO()
+    csv.writer(table, lineterminator="\n").writerows(rows_from_stations(list(project.stations.values())))
+    (folder / "stations.csv").write_bytes(table.getvalue().encode(csv_encoding(table.getvalue())))
+    write_series(project.series, folder / "series.csv")
 
-    stems = {}
+    names: dict[str, str] = {}
     for name, layer in project.layers.items():
-        stem = re.sub(r"[^A-Za-z0-9_-]+", "_", name)[:60].lower() or "layer"
-        while stem in stems:
-            stem += "_"
-        stems[stem] = name
+        stem = unused(re.sub(r"[^a-z0-9]+", "_", fold(name))[:60].strip("_") or "layer", names)
+        names[stem] = name
         (folder / "layers").mkdir(exist_ok=True)
         text = json.dumps(layer, ensure_ascii=False, separators=(",", ":"))
-        (folder / "layers" / f"{stem}.geojson").write_text(text, "utf-8")
+        (folder / "layers" / f"{stem}.geojson").write_text(text, "utf-8", errors="replace")
     about = {"name": project.name, "credit": project.credit, "synthetic": project.synthetic}
-    zones = {id: str(s.index.tz) for id, s in project.series.items() if s.index.tz is not None}
+    zones = {id: str(series.index.tz) for id, series in project.series.items() if series.index.tz is not None}
     text = _toml(about | ({"default_pair": project.default_pair} if project.default_pair else {}))
-    for title, entries in (("zones", zones), ("layers", stems)):
+    for title, entries in (("zones", zones), ("layers", names)):
         text += f"\n[{title}]\n{_toml(entries)}" if entries else ""
     (folder / "project.toml").write_text(text, "utf-8")
 
 
-def _row(station: Station) -> dict[str, Any]:
-    row = {key: getattr(station, key) for key in (*COLUMNS, "warning_flow")}
-    row = {
-        key: as_text(value) if isinstance(value, str) else "" if value is None else value
-        for key, value in row.items()
-    }
-    row["areal"] = "true" if station.areal else ""
-    row["excluded"] = " ".join(f"{first}/{last}" for first, last in station.excluded)
-    defaults = asdict(Corrections())
-    return row | {key: value for key, value in asdict(station.corrections).items() if value != defaults[key]}
-
-
-def _toml(entries: dict[str, Any]) -> str:
+def _toml(entries: Mapping[str, Any]) -> str:
     def literal(value: Any) -> str:
         return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 

@@ -70,7 +70,7 @@ class Track:
 
     def extent(self, grid: Grid) -> tuple[int, int]:
         """The first and last steps of `grid` that this touches."""
-        start, end = self.grid.start(self.numbers[[0, -1]] + [0, 1])
+        start, end = self.grid.start(np.array([self.numbers[0], self.numbers[-1] + 1]))
         first, last = grid.number(np.array([start, max(start, end - _CLOCK_DRIFT_S - 1)]))
         return int(first), int(last)
 

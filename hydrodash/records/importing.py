@@ -1,6 +1,7 @@
 """From the series found in files to changes in a project. Nothing here stores anything."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
@@ -12,7 +13,7 @@ from hydrodash.records.grid import Grid
 from hydrodash.records.limits import MAX_TEXT_LENGTH, check_station_count
 from hydrodash.records.matching import StationIndex, unused
 from hydrodash.records.merging import Overlap, Policy, merge, overlap
-from hydrodash.records.project import Kind, Station
+from hydrodash.records.project import Corrections, Kind, Project, Station
 from hydrodash.records.reading import FoundSeries
 from hydrodash.records.reading.limits import check_value_count
 from hydrodash.records.stations import checked
@@ -44,6 +45,27 @@ class Changes:
     stations: dict[str, Station] = field(default_factory=dict)
     series: dict[str, pd.Series] = field(default_factory=dict)
     overlaps: dict[str, Overlap] = field(default_factory=dict)  # with stored data, by station id
+
+
+def without_series(project: Project, name: str) -> Project:
+    """A start for other records: the stations and the map, with the credit for those alone."""
+    stations = {id: replace(s, excluded=(), corrections=Corrections()) for id, s in project.stations.items()}
+    credit = re.search(r"\b(Stations|Map): .*", project.credit, re.DOTALL)
+    return Project(
+        name, stations, {}, dict(project.layers), credit[0] if credit else "", False, project.default_pair
+    )
+
+
+def with_listed(project: Project, listed: Iterable[Station]) -> dict[str, Station]:
+    """Stations from an uploaded list. One that has a series keeps its kind, unit and what the list omits."""
+    stations = {}
+    for station in listed:
+        if station.id in project.series:
+            blank = Station(station.id, station.kind, unit=station.unit)
+            given = {key: value for key, value in vars(station).items() if value != getattr(blank, key)}
+            station = replace(project.stations[station.id], **given)
+        stations[station.id] = station
+    return stations
 
 
 def propose(stations: Mapping[str, Station], found: Sequence[Sequence[FoundSeries]]) -> list[list[Target]]:

@@ -7,6 +7,8 @@ from typing import Any, Literal
 
 import pandas as pd
 
+from hydrodash.messages import Notice
+
 Kind = Literal["rain", "discharge", "level", "pet", "temperature"]
 OUTPUT_KINDS: tuple[Kind, ...] = ("discharge", "level")
 
@@ -56,6 +58,7 @@ class Project:
     credit: str = ""
     synthetic: bool = False
     default_pair: tuple[str, str] | None = None  # input and output to open with
+    notices: tuple[Notice, ...] = ()  # from reading its folder; results repeat them
 
     def of_kind(self, *kinds: Kind) -> list[Station]:
         return [station for station in self.stations.values() if station.kind in kinds]

@@ -13,3 +13,8 @@ def as_text(text: str) -> str:
 def from_text(cell: str) -> str:
     """Undo `as_text`."""
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
+
+
+def csv_encoding(text: str) -> str:
+    """Excel garbles accents unless the file starts with a byte-order mark."""
+    return "utf-8" if text.isascii() else "utf-8-sig"

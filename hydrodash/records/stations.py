@@ -3,7 +3,7 @@
 import datetime as dt
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, fields, replace
 from typing import Any
 
@@ -12,6 +12,7 @@ from hydrodash.records.coordinates import check_position, parse_degrees
 from hydrodash.records.limits import check_station_count, check_text_length
 from hydrodash.records.matching import fold
 from hydrodash.records.project import Corrections, Kind, Station
+from hydrodash.records.reading.words import TIME_ROLES, role_of
 from hydrodash.records.spreadsheet import as_text, from_text
 from hydrodash.records.units import unit_of
 
@@ -60,6 +61,17 @@ def with_cells(station: Station, cells: Mapping[str, str], decimal: str | None =
     fixes = {key: values.pop(key) for key in _CORRECTIONS if key in values}
     fixes = {key: getattr(Corrections(), key) if value is None else value for key, value in fixes.items()}
     return checked(replace(station, **values, corrections=replace(station.corrections, **fixes)))
+
+
+def with_excluded(station: Station, periods: Iterable[tuple[dt.date, dt.date]]) -> Station:
+    """The station with more periods left out. Those that touch become one."""
+    joined: list[tuple[dt.date, dt.date]] = []
+    for first, last in sorted(checked(replace(station, excluded=(*station.excluded, *periods))).excluded):
+        if joined and (first - joined[-1][1]).days <= 1:
+            joined[-1] = (joined[-1][0], max(last, joined[-1][1]))
+        else:
+            joined.append((first, last))
+    return replace(station, excluded=tuple(joined))
 
 
 def checked(station: Station) -> Station:
@@ -146,7 +158,7 @@ def _number(text: str, decimal: str | None) -> float:
     return number
 
 
-def find_header(rows: Rows) -> tuple[int, list[str | None]] | None:
+def _find_header(rows: Rows) -> tuple[int, list[str | None]] | None:
     """Where a table of stations has its header, and the field in each column. None for any other table."""
     for at, (_line, cells) in enumerate(rows[:30]):
         keys = [_FIELD_BY_HEADING.get(fold(cell)) for cell in cells]
@@ -155,11 +167,18 @@ def find_header(rows: Rows) -> tuple[int, list[str | None]] | None:
     return None
 
 
+def is_station_list(rows: Rows) -> bool:
+    """A long table of values names stations and variables too, but it has dates."""
+    header = _find_header(rows)
+    return header is not None and not any(role_of(cell) in TIME_ROLES for cell in rows[header[0]][1])
+
+
 def stations_from_rows(file: str, rows: Rows) -> dict[str, Station]:
-    header = find_header(rows)
+    header = _find_header(rows)
     if header is None:
         raise InputError("{file} needs a header with the columns id and kind.", file=file)
     at, keys = header
+    width = max(column for column, cell in enumerate(rows[at][1], 1) if cell)
     body = [(line, cells) for line, cells in rows[at + 1 :] if cells != rows[at][1] and not _is_remark(cells)]
     check_station_count(len(body))
     decimal = _decimal_mark(
@@ -174,7 +193,7 @@ def stations_from_rows(file: str, rows: Rows) -> dict[str, Station]:
     for line, cells in body:
         named = {key: from_text(cell) for key, cell in reversed(list(zip(keys, cells, strict=False))) if key}
         try:
-            if any(cells[len(keys) :]):
+            if any(cells[width:]):
                 raise InputError(
                     "It has more cells than the header. Put quotes around text that holds a comma."
                 )

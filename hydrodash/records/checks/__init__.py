@@ -8,7 +8,7 @@ __all__ = ["Finding", "check_station"]
 
 
 def check_station(project: Project, id: str) -> list[Finding]:
-    """All findings on one station. The project needs its series and those of `together.companions`."""
+    """All findings on one station, from its own record and from its neighbours'."""
     record = Record.of(project.stations[id], project.series.get(id))
     if record is None:
         return []

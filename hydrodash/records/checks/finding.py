@@ -7,13 +7,28 @@ import numpy as np
 import pandas as pd
 
 from hydrodash.core.arrays import Floats, Mask
-from hydrodash.messages import Notice
+from hydrodash.messages import N_, Notice, _
 from hydrodash.records.grid import Grid, Track
 from hydrodash.records.project import Station
 from hydrodash.records.steps import DAY, Seconds, clock_seconds, step_of, utc_seconds
 from hydrodash.records.units import is_total, unit_of
 
 Period = tuple[dt.datetime, dt.datetime]  # the starts of the first and last steps
+
+_TITLES = {
+    "gaps": N_("Gaps"),
+    "impossible": N_("Impossible values"),
+    "flat": N_("Flat stretch"),
+    "long_dry": N_("Long dry stretch"),
+    "straight_line": N_("Straight line"),
+    "repeated": N_("Repeated values"),
+    "accumulated": N_("Accumulated rain"),
+    "unread_sundays": N_("Unread Sundays"),
+    "double_mass": N_("Break in the record"),
+    "runoff_ratio": N_("Water balance"),
+    "runoff_ratio_year": N_("Odd year"),
+    "early_flow": N_("Flow before rain"),
+}
 
 
 @dataclass(frozen=True)
@@ -24,6 +39,10 @@ class Finding:
     @property
     def code(self) -> str:
         return self.notice.code
+
+    @property
+    def title(self) -> str:
+        return _(_TITLES[self.code])
 
 
 @dataclass(frozen=True)

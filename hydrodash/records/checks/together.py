@@ -1,7 +1,7 @@
 """Checks of a record against its neighbours. They see corrected values, so a correction clears them."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import suppress
 
 import numpy as np
@@ -21,25 +21,6 @@ BREAK_SIGNIFICANCE = 1.63  # the 1% point of a standardised cumulative sum
 LEAST_MONTHS = 24  # on each side of a break
 
 
-def nearest(stations: Mapping[str, Station], id: str, kind: Kind) -> list[str]:
-    here = position_of(stations[id])
-
-    def away_km(station: Station) -> float:
-        there = position_of(station)
-        return distance_km(here, there) if here and there else math.inf
-
-    others = [station for station in stations.values() if station.kind == kind and station.id != id]
-    return [station.id for station in sorted(others, key=away_km)[:NEIGHBOURS]]
-
-
-def companions(stations: Mapping[str, Station], id: str) -> list[str]:
-    """The stations that this one is checked against. Pass only those that have a series."""
-    kind = stations[id].kind
-    if kind not in ("rain", *OUTPUT_KINDS):
-        return []
-    return nearest(stations, id, "rain") + (nearest(stations, id, kind) if kind == "discharge" else [])
-
-
 def check(project: Project, id: str) -> Iterator[Finding]:
     kind = project.stations[id].kind
     if kind == "rain":
@@ -52,8 +33,18 @@ def check(project: Project, id: str) -> Iterator[Finding]:
         yield from _odd_runoff_ratios(project, id)
 
 
-def _recorded(project: Project, id: str, kind: Kind) -> list[str]:
-    return nearest({key: s for key, s in project.stations.items() if key in project.series}, id, kind)
+def _nearest(project: Project, id: str, kind: Kind) -> list[str]:
+    """Other stations of a kind that have a series, the nearest first."""
+    here = position_of(project.stations[id])
+
+    def away_km(station: Station) -> float:
+        there = position_of(station)
+        return distance_km(here, there) if here and there else math.inf
+
+    others = [
+        station for station in project.of_kind(kind) if station.id != id and station.id in project.series
+    ]
+    return [station.id for station in sorted(others, key=away_km)[:NEIGHBOURS]]
 
 
 def _by_day(project: Project, id: str, others: list[str]) -> Aligned | None:
@@ -67,7 +58,7 @@ def _by_day(project: Project, id: str, others: list[str]) -> Aligned | None:
 def _with_rain(project: Project, id: str, daily: bool) -> tuple[str, Aligned] | None:
     """The nearest rain gauge that shares a year with the station, or else the one that shares most."""
     found = []
-    for gauge in _recorded(project, id, "rain"):
+    for gauge in _nearest(project, id, "rain"):
         with suppress(InputError):
             pair = align(project, [gauge, id])
             pair = align(project, [gauge, id], daily=True) if daily and pair.step_days < 1 else pair
@@ -79,7 +70,7 @@ def _with_rain(project: Project, id: str, daily: bool) -> tuple[str, Aligned] | 
 
 
 def _accumulated_rain(project: Project, id: str) -> Iterator[Finding]:
-    others = _recorded(project, id, "rain")
+    others = _nearest(project, id, "rain")
     days = _by_day(project, id, others)
     if days is None or days.step_days != 1 or np.count_nonzero(days.values[id] >= 1) < 30:
         return
@@ -119,7 +110,7 @@ def _accumulated_rain(project: Project, id: str) -> Iterator[Finding]:
 
 def double_mass(project: Project, id: str) -> pd.DataFrame:
     """Monthly means of the station (`own`) and of its neighbours (`others`), each as a share of its total."""
-    others = _recorded(project, id, project.stations[id].kind)
+    others = _nearest(project, id, project.stations[id].kind)
     days = _by_day(project, id, others) if others else None
     if days is None:
         return pd.DataFrame(columns=["own", "others"])

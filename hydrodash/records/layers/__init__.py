@@ -1,5 +1,6 @@
 """Map layers from GeoJSON or a zipped shapefile, as GeoJSON in WGS 84."""
 
+import copy
 import json
 from dataclasses import dataclass
 from pathlib import PurePath
@@ -32,7 +33,7 @@ def read_layers(
     """
     check_file_size(len(content))
     if content.startswith(b"\x00\x00\x27\x0a"):
-        raise InputError("A shapefile is several files. Add a zip of the .shp with its .dbf and .prj.")
+        raise InputError("A shapefile is several files. Add a zip of its .shp, .dbf and .prj.")
     sources = unzip_layers(content) if content.startswith(b"PK") else [(name, content, None)]
     layers = []
     for file, source, declared in sources:
@@ -43,13 +44,19 @@ def read_layers(
     return layers
 
 
+def bounds_of(geojson: dict[str, Any]) -> list[tuple[float, float]]:
+    """The south-west and north-east corners, as longitude and latitude."""
+    points = Features(copy.deepcopy(geojson)).points()
+    return [tuple(points.min(axis=0).tolist()), tuple(points.max(axis=0).tolist())]
+
+
 def _parse_json(content: bytes) -> Any:
     text = decode(content).text
     try:
         return json.loads(text, parse_constant=lambda _word: None, strict=False)
     except json.JSONDecodeError as error:
         raise InputError(
-            "The file is not GeoJSON or a zipped shapefile: it cannot be read at line {line}, column {column}.",
+            "The file is not GeoJSON or a zipped shapefile: reading fails at line {line}, column {column}.",
             line=error.lineno,
             column=error.colno,
         ) from None
