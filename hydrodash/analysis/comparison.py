@@ -1,0 +1,76 @@
+"""Rival models of one pair: which to fit, and what their ranking says."""
+
+from collections.abc import Collection, Iterable, Mapping
+from itertools import product
+from typing import Any
+
+from hydrodash.analysis.ranking import TIE_NSE, Ranking
+from hydrodash.analysis.settings import TRANSFER, Request, Settings
+from hydrodash.core.families import FAMILIES
+from hydrodash.core.losses import LOSSES
+from hydrodash.core.models import MODELS
+from hydrodash.core.structures import STRUCTURES
+from hydrodash.messages import Days, _, fill, format_duration
+
+PARTS: dict[str, Mapping[str, Any]] = {"family": FAMILIES, "structure": STRUCTURES, "loss": LOSSES}
+
+
+def model_label(settings: Settings, parts: Iterable[str] = PARTS) -> str:
+    """A conceptual model's name, or the named parts of a transfer function."""
+    named: list[tuple[Mapping[str, Any], str]] = [(MODELS, settings.model)]
+    if settings.model == TRANSFER:
+        named = [(PARTS[part], getattr(settings, part)) for part in parts]
+    return " · ".join(_(registry[name].label) if name in registry else name for registry, name in named)
+
+
+def with_settings(request: Request, **changes: object) -> Request:
+    return request.model_copy(update={"settings": request.settings.model_copy(update=changes)})
+
+
+def rival_requests(base: Request, varied: Collection[str], conceptual: bool = False) -> list[Request]:
+    """Every choice of the `varied` parts. Fixed values and bounds belong to one model, so they go."""
+    base = with_settings(base, fix={}, bounds={})
+    choices = [
+        [*registry] if part in varied else [getattr(base.settings, part)] for part, registry in PARTS.items()
+    ]
+    rivals = [
+        with_settings(base, model=TRANSFER, topographic_index=None, **dict(zip(PARTS, chosen, strict=True)))
+        for chosen in product(*choices)
+    ]
+    # A conceptual model ignores the parts. With their defaults, every comparison shares its one stored run.
+    plain = with_settings(base, **{part: getattr(Settings(), part) for part in PARTS})
+    table = base.settings.topographic_index
+    return rivals + [
+        with_settings(plain, model=name, topographic_index=table if name == "topmodel" else None)
+        for name in (MODELS if conceptual else ())
+    ]
+
+
+def models_finding(ranking: Ranking, varied: Iterable[str] = PARTS) -> str:
+    """Who leads, and the travel times that the record cannot choose between."""
+    leaders = ranking.leaders
+    if not leaders:
+        return _("No model could be scored.")
+    if len(leaders) == 1:
+        text = _("{model} fits best, with NSE {nse:.2f}; no other model comes within {tie:.2f}.")
+    else:
+        text = _("{count} models tie for first place, within {tie:.2f} of the best NSE, {nse:.2f}.")
+    model = model_label(leaders[0].result.settings, varied)
+    first = fill(text, model=model, count=len(leaders), nse=leaders[0].nse, tie=TIE_NSE)
+
+    times = [entry.result.travel_time_days for entry in leaders]
+    medians = [time.median for time in times if time.median is not None]
+    peaks = [time.peak for time in times if time.peak is not None]
+    if not (medians and peaks):
+        return first
+    if len(leaders) == 1:
+        text = _("Its median travel time is {median} and its time to peak {peak}.")
+    else:
+        text = _("Across them the median travel time is {median} and the time to peak {peak}.")
+    return f"{first} {fill(text, median=_span(medians), peak=_span(peaks))}"
+
+
+def _span(days: list[float]) -> str:
+    if format_duration(min(days)) == format_duration(max(days)):
+        return format_duration(min(days))
+    return fill(_("between {low} and {high}"), low=Days(min(days)), high=Days(max(days)))

@@ -1,0 +1,91 @@
+"""What the tabs of Compare share: each asks for a batch of ordinary runs and shows what has come of it.
+
+A tab is a `Tab` and a line in `TABS`. The page submits, polls, cancels and redraws for it.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+from urllib.parse import quote, unquote
+
+from dash import dcc
+
+from hydrodash.analysis.result import Result
+from hydrodash.analysis.settings import Request
+from hydrodash.messages import _
+from hydrodash.store import Run
+from hydrodash.web import services
+from hydrodash.web.navigation import url
+from hydrodash.web.view import View
+
+
+@dataclass(frozen=True)
+class Batch:
+    requests: list[Request]
+    runs: list[Run | None]  # in step with the requests; None if never asked for
+
+    @property
+    def active(self) -> list[Run]:
+        return [run for run in self.runs if run and run.active]
+
+    @property
+    def ended(self) -> int:
+        """How many are done or have failed."""
+        return sum(run is not None and run.status in ("done", "failed") for run in self.runs)
+
+    @property
+    def complete(self) -> bool:
+        return self.ended == len(self.requests)
+
+    @cached_property
+    def results(self) -> dict[str, Result]:
+        """Of the done runs, by run id, without their series."""
+        return services.runs().results(self.runs)
+
+    @property
+    def stopped(self) -> list[Run]:
+        """The runs that ended without a result."""
+        return [run for run in self.runs if run and run.status in ("failed", "cancelled")]
+
+
+@dataclass(frozen=True)
+class Tab:
+    """Texts are marked with N_."""
+
+    name: str  # its `tab` in the address
+    label: str
+    action: str  # on the button
+    intro: str  # what the button will do
+    requests: Callable[[View], list[Request]]  # may raise InputError, which is shown in place of results
+    results: Callable[[View, Batch], list[Any]]  # drawn again as runs end, and only once one has
+    controls: Callable[[View], list[Any]] = lambda view: []  # their ids come from `option_id`
+    uses_input: bool = True  # False hides the choice of the input station
+
+
+def base_request(view: View) -> Request:
+    """The run that the visitor came with, or else the defaults."""
+    if view.run:
+        return view.run.request
+    return Request(input=view.input or "", output=view.output or "")
+
+
+def option_id(key: str) -> dict[str, str]:
+    """For a control whose `value` is kept in the address, as `view.query[key]`."""
+    return {"compare-option": key}
+
+
+def option_text(value: Any) -> str | None:
+    if isinstance(value, list):
+        value = ",".join(quote(item, safe="") for item in value)
+    return None if value in (None, "") else str(value)
+
+
+def option_list(view: View, key: str, allowed: Sequence[str]) -> list[str]:
+    """The value of a control that holds a list, in the order of `allowed`."""
+    chosen = {unquote(item) for item in view.query.get(key, "").split(",")}
+    return [item for item in allowed if item in chosen]
+
+
+def open_link(label: str, run_id: str) -> dcc.Link:
+    return dcc.Link(label, href=url("explore", run=run_id), title=_("Open in Explore"))

@@ -1,0 +1,194 @@
+"""A ranking as a table, with the ticked rows laid over each other."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, Input, Output, State, ctx, dcc, html
+from dash.exceptions import PreventUpdate
+
+from hydrodash.analysis.ranking import TIE_NSE, Entry, Ranking
+from hydrodash.analysis.settings import Request
+from hydrodash.figures.comparison import rival_hydrographs, rival_unit_hydrographs
+from hydrodash.messages import _, fill, format_duration, format_number
+from hydrodash.store import Run
+from hydrodash.web import components as ui
+from hydrodash.web import services
+from hydrodash.web.callbacks import callback
+from hydrodash.web.components.run_status import status_badge
+from hydrodash.web.errors import show_message
+from hydrodash.web.pages.compare.batch import Batch, base_request, open_link
+from hydrodash.web.view import View
+
+DRAWN_AT_FIRST = 9
+MOST_DRAWN = 20
+
+
+def finding_card(text: str, ranking: Ranking) -> html.Section:
+    doubt = None
+    if ranking.leaders and ranking.leaders[0].result.verdict.rating == "unreliable":
+        reasons = " ".join(map(str, ranking.leaders[0].result.verdict.reasons))
+        doubt = ui.alert([html.B(_("Do not rely even on the best of these.")), " ", reasons])
+    return ui.card(html.P(text, id="compare-finding", className="lead"), doubt, className="stack tight")
+
+
+def ranking_card(
+    heading: str, ranking: Ranking, stopped: Sequence[Run], label: Callable[[Request], str], batch: Batch
+) -> html.Section:
+    """`stopped` runs follow the ranked ones, each with the reason why it has no result."""
+    labels = {run.id: label(run.request) for run in batch.runs if run}
+    validated = all(entry.result.scores.validation for entry in ranking.entries)
+    head = [
+        html.Th(
+            ui.labelled(
+                _("Place"), fill(_("Scores within {tie:.2f} of a group's best are a tie."), tie=TIE_NSE)
+            )
+        ),
+        html.Th(heading),
+        *(html.Th(ui.labelled(*words), className="number") for words in _columns(validated)),
+        html.Th(_("Verdict")),
+        html.Th(_("Draw")),
+    ]
+    rows = [
+        _ranked_row(entry, labels[entry.key], None if batch.active else index < DRAWN_AT_FIRST)
+        for index, entry in enumerate(ranking.entries)
+    ]
+    for run in stopped:
+        reason = html.Td([status_badge(run), " ", str(run.error or "")], colSpan=len(head) - 2)
+        rows.append(
+            html.Tr([html.Td("–"), html.Th(labels[run.id], scope="row"), reason], className="stopped")
+        )
+    table = html.Table([html.Thead(html.Tr(head)), html.Tbody(rows)], id="compare-ranking", className="table")
+    return ui.card(
+        html.Div(table, className="table-scroll ranking", tabIndex=0),
+        html.P(" ".join(_notes(ranking, validated)), className="muted small"),
+        title=_("Ranking"),
+        help=_("Click a name to open its run in Explore."),
+    )
+
+
+def _columns(validated: bool) -> list[tuple[str, str | None]]:
+    nse_help = _("1 is a perfect fit; 0 is no better than the mean flow.")
+    return [
+        (_("Validation NSE") if validated else _("Ranked NSE"), nse_help),
+        (_("Calibration NSE"), None),
+        (_("AIC"), _("Misfit in calibration plus a charge for each parameter; lower is better.")),
+        (
+            _("ΔAIC"),
+            _("AIC above the lowest. Errors of neighbouring steps are alike, so it overstates the gaps."),
+        ),
+        (_("Parameters"), None),
+        (_("Median"), _("The time by which half of the response has passed.")),
+        (_("Time to peak"), None),
+    ]
+
+
+def _ranked_row(entry: Entry, label: str, drawn: bool | None) -> html.Tr:
+    result, time = entry.result, entry.result.travel_time_days
+    mark = "*" * (result.travel_time_basis == "pulse_response")
+    numbers: list[Any] = [
+        html.B(format_number(entry.nse, 3)),
+        format_number(result.scores.calibration.nse, 3),
+        format_number(result.aic, 0),
+        format_number(entry.extra_aic, 0),
+        sum(estimate.role != "fixed" for estimate in result.parameters.values()),
+        format_duration(time.median) + mark,
+        format_duration(time.peak) + mark,
+    ]
+    place = [format_number(entry.place), " ", ui.badge(_("tie"), "info") if entry.tied else None]
+    verdict = html.Span(ui.verdict_badge(result.verdict), title=" ".join(map(str, result.verdict.reasons)))
+    return html.Tr(
+        [
+            html.Td(place, className="place-cell"),
+            html.Th(open_link(label, entry.key), scope="row"),
+            *(html.Td(number, className="number") for number in numbers),
+            html.Td(verdict),
+            html.Td(None if drawn is None else draw_box(entry.key, label, drawn)),
+        ],
+        className="leader" * (entry.place == 1),
+    )
+
+
+def draw_box(run_id: str, label: str, checked: bool, *, visible_label: str | None = None) -> dmc.Checkbox:
+    name = ui.attributes(aria_label=fill(_("Draw {name}"), name=label))
+    return dmc.Checkbox(id={"compare-draw": run_id}, checked=checked, size="xs", label=visible_label, **name)
+
+
+def _notes(ranking: Ranking, validated: bool) -> list[str]:
+    notes = []
+    if not validated:
+        notes.append(
+            _("A run without a validation period is ranked by calibration, which favours more parameters.")
+        )
+    if ranking.shared_steps:
+        text = _(
+            "The ranking uses the {count:,} steps that all runs scored, so Explore may show another NSE."
+        )
+        notes.append(fill(text, count=ranking.shared_steps))
+    if not ranking.same_steps:
+        notes.append(
+            _(
+                "These runs share too few scored steps, so each has the score of its own period. "
+                "Take the order with care."
+            )
+        )
+    if any(entry.extra_aic is None for entry in ranking.entries):
+        notes.append(_("AIC compares only runs that were calibrated on the same steps."))
+    if any(entry.result.travel_time_basis == "pulse_response" for entry in ranking.entries):
+        notes.append(_("* From the model's response to a small pulse of rain in the wet season."))
+    return notes
+
+
+def unbound_note(view: View) -> html.Div | None:
+    settings = base_request(view).settings
+    if not (settings.fix or settings.bounds):
+        return None
+    return ui.alert(
+        _("Fixed values and bounds belong to one model and pair, so these runs do without them."), "info"
+    )
+
+
+def overlay_cards(batch: Batch, label: Callable[[Request], str]) -> html.Div | None:
+    """Once no run is active. The boxes of `draw_box` choose the lines."""
+    if batch.active or not batch.results:
+        return None
+    labels = {run.id: label(run.request) for run in batch.runs if run}
+    flows, responses = _("Hydrographs of the ranked period"), _("Unit hydrographs")
+    return html.Div(
+        [
+            ui.card(
+                ui.graph(id="compare-hydrographs", label=flows, height=400, filename="hydrographs"),
+                title=flows,
+                actions=[dmc.Switch(id="compare-log", label=_("Log scale"), size="xs", checked=False)],
+            ),
+            ui.card(
+                ui.graph(id="compare-responses", label=responses, height=400, filename="unit-hydrographs"),
+                title=responses,
+                actions=[
+                    dmc.Switch(id="compare-cumulative", label=_("Cumulative"), size="xs", checked=False)
+                ],
+            ),
+            dcc.Store(id="compare-labels", data=labels),
+        ],
+        className="compare-figures",
+    )
+
+
+@callback(
+    Output("compare-hydrographs", "figure"),
+    Output("compare-responses", "figure"),
+    Input({"compare-draw": ALL}, "checked"),
+    Input("compare-log", "checked", allow_optional=True),
+    Input("compare-cumulative", "checked", allow_optional=True),
+    State("compare-labels", "data", allow_optional=True),
+)
+def draw(_checked: list[bool], log: bool, cumulative: bool, labels: dict[str, str] | None) -> Any:
+    boxes = ctx.inputs_list[0]
+    if not (boxes and labels):
+        raise PreventUpdate
+    ticked = [box["id"]["compare-draw"] for box in boxes if box.get("value")]
+    if len(ticked) > MOST_DRAWN:
+        show_message(fill(_("Only the first {count} ticked rows are drawn."), count=MOST_DRAWN), "info")
+    drawn = ticked[:MOST_DRAWN] or [boxes[0]["id"]["compare-draw"]]
+    rivals = [(labels[run_id], services.runs().result(run_id)) for run_id in drawn]
+    return rival_hydrographs(rivals, log=log), rival_unit_hydrographs(rivals, cumulative=cumulative)

@@ -1,0 +1,5 @@
+"""The tabs of Compare, in their order. `batch.Tab` says what one is."""
+
+from hydrodash.web.pages.compare import gauges, models
+
+TABS = {tab.name: tab for tab in (models.TAB, gauges.TAB)}

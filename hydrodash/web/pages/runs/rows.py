@@ -1,0 +1,124 @@
+"""Runs as rows of a table."""
+
+import datetime as dt
+from collections.abc import Sequence
+from typing import Any
+
+from dash import dcc, html
+
+from hydrodash.analysis.comparison import model_label
+from hydrodash.analysis.result import Result
+from hydrodash.analysis.settings import Settings
+from hydrodash.analysis.tasks import CALIBRATION
+from hydrodash.core.objectives import OBJECTIVES
+from hydrodash.core.optimizers import OPTIMIZERS
+from hydrodash.messages import N_, _, fill, format_date, format_duration, format_number, format_percent
+from hydrodash.records.project import Project
+from hydrodash.store import Run
+from hydrodash.web import components as ui
+from hydrodash.web import services
+from hydrodash.web.components.run_status import status_badge
+from hydrodash.web.downloads import run_links
+from hydrodash.web.navigation import url
+
+FOLLOW_UP_LABELS = {
+    "uncertainty": N_("Uncertainty"),
+    "connectivity": N_("Connectivity"),
+    "stability": N_("Travel time by year"),
+    "surface": N_("Response surface"),
+    "storms": N_("Storms"),
+}
+
+
+def runs_table(runs: Sequence[Run], project: Project, zone: dt.tzinfo) -> html.Div:
+    results, can_edit = services.runs().results(runs), services.can_edit()
+    head = [_("Pair"), _("What was run"), _("Asked for"), _("Status"), _("Outcome"), _("Actions")]
+    rows = [
+        [
+            dcc.Link(
+                _pair(run, project),
+                href=url("explore", run=run.parent_id or run.id),
+                title=_("Open in Explore"),
+            ),
+            _subject(run, project),
+            [html.Div(format_date(run.created_at.astimezone(zone))), _aside(run.user)],
+            [status_badge(run), _aside(_effort(run), inline=True)],
+            _outcome(run, results.get(run.id)),
+            html.Div(_actions(run, can_edit), className="row"),
+        ]
+        for run in runs
+    ]
+    return ui.table(head, rows)
+
+
+def action_button(label: str, action: str, run_id: str = "") -> html.Button:
+    """assets/runs.js passes its click to the page, so rows can be redrawn without firing anything."""
+    return html.Button(
+        label, className="link-button", **ui.attributes(data_run_action=action, data_run=run_id)
+    )
+
+
+def _aside(text: str | None, inline: bool = False) -> Any:
+    return (html.Span if inline else html.Div)(text, className="muted small aside") if text else None
+
+
+def _name(project: Project, id: str) -> str:
+    return project.stations[id].label if id in project.stations else id
+
+
+def _pair(run: Run, project: Project) -> str:
+    return f"{_name(project, run.input)} → {_name(project, run.output)}"
+
+
+def _subject(run: Run, project: Project) -> Any:
+    if run.kind != CALIBRATION:
+        return _(FOLLOW_UP_LABELS.get(run.kind, run.kind))
+    settings, usual = run.request.settings, Settings()
+    is_link = run.input in project.stations and project.stations[run.input].kind != "rain"
+    notes = [
+        _(registry[name].label) if name in registry else name
+        for registry, name, default in (
+            (OPTIMIZERS, settings.optimizer, usual.optimizer),
+            (OBJECTIVES, settings.objective, usual.objective),
+        )
+        if name != default
+    ]
+    if settings.seed != usual.seed:
+        notes.append(fill(_("seed {seed}"), seed=settings.seed))
+    if settings.fix or settings.bounds:
+        notes.append(_("own bounds or fixed values"))
+    if others := run.request.other_inputs:
+        notes.append(fill(_("weighted with {gauges}"), gauges=[_name(project, id) for id in others]))
+    return [
+        html.Div(model_label(settings, ["family"]) if is_link else model_label(settings)),
+        _aside(" · ".join(notes)),
+    ]
+
+
+def _effort(run: Run) -> str | None:
+    if run.status == "running":
+        return format_percent(run.progress)
+    if run.status == "done" and run.started_at and run.finished_at:
+        return f"{format_number((run.finished_at - run.started_at).total_seconds(), 1)}\N{NO-BREAK SPACE}s"
+    return None
+
+
+def _outcome(run: Run, result: Result | None) -> Any:
+    if result is None:
+        return str(run.error) if run.error else None
+    text = _("Validation NSE {nse:.2f}") if result.scores.validation else _("Calibration NSE {nse:.2f}")
+    words, verdict = [fill(text, nse=result.nse)], result.verdict
+    if verdict.rating != "unreliable" and result.travel_time_days.median is not None:
+        words.append(fill(_("median {time}"), time=format_duration(result.travel_time_days.median)))
+    badge = html.Span(ui.verdict_badge(verdict), title=" ".join(map(str, verdict.reasons)))
+    return html.Div([badge, " · ".join(words)], className="row")
+
+
+def _actions(run: Run, can_edit: bool) -> list[Any]:
+    actions: list[Any] = []
+    if can_edit:
+        label, action = (_("Cancel"), "cancel") if run.active else (_("Run again"), "again")
+        actions.append(action_button(label, action, run.id))
+    if run.result:
+        actions.append(ui.disclosure(_("Download"), html.Div(run_links(run.id), className="row")))
+    return actions
