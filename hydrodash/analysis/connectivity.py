@@ -66,7 +66,8 @@ def assess_connectivity(pair: Pair, progress: Progress = no_progress) -> Connect
         return Connectivity(verdict="unconnected", reason=reason, **found)
     reason = Notice(
         "connectivity_unclear",
-        "The link is unclear: the input of another year fits almost as well (NSE {shifted:.2f} against {nse:.2f}).",
+        "The link is unclear: the input of another year fits almost as well (NSE "
+        "{shifted:.2f} against {nse:.2f}).",
         **values,
     )
     return Connectivity(verdict="unclear", reason=reason, **found)

@@ -55,7 +55,8 @@ def check_response(pair: Pair, response: Mixture | None, cut_off_mass: float) ->
     if (late := response.beyond(warmup_days)) > LONG_MEMORY_SHARE:
         yield Notice(
             "long_memory",
-            "The response outlasts the warm-up: {share:.0%} of it comes after {warmup}. A longer warm-up is safer.",
+            "The response outlasts the warm-up: {share:.0%} of it comes after {warmup}. "
+            "A longer warm-up is safer.",
             share=late,
             warmup=Days(warmup_days),
         )
@@ -103,7 +104,8 @@ def check_fit(
     ) < LEAST_YEARS * 365:
         yield Notice(
             "short_record",
-            "The pair has {years:.1f} years of usable record. Under three, the result may not hold in other years.",
+            "The pair has {years:.1f} years of usable record. "
+            "Under three, the result may not hold in other years.",
             years=np.floor(10 * days / YEAR_DAYS) / 10,
         )
     missing = 1 - pair.calibrated.sum() / np.count_nonzero(pair.period == CALIBRATION)

@@ -186,7 +186,8 @@ def _refuse_flat(station: Station, values: Floats) -> None:
     if station.kind == "rain" and not values.any():
         raise InputError("{station} has no rain in the calibration period.", station=station.label)
     raise InputError(
-        "{station} is flat: it is constant at {value} through the calibration period, so there is nothing to fit.",
+        "{station} is flat: it is constant at {value} through the calibration period, so "
+        "there is nothing to fit.",
         station=station.label,
         value=float(values[0]),
     )

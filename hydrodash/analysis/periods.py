@@ -36,7 +36,8 @@ def split_periods(usable: Mask, warmup_steps: int, split: float) -> np.ndarray:
         boundary = int(steps[before])
     if before < LEAST_CALIBRATION_STEPS:
         raise InputError(
-            "The record is too short. The two series span {steps:,} steps together; after {warmup:,} of warm-up, "
+            "The record is too short. The two series span {steps:,} steps together; after "
+            "{warmup:,} of warm-up, "
             "the gaps and the validation period, {left:,} are left to calibrate on, and {least} are needed.",
             steps=usable.size,
             warmup=warmup_steps,

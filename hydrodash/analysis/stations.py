@@ -57,7 +57,8 @@ def _check_kinds(source: Station, outlet: Station, others: list[Station]) -> Non
         )
     if source.kind not in ("rain", "discharge"):
         raise InputError(
-            "The input must be a rain gauge or an upstream flow gauge, and {station} is of the kind “{kind}”.",
+            "The input must be a rain gauge or an upstream flow gauge, and {station} is of "
+            "the kind “{kind}”.",
             station=source.label,
             kind=Message(KIND_LABELS[source.kind]),
         )
@@ -70,7 +71,8 @@ def _check_needs(request: Request, source: Station, outlet: Station, has_tempera
     objective, model = OBJECTIVES.get(settings.objective), MODELS.get(settings.model)
     if outlet.kind == "level" and objective and objective.needs_true_zero:
         raise InputError(
-            "The objective {name} needs a true zero, which the water level at {station} lacks. Use ssq, rmse or nse.",
+            "The objective {name} needs a true zero, which the water level at {station} lacks. "
+            "Use ssq, rmse or nse.",
             name=objective.name,
             station=outlet.label,
         )
@@ -84,7 +86,8 @@ def _check_needs(request: Request, source: Station, outlet: Station, has_tempera
         return
     if source.kind != "rain" or outlet.kind != "discharge":
         raise InputError(
-            "{model} turns rain into discharge. Use a transfer function for a water level or a river-to-river link.",
+            "{model} turns rain into discharge. "
+            "Use a transfer function for a water level or a river-to-river link.",
             model=settings.model,
         )
     if mm_per_step(unit_of(outlet), outlet.area_km2, 1.0) is None:

@@ -147,7 +147,8 @@ def _warnings(replay: Replay, tangled: list[str]) -> Iterator[Notice]:
     if names := [name for name in tangled if not name.startswith(unused)]:
         yield Notice(
             "singular",
-            "The record cannot tell these parameters apart, or does not feel them: {names}. They get no interval. "
+            "The record cannot tell these parameters apart, or does not feel them: {names}. "
+            "They get no interval. "
             "Fix one of them, or use a simpler model.",
             names=names,
         )

@@ -1,6 +1,7 @@
 """The command line. Each command lives in its own module and is imported only when it is needed."""
 
 import importlib
+import io
 import os
 import sys
 from typing import Annotated
@@ -58,6 +59,9 @@ def _build(names: tuple[str, ...]) -> typer.Typer:
 
 def main(arguments: list[str] | None = None) -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are small; threads only slow them
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a legacy code page must not stop the output
     arguments = sys.argv[1:] if arguments is None else arguments
     names = (arguments[0],) if arguments and arguments[0] in COMMANDS else COMMANDS
     with use_language(os.environ.get("HYDRODASH_LANGUAGE", "en")):

@@ -1,4 +1,4 @@
-"""A tiny cache for the stages of a model: a search often changes one stage's parameters and not the others."""
+"""A tiny cache for the stages of a model: a search often changes only one of them."""
 
 from collections.abc import Callable, Hashable
 from typing import Generic, TypeVar
