@@ -55,7 +55,7 @@ def read_series(
 
 
 def _read_plain(content: bytes, stations: Mapping[str, Station]) -> Columns | None:
-    """Quickly, if the table is exactly as `write_series` makes it. None if anything is out of the ordinary."""
+    """Quickly, if the table is as `write_series` makes it. None if anything is out of the ordinary."""
     head, _newline, body = content.partition(b"\n")
     try:
         date, *headings = next(csv.reader([head.decode("utf-8-sig")]))
