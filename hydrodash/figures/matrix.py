@@ -163,7 +163,7 @@ def heat_map(
     last = len(colours) - 1
 
     def level(cell: Cell | None) -> int | None:
-        depth = cell and shading.depth(cell)
+        depth = shading.depth(cell) if cell else None
         return None if cell is None else -1 if depth is None else round(depth * last)
 
     def text(cell: Cell | None) -> str:

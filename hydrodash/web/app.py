@@ -17,6 +17,7 @@ from hydrodash.web.callbacks import register_callbacks
 from hydrodash.web.language import in_visitors_language
 from hydrodash.web.navigation import url
 from hydrodash.web.pages import find_pages
+from hydrodash.web.pages.data import transfer
 
 CACHED_ITEMS = 400
 
@@ -29,9 +30,9 @@ class _Dashboard(Dash):
 
 def create_app(config: Config) -> Dash:
     """The dashboard. Its `server` is the Flask app, which is the WSGI entry point."""
-    server = Flask(__name__, static_folder=None)
+    server: Any = Flask(__name__, static_folder=None)
     server.config["URL_PREFIX"] = config.url_prefix
-    server.wsgi_app = in_visitors_language(server.wsgi_app)  # type: ignore[method-assign]
+    server.wsgi_app = in_visitors_language(server.wsgi_app)
     cache = Cache(
         server,
         config={
@@ -45,6 +46,7 @@ def create_app(config: Config) -> Dash:
     server.extensions["hydrodash"] = services.Services(config, open_queue(config), cache, lambda: anyone)
     for path in {"/healthz", f"{config.url_prefix}healthz"}:
         server.add_url_rule(path, "healthz", _health)
+    server.register_blueprint(transfer.blueprint, url_prefix=config.url_prefix)
 
     app = _Dashboard(
         __name__,

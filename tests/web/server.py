@@ -124,6 +124,12 @@ def choose(page, select_id, label):
     page.get_by_role("option", name=label, exact=True).click()
 
 
+def choose_value(page, label, value):
+    """Pick an option by its value, in the select with this label."""
+    page.get_by_role("textbox", name=re.compile(f"^{re.escape(label)}")).click()
+    page.locator(f"[role=option][value='{value}']:visible").click()
+
+
 def serious_axe_findings(page):
     from axe_playwright_python.sync_playwright import Axe
 

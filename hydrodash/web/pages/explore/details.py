@@ -116,7 +116,7 @@ def _parameters(run: Run, result: Result) -> html.Section:
             "solved": _("solved"),
             "fixed": _("fixed"),
         }
-        cells = [ui.parameter_name(name, labels.get(name)), value]
+        cells: list[Any] = [ui.parameter_name(name, labels.get(name)), value]
         if result.uncertainty:
             interval = parameter_interval(result, name)
             unknown = MISSING if estimate.role == "fixed" else _("not pinned down")

@@ -44,7 +44,9 @@ def result_stats(result: Result, waiting: bool) -> list[html.Div]:
 
     calibration = fill(_("Calibration: {nse:.2f}"), nse=result.scores.calibration.nse)
     share = (
-        span(uncertainty and uncertainty.fast_share, format_percent) if result.paths else _("A single path")
+        span(uncertainty.fast_share if uncertainty else None, format_percent)
+        if result.paths
+        else _("A single path")
     )
     return [
         *(stat(name, span(interval_of(result, name), format_duration)) for name in ("median", "peak")),

@@ -110,7 +110,7 @@ def layout(view: View) -> html.Div:
                 className="with-sidebar",
             ),
             html.Div(below, id="explore-below", className="stack result", hidden=True),
-            dcc.Store(id="explore-target", data=_target(view.project_id, view.input, view.output, run)),
+            dcc.Store(id="explore-target", data={**_target(view.project_id, view.input, view.output, run)}),
             *(dcc.Store(id=f"explore-{name}") for name in ("stage", "plotted", "done")),
             ui.poller("explore-poll", QUICK_POLL_MS, on=False),
         ],
