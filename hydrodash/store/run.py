@@ -101,7 +101,9 @@ class Plan:
     def id(self) -> str:
         if self.parent_id:
             return follow_up_id(self.parent_id, self.kind, self.request, self.version)
-        records = canonical_json([self.snapshot["stations"], self.snapshot["series"]])
+        # A warning flow changes no fit, so setting one must not orphan the station's runs.
+        stations = [station | {"warning_flow": None} for station in self.snapshot["stations"]]
+        records = canonical_json([stations, self.snapshot["series"]])
         return _run_id(self.project_id, self.version, self.request, records)
 
 
