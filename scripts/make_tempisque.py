@@ -17,7 +17,7 @@ from hydrodash.records.folder import write_folder
 from hydrodash.records.project import Project, Station
 
 FOLDER = Path(__file__).parent.parent / "hydrodash" / "examples" / "tempisque"
-SEED = 1980
+SEED = 1983
 FIRST_DAY = "1980-05-01"
 DAYS = pd.date_range("1977-05-01", "1985-12-31", name="date")  # three years to fill the stores
 
@@ -38,12 +38,13 @@ WET_DAY_MEAN_MM = [3, 3, 4, 7, 12, 12, 9, 15, 16, 17, 10, 4]
 PET_MM = [4.6, 5.2, 5.6, 5.4, 4.4, 3.8, 4.0, 3.9, 3.5, 3.4, 3.5, 4.0]
 TEMPERATURE_C = [26.7, 27.3, 28.1, 28.7, 28.0, 27.0, 26.9, 26.8, 26.3, 26.1, 26.1, 26.3]
 RAIN_GAIN_PER_KM = 0.55  # with height
-STORM_SIZE_KM = 26.0  # local storms correlate as exp(-distance / size)
-REGIONAL_SHARE = 0.35  # of the variance: wet and dry spells that cover the whole region
+STORM_SIZE_KM = 14.0  # local storms correlate as exp(-distance / size)
+REGIONAL_SHARE = 0.3  # of the variance: wet and dry spells that cover the whole region
 SPELL_PERSISTENCE = 0.7
 DEPTH_SHAPE = 0.9  # of the gamma distribution of a wet day's rain
-RAIN_GAUGE_ERROR = 0.10
-FLOW_GAUGE_ERROR = 0.08
+RAIN_GAUGE_ERROR = 0.2
+FLOW_GAUGE_ERROR = 0.15
+LEAKAGE_SHARE = 0.5  # of recharge, which passes under the gauge through volcanic rock
 
 
 @dataclass(frozen=True)
@@ -71,24 +72,24 @@ CATCHMENTS = [
             (10.77, -85.35, 780),
             (10.80, -85.35, 1200),
         ),
-        soil_mm=900,
-        soil_shape=0.55,
-        infiltration_mm_per_hour=28,
+        soil_mm=1300,
+        soil_shape=1.2,
+        infiltration_mm_per_hour=32,
         recharge_share=0.5,
-        channel_hours=34,
-        aquifer_mm=150,
+        channel_hours=42,
+        aquifer_mm=55,
     ),
     Catchment(
         Station(
             "TBCA3", "discharge", "El Ponchote (Río Salitral)", 10.8047, -85.4711, 258, 26.2, "m3/s", "ICE"
         ),
         ((10.81, -85.45, 380), (10.825, -85.42, 600), (10.81, -85.39, 800), (10.83, -85.37, 1250)),
-        soil_mm=850,
-        soil_shape=0.5,
-        infiltration_mm_per_hour=28,
-        recharge_share=0.53,
-        channel_hours=18,
-        aquifer_mm=130,
+        soil_mm=1300,
+        soil_shape=1.2,
+        infiltration_mm_per_hour=32,
+        recharge_share=0.5,
+        channel_hours=20,
+        aquifer_mm=55,
     ),
 ]
 
@@ -154,7 +155,7 @@ def river_flow(catchment: Catchment, rain_mm: np.ndarray, hours: np.ndarray) -> 
     aquifer = catchment.aquifer_mm
     for hour, inflow in enumerate(recharge.tolist()):
         outflow = (aquifer / catchment.aquifer_mm) ** 2 / 24
-        aquifer += inflow - outflow
+        aquifer += (1 - LEAKAGE_SHARE) * inflow - outflow
         flow[hour] += outflow
     return flow.reshape(-1, 24).sum(axis=1) * catchment.station.area_km2 / 86.4
 
