@@ -52,7 +52,8 @@ def assemble(pieces: list[Piece], notes: Notes, progress: Progress) -> list[Foun
 
 
 def _label(piece: Piece) -> str:
-    return piece.label or piece.about.variable
+    variable = piece.about.variable
+    return piece.label or (piece.about.legend.get(variable, variable) if variable.isdigit() else variable)
 
 
 def _variable(piece: Piece, notes: Notes) -> Variable:
@@ -126,6 +127,8 @@ def _series(run: list[Piece], notes: Notes) -> FoundSeries | None:
     elif first.counts_tips:
         return None
     stamps, values = _without_repeats(stamps, values, lines, name, tips is not None, notes)
+    if not len(stamps):
+        return None
     if unit in ("mm/day", "in/day") and len(stamps) > 1 and np.diff(stamps).min() == DAY_SECONDS:
         unit = unit.removesuffix("/day")
     index = pd.DatetimeIndex((1_000_000 * stamps).view("M8[us]"))
@@ -201,7 +204,8 @@ def _without_repeats(
         "sum": sums,
         "missing": np.full(len(starts), np.nan),
     }[rule]
-    return stamps[starts], np.where(differ | ((rule == "sum") & (counts > 1)), settled, values[starts])
+    values = np.where(differ | ((rule == "sum") & (counts > 1)), settled, values[starts])
+    return stamps[starts][~np.isnan(values)], values[~np.isnan(values)]
 
 
 def _report_repeats(example: dict[str, object], values: list[float], rule: Repeats, notes: Notes) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 
 import numpy as np
 
@@ -126,6 +127,17 @@ def _header_rows(grid: Grid, gap: list[int], data: Array, time: TimeColumns, fir
         labels = [cell for cell in cells if cell.endswith(":") or ": " in cell]
         return bool((grid.cells[row] == Cell.DATE).any() or labels[role_of(cells[0]) in ABOUT_ROLES :])
 
+    def is_labelled(row: int) -> bool:
+        """Code, Latitude or the like, and then a cell for each station."""
+        label, *cells = filter(None, grid.row(row))
+        corner = label in (grid.text(row, 0), grid.text(row, time.columns[0]))
+        return (
+            corner
+            and role_of(label) in ABOUT_ROLES
+            and not is_fact(row)
+            and ABOUT_ROLES.isdisjoint(map(role_of, cells))
+        )
+
     if naming:
         top = naming[-1]
         while top - 1 in naming:
@@ -142,17 +154,14 @@ def _header_rows(grid: Grid, gap: list[int], data: Array, time: TimeColumns, fir
             and filled(top - 1)
         ):
             top -= 1
-    while top - 1 in gap and grid.lines[top] - grid.lines[top - 1] == 1 and not is_fact(top - 1):
-        label = grid.text(top - 1, time.columns[0]) or grid.text(top - 1, 0)
-        labelled = role_of(label) in ABOUT_ROLES and filled(top - 1) == len(columns) > 1
-        labelled &= (
-            not any(role_of(cell) in ABOUT_ROLES for cell in grid.row(top - 1)[columns[0] :])
-            if labelled
-            else False
-        )
-        if grid.delimiter == WHITESPACE or not (labelled or (not label and filled(top - 1) > 1)):
-            break
-        top -= 1
+    if grid.delimiter != WHITESPACE:
+        while top - 1 in gap and grid.lines[top] - grid.lines[top - 1] == 1 and not is_fact(top - 1):
+            if grid.codes[top - 1, : time.columns[0] + 1].any() or filled(top - 1) < 2:
+                break
+            top -= 1  # merged cells that span the headings
+        labelled = list(takewhile(is_labelled, [row for row in reversed(gap) if row < top]))
+        if any(filled(row) > 1 for row in labelled) and not months_across(grid.row(top)[:80]):
+            top = labelled[-1]
     below = [row for row in gap if row > top and not _is_rule(grid, row)]
     lone = [row for row in below if not filled(row) and row not in naming]  # a year, or a remark
     facts = [row for row in below if role_of(grid.text(row, 0).partition(":")[0]) in (Role.YEAR, Role.MONTH)]
@@ -186,7 +195,7 @@ def _column_headings(
 ) -> Iterator[Heading]:
     for column in range(width):
         parts = list(dict.fromkeys(cells[column] for cells in labels if cells[column]))
-        units = [part for part in parts[1:] if is_unit(part)]
+        units = [part for part in parts[0 if facts else 1 :] if is_unit(part)]
         words = [part for part in parts if part not in units][: 1 if column in time.columns else None]
         about = about_of((role, corner, cells[column]) for role, corner, cells in facts)
         yield Heading(" ".join(words), " ".join(units), about)

@@ -55,6 +55,13 @@ def sort_columns(
         elif not label and column < time.columns[0] and counts[Cell.EMPTY] < len(rows):
             if not headings and not _counts_rows(grid, rows, column):
                 columns.keys[column] = Role.STATION
+        elif (
+            column < time.columns[0]
+            and numbers
+            and _is_code(grid, rows, column)
+            and not variable_of(label).kind
+        ):
+            columns.keys[column] = Role.COUNTER
         elif numbers and (numbers + counts[Cell.MISSING] + counts[Cell.TRACE] >= words or role is Role.VALUE):
             columns.values.append(column)
             named_values += [column] * (role is Role.VALUE)
@@ -75,6 +82,12 @@ def sort_columns(
 def _is_time_part(grid: Grid, rows: Array, column: int, role: Role | None) -> bool:
     """A spare year or hour column, as against values that are headed "Data"."""
     return role is not Role.DATE or bool(is_any(grid.cells[rows, column], Cell.DATE, Cell.PART_DATE).any())
+
+
+def _is_code(grid: Grid, rows: Array, column: int) -> bool:
+    """Whether a column holds whole numbers that hardly ever change, such as that of a basin."""
+    numbers = grid.integers(rows, column, 1, 10**15)
+    return len(rows) > 20 and bool((numbers > 0).all() and (np.diff(numbers) != 0).mean() < 0.05)
 
 
 def _counts_rows(grid: Grid, rows: Array, column: int) -> bool:

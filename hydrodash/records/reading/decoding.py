@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from contextlib import suppress
 from dataclasses import dataclass
 
 from hydrodash.messages import InputError
@@ -41,6 +42,9 @@ def decode(content: bytes, encoding: str | None = None) -> Decoded:
     sample = text[:_SAMPLE_BYTES]
     if len(_CONTROLS.findall(sample)) > 2 + len(sample) / 50:
         raise InputError("The file is neither text nor a workbook. Save it as CSV, xlsx, xls or ods.")
+    if re.search("[ÃÂ][^\\x00-\\x7f]", sample):  # UTF-8 that was opened as a code page and saved again
+        with suppress(UnicodeError):
+            text = text.encode(WESTERN_PAGES[0]).decode("utf-8")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     text = unicodedata.normalize("NFC", text.replace("\x00", "\N{REPLACEMENT CHARACTER}"))
@@ -52,11 +56,12 @@ def _unicode_form(content: bytes) -> str | None:
     for name, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
         if high_bytes.count(0) > 0.7 * len(high_bytes):
             return name
-    try:
-        content.decode("utf-8")
-    except UnicodeDecodeError as error:
-        return "utf-8" if error.reason == "unexpected end of data" and error.end - error.start > 1 else None
-    return "utf-8"
+    if content.isascii():
+        return "utf-8"
+    # Other encodings spell valid UTF-8 only by rare chance, so a few stray bytes do not rule it out.
+    text = content.decode("utf-8", errors="ignore")
+    stray = len(content) - len(text.encode())
+    return "utf-8" if stray <= len(text) - len(text.encode("ascii", errors="ignore")) else None
 
 
 def _code_page(content: bytes) -> str:

@@ -63,7 +63,7 @@ _FLAG = re.compile(r"[)\]]|[(\[]?(?![oOlI]$)(?:[A-Za-z]|[*#?!+@&$%]{1,2}|est\.?|
 _GAP = r"(?:[ _]del?[ _]|[ _]of[ _]|[-/._, ]{1,3})"
 _YEAR = r"(?P<year>9999|99)"
 _DAY = r"(?P<day>99?)(?:st|nd|rd|th|ro|er|[º°o])?"
-_NAME = r"(?P<name>[a-z]+?)"
+_NAME = rf"(?P<name>{'|'.join(sorted(MONTHS | ROMAN_MONTHS, key=len, reverse=True))})"
 _ZONE = r"[ _]?(?:(?P<utc>z|utc|gmt)|[a-z]{1,3}t)?[ _]?(?:(?P<sign>[-+])(?P<zone_hour>99?):?(?P<zone_minute>99)?)?"
 _HALF = r"[ _]?(?:(?P<half>[ap])\.?[ _]?m\.?|h|hrs?\.?)?"
 _MINUTES = r"[:h.](?P<minute>99?)(?:[:.](?P<second>99?)(?:[.,]9+)?)?"

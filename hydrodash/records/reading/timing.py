@@ -237,6 +237,11 @@ def _is_heading(label: str) -> bool:
 def _stated(head: Grid, named: dict[Role, list[int]]) -> Iterator[TimeColumns]:
     first = {role: columns[0] for role, columns in named.items()}
     year, month, day = (first.get(role) for role in (Role.YEAR, Role.MONTH, Role.DAY))
+    if year is None and (month is not None or day is not None):
+        leading = range(max(month or 0, day or 0))
+        year = next(
+            (c for c in leading if (head.integers(ALL, c, FIRST_YEAR, LAST_YEAR) > 0).mean() > 0.6), None
+        )
     whole, partial = ((head.cells == cell).sum(axis=0) for cell in (Cell.DATE, Cell.PART_DATE))
     headed = [c for role in (Role.DATE, Role.DAY, Role.HOUR, Role.MONTH) for c in named.get(role, [])]
     for column in [*(c for c in headed if whole[c]), *np.flatnonzero(whole)[:20].tolist()]:

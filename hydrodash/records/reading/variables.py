@@ -66,6 +66,7 @@ def _unit_text(text: str) -> str:
 def _units_in(text: str) -> tuple[str, ...]:
     """Each unit that some run of words spells, those in brackets first."""
     text = re.sub(r"\b(hh:mm|(dd|yyyy|aaaa)\W?mm|mm\W?dd)\S*", " ", _unit_text(text))
+    text = re.sub(r"\bcubic met(er|re)\b", "cubic metres", text)
     found = [parse_unit(inside) for inside in re.findall(r"[(\[]([^()\[\]]*)[)\]]", text)]
     words = re.findall(r"[^\s_()\[\],;:=]+", re.sub(r"(?<=\d)(?=mm)", " ", text))
     at = 0

@@ -27,7 +27,10 @@ MONTHS = {
     if form != "jui"
 }
 ROMAN_MONTHS = {
-    name: number for number, name in enumerate("i ii iii iv v vi vii viii ix x xi xii".split(), 1)
+    name: number
+    for number, name in enumerate(
+        ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii"], 1
+    )
 }
 
 MISSING = re.compile(
@@ -93,7 +96,7 @@ _ROLES = {
     Role.ELEVATION: r"(alt|alti|altitud|altitude|elev|elevation|elevacion)( (m|msnm|masl))?",
     Role.AREA: r"(catchment |drainage |basin )?area( (de drenaje|de drenagem|de (la )?cuenca))?( km ?2)?",
     Role.VARIABLE: r"(id |nombre |codigo )?(variable|variavel|param|parameter|parametro|element|elemento)"
-    r"( (name|code|type|type name))?|etiqueta|descripcion serie|data ?type( name)?|data set content|grandeur.*"
+    r"( (name|code|type|type name))?|etiqueta|descripcion serie|data ?type( name| id)?|data set content|grandeur.*"
     r"|tipo de dato|statistic( id)?",
     Role.UNIT: r"(data ?type )?(units?|unidad(es)?|unidade|unite|einheit)( (of measure|de medida|name|symbol))?",
     Role.VALUE: r"(data |obs |mean )?(values?|valor(es)?|valeur|wert|dato|result(at|ado)?)( (obs.*|observado))?",
