@@ -4,25 +4,15 @@ import csv
 import io
 import json
 import math
-import re
-import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
-from hydrodash.analysis.result import Result
 from hydrodash.records.spreadsheet import as_text
-from hydrodash.reports.tables import Row, parameter_columns, series_frame, summary_row
+from hydrodash.reports.study import Study
+from hydrodash.reports.tables import Row, result_row, series_frame
 
 # Without a byte-order mark, Excel misreads accents.
 CSV_ENCODING = "utf-8-sig"
-
-
-def file_name(*parts: str, synthetic: bool, extension: str) -> str:
-    """Plain ASCII, safe in a header and on any file system."""
-    text = unicodedata.normalize("NFKD", " ".join(parts).casefold())
-    words = re.findall("[a-z0-9]+", "".join(letter for letter in text if not unicodedata.combining(letter)))
-    stem = "-".join(words)[:80].rstrip("-") or "hydrodash"
-    return f"{stem}{'-synthetic' if synthetic else ''}.{extension}"
 
 
 def _cell(value: Any) -> Any:
@@ -47,32 +37,33 @@ def _json(content: dict[str, Any]) -> bytes:
     return (json.dumps(content, indent=2, ensure_ascii=False, allow_nan=False) + "\n").encode()
 
 
-def series_csv(result: Result) -> bytes:
-    """A row a step. Units and the synthetic mark are columns, so that they survive filtering and pasting."""
+def series_csv(study: Study) -> bytes:
+    """A pair's series. Units and the synthetic mark are columns, so that they survive filtering."""
+    result = study.with_series(study.results[0])
     frame = series_frame(result)
     frame["scored"] = frame["scored"].map(_cell)
     constants = {"unit": result.output_unit, "input_unit": result.input_unit, "synthetic": result.synthetic}
-    return (
-        frame.assign(**{name: _cell(value) for name, value in constants.items()})
-        .to_csv()
-        .encode(CSV_ENCODING)
-    )
+    frame = frame.assign(**{name: _cell(value) for name, value in constants.items()})
+    return frame.to_csv().encode(CSV_ENCODING)
 
 
-def run_json(result: Result) -> bytes:
+def run_json(study: Study) -> bytes:
     """What `hydrodash calibrate --json` prints."""
-    return _json(result.to_dict())
+    return _json(study.results[0].to_dict())
 
 
-def result_row(result: Result) -> Row:
-    return summary_row(result) | parameter_columns(result)
+def matrix_csv(study: Study) -> bytes:
+    """A row a pair. One without a result has the reason under "error"."""
+    failed = [
+        {"input": request.input, "output": request.output, "synthetic": study.project.synthetic, "error": why}
+        for request, why in study.failures
+    ]
+    return table_csv([*map(result_row, study.results), *failed])
 
 
-def matrix_csv(results: Sequence[Result]) -> bytes:
-    """A row a pair."""
-    return table_csv([result_row(result) for result in results])
-
-
-def matrix_json(results: Sequence[Result]) -> bytes:
+def matrix_json(study: Study) -> bytes:
     """What `hydrodash matrix --json` prints."""
-    return _json({"pairs": [result.to_dict() for result in results]})
+    failed = [
+        {"input": request.input, "output": request.output, "message": why} for request, why in study.failures
+    ]
+    return _json({"pairs": [result.to_dict() for result in study.results], "failed": failed})

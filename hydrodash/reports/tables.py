@@ -75,9 +75,9 @@ def summary_row(result: Result) -> Row:
     }
 
 
-def parameter_columns(result: Result) -> Row:
-    """The parameters as further columns of a summary row."""
-    row: Row = {}
+def result_row(result: Result) -> Row:
+    """The summary, then the parameters."""
+    row = summary_row(result)
     for name, estimate in result.parameters.items():
         column = f"parameter_{name}"
         row |= {column: estimate.value, f"{column}_unit": estimate.unit}

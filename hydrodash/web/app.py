@@ -12,7 +12,7 @@ from hydrodash.jobs import open_queue
 from hydrodash.messages import current_language
 from hydrodash.store import StoreUnavailable
 from hydrodash.version import VERSION
-from hydrodash.web import errors, services, shell
+from hydrodash.web import downloads, errors, services, shell
 from hydrodash.web.callbacks import register_callbacks
 from hydrodash.web.language import in_visitors_language
 from hydrodash.web.navigation import url
@@ -46,6 +46,7 @@ def create_app(config: Config) -> Dash:
     server.extensions["hydrodash"] = services.Services(config, open_queue(config), cache, lambda: anyone)
     for path in {"/healthz", f"{config.url_prefix}healthz"}:
         server.add_url_rule(path, "healthz", _health)
+    server.register_blueprint(downloads.blueprint, url_prefix=config.url_prefix)
     server.register_blueprint(transfer.blueprint, url_prefix=config.url_prefix)
 
     app = _Dashboard(

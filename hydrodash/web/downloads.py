@@ -1,16 +1,37 @@
-"""Files to take away, and their addresses. A page shows `*run_links(...)` or `*matrix_links(...)` in a row."""
+"""Files to take away, and their addresses. A page shows `*run_links(...)` or `*matrix_links(...)`."""
 
+import io
+from collections.abc import Callable, Mapping
 from typing import Literal
 
+import flask
 from dash import html
+from pydantic import ValidationError
 
+from hydrodash.analysis.options import check_settings
 from hydrodash.analysis.settings import Settings
-from hydrodash.messages import N_, _
+from hydrodash.messages import N_, InputError, _
+from hydrodash.reports import files
+from hydrodash.reports.briefing import briefing
+from hydrodash.reports.study import Study, file_name
+from hydrodash.reports.tables import Row, result_row
+from hydrodash.reports.workbook import workbook
+from hydrodash.store import Run, StoreUnavailable
+from hydrodash.web import services, studies
 from hydrodash.web.components.basics import download_link
 from hydrodash.web.navigation import url
 
+blueprint = flask.Blueprint("downloads", __name__)
+
 Format = Literal["csv", "json", "xlsx", "html"]  # xlsx is the workbook, html the briefing
 _LABELS: dict[Format, str] = {"csv": "CSV", "json": "JSON", "xlsx": "Excel", "html": N_("Briefing")}
+_MEDIA_TYPES = {
+    "csv": "text/csv",
+    "json": "application/json",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "html": "text/html",
+}
+_DOCUMENTS = {"xlsx": workbook, "html": briefing}  # for readers, so they wait for the intervals
 
 
 def run_url(run_id: str, format: Format) -> str:
@@ -43,3 +64,69 @@ def matrix_links(project_id: str, settings: Settings, links: bool = False) -> li
         download_link(_(label), matrix_url(project_id, settings, format, links))
         for format, label in _LABELS.items()
     ]
+
+
+@blueprint.get("/download/run.<any(csv, json, xlsx, html):format>")
+def run_file(format: Format) -> flask.Response:
+    study = studies.run_study(flask.request.args.get("run", ""), checked=format in _DOCUMENTS)
+    return _send(study, format, _DOCUMENTS | {"csv": files.series_csv, "json": files.run_json})
+
+
+@blueprint.get("/download/matrix.<any(csv, json, xlsx, html):format>")
+def matrix_file(format: Format) -> flask.Response:
+    query = flask.request.args
+    try:
+        settings = Settings.model_validate_json(query.get("settings", "{}"))
+    except ValidationError:
+        raise InputError(
+            "The settings in this address cannot be read. Download it from the page again."
+        ) from None
+    check_settings(settings)
+    study = studies.matrix_study(
+        query.get("project", ""), settings, query.get("links") == "1", checked=format in _DOCUMENTS
+    )
+    return _send(study, format, _DOCUMENTS | {"csv": files.matrix_csv, "json": files.matrix_json})
+
+
+@blueprint.get("/download/runs.csv")
+def runs_file() -> flask.Response:
+    project_id = flask.request.args.get("project", "")
+    project = services.projects().load(project_id)
+    runs = services.runs().list(project_id)
+    results = services.runs().results(runs)
+    rows = [
+        _run_row(run, project.synthetic) | (result_row(results[run.id]) if run.id in results else {})
+        for run in runs
+    ]
+    if not rows:
+        raise InputError("There is no finished run to export yet.")
+    name = file_name(project.name, "runs", synthetic=project.synthetic, extension="csv")
+    return _attachment(files.table_csv(rows), name, "csv")
+
+
+def _run_row(run: Run, synthetic: bool) -> Row:
+    return {
+        "run": run.id,
+        "status": run.status,
+        "created_at": run.created_at.isoformat(timespec="seconds"),
+        "user": run.user,
+        "input": run.input,
+        "output": run.output,
+        "synthetic": synthetic,
+        "error": str(run.error or ""),
+    }
+
+
+def _send(study: Study, format: Format, writers: Mapping[str, Callable[[Study], bytes]]) -> flask.Response:
+    return _attachment(writers[format](study), study.file_name(format), format)
+
+
+def _attachment(content: bytes, name: str, format: Format) -> flask.Response:
+    return flask.send_file(io.BytesIO(content), _MEDIA_TYPES[format], as_attachment=True, download_name=name)
+
+
+@blueprint.errorhandler(InputError)
+def refuse(error: InputError) -> flask.Response:
+    return flask.Response(
+        str(error), 503 if isinstance(error, StoreUnavailable) else 400, mimetype="text/plain"
+    )

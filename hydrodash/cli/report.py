@@ -1,0 +1,138 @@
+"""`hydrodash report`."""
+
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hydrodash.analysis.assessment import assess_pair
+from hydrodash.analysis.connectivity import assess_connectivity
+from hydrodash.analysis.matrix import matrix_requests
+from hydrodash.analysis.replay import Replay
+from hydrodash.analysis.result import Result
+from hydrodash.analysis.settings import Request, Settings
+from hydrodash.analysis.uncertainty import estimate_uncertainty
+from hydrodash.cli.options import Folder, with_settings
+from hydrodash.cli.output import progress_bar
+from hydrodash.core.arrays import Floats
+from hydrodash.core.progress import part_of
+from hydrodash.messages import LANGUAGES, InputError, _, current_language, use_language
+from hydrodash.records.folder import read_folder
+from hydrodash.records.project import Project
+from hydrodash.reports.briefing import briefing
+from hydrodash.reports.study import Study, missing_checks
+from hydrodash.reports.workbook import workbook as make_workbook
+
+Pair = tuple[str, str]
+
+
+@with_settings
+def command(
+    folder: Folder,
+    settings: Settings,
+    inputs: Annotated[
+        list[str] | None, typer.Option("--input", metavar="ID", help="With --output: report on one pair.")
+    ] = None,
+    output: Annotated[str | None, typer.Option(metavar="ID", help="The pair's flow or level gauge.")] = None,
+    html: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="The briefing. Default: named after the project, here."),
+    ] = None,
+    workbook: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write an Excel workbook.")
+    ] = None,
+    language: Annotated[str | None, typer.Option(metavar="CODE", help=f"{', '.join(LANGUAGES)}.")] = None,
+    links: Annotated[bool, typer.Option("--links", help="Also take flow gauges as inputs.")] = False,
+    connectivity: Annotated[
+        bool,
+        typer.Option("--connectivity", help="Test every pair's connectivity, not only each river's best."),
+    ] = False,
+) -> None:
+    """Write a briefing on a project, or on one pair, as one HTML file."""
+    if language not in (None, *LANGUAGES):
+        raise InputError(
+            "“{value}” is not a known {name}. Choose from: {choices}.",
+            value=language,
+            name="--language",
+            choices=list(LANGUAGES),
+        )
+    if bool(inputs) != bool(output):
+        raise InputError("Give both --input and --output for one pair, or neither for the whole project.")
+    if html and workbook and html.resolve() == workbook.resolve():
+        raise InputError("The briefing and the workbook need different files.")
+    for path in (html, workbook):  # before the work, not after it
+        if path and (path.is_dir() or not path.parent.is_dir()):
+            raise InputError("{path} must be a file in a folder that exists.", path=path)
+    project = read_folder(folder)
+    links = links or not project.of_kind("rain")
+    if inputs and output:
+        requests = [Request(input=inputs[0], output=output, other_inputs=inputs[1:], settings=settings)]
+    elif not (requests := matrix_requests(project, settings, links)):
+        raise InputError("A matrix needs at least one rain gauge and one flow or level gauge.")
+    with use_language(language or current_language()):
+        results, failures = _calibrate(project, requests, connectivity)
+        bands = _check_the_best(project, results)
+        study = Study(
+            project,
+            settings,
+            list(results.values()),
+            with_series=lambda result: result,
+            bands=lambda result: bands.get((result.input, result.output), {}),
+            is_matrix=not output,
+            links=links,
+            failures=failures,
+        )
+        _write(html or Path(study.file_name("html")), briefing(study))
+        if workbook:
+            _write(workbook, make_workbook(study))
+
+
+def _calibrate(
+    project: Project, requests: Sequence[Request], connectivity: bool
+) -> tuple[dict[Pair, Result], list[tuple[Request, str]]]:
+    results, errors = {}, []
+    with progress_bar(_("Calibrating")) as progress:
+        for index, request in enumerate(requests):
+            part = part_of(progress, index, len(requests))
+            try:
+                result = assess_pair(project, request, connectivity=connectivity, progress=part)
+                results[request.input, request.output] = result
+            except InputError as error:
+                errors.append((request, error))
+    if not results:
+        raise errors[0][1]
+    for request, reason in errors:
+        print(f"{request.input} > {request.output}: {reason}", file=sys.stderr)
+    return results, [(request, str(reason)) for request, reason in errors]
+
+
+def _check_the_best(project: Project, results: dict[Pair, Result]) -> dict[Pair, dict[str, Floats]]:
+    """Give each river's best result its intervals and connectivity test. Returns the bands."""
+    bands, tried = {}, set()
+    while due := [
+        (pair, kind)
+        for result, kind in missing_checks(list(results.values()))
+        if (pair := (result.input, result.output), kind) not in tried
+    ]:
+        tried.update(due)
+        for pair, kind in due:
+            replay = Replay(project, results[pair])
+            try:
+                if kind == "uncertainty":
+                    uncertainty, bands[pair] = estimate_uncertainty(replay)
+                    results[pair] = results[pair].model_copy(update={kind: uncertainty})
+                else:
+                    results[pair] = results[pair].model_copy(update={kind: assess_connectivity(replay.pair)})
+            except InputError as error:  # the briefing says what it lacks
+                print(f"{pair[0]} > {pair[1]}: {error}", file=sys.stderr)
+    return bands
+
+
+def _write(path: Path, content: bytes) -> None:
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        raise InputError("Cannot write {path}: {reason}", path=path, reason=error.strerror or error) from None
+    print(path)

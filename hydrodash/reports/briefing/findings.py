@@ -1,0 +1,120 @@
+"""The briefing's findings, and their caveats."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+from markupsafe import Markup
+
+from hydrodash.analysis.finding import finding
+from hydrodash.analysis.result import Interval, Result
+from hydrodash.analysis.verdict import RATINGS
+from hydrodash.figures.matrix import MEASURES
+from hydrodash.messages import Days, _, fill, format_duration, format_percent
+from hydrodash.reports import wording
+from hydrodash.reports.markup import tag
+from hydrodash.reports.rivers import River, input_name, is_trusted, pair_name
+from hydrodash.reports.study import Study
+from hydrodash.reports.tables import interval_of
+
+MOST_FAILURES_LISTED = 10
+
+
+def _list(items: Iterable[object]) -> Markup:
+    return tag("ul", *(tag("li", text) for text in dict.fromkeys(map(str, items))))
+
+
+def findings(study: Study) -> list[Markup]:
+    return [*map(_card, study.rivers), tag("p", _(wording.SIGNAL_NOTE), class_="muted")]
+
+
+def _card(river: River) -> Markup:
+    best = river.best
+    verdict = best.verdict
+    reasons: list[object] = [*verdict.reasons]
+    if others := river.contenders[1:]:
+        times = [f"{input_name(other)} {format_duration(other.travel_time_days.median)}" for other in others]
+        reasons.append(
+            fill(_("Other gauges explain the river nearly as well, and give: {times}."), times=times)
+        )
+    badge = tag("span", _(RATINGS[verdict.rating]), class_=f"badge {verdict.rating}")
+    return tag(
+        "article",
+        tag("div", tag("h3", river.name), badge, class_="finding-head"),
+        tag("p", finding(best), class_="sentence"),
+        tag("dl", *_stats(best), class_="stats") if is_trusted(best) else None,
+        _list(reasons),
+        class_="finding",
+    )
+
+
+def _stats(result: Result) -> Iterator[Markup]:
+    def stat(label: str, value: str, note: str) -> Markup:
+        return tag("div", tag("dt", label), tag("dd", value, tag("small", note)))
+
+    def ends(interval: Interval | None, write: Callable[[float], str]) -> str:
+        if interval is None or result.uncertainty is None:
+            return _("No interval")
+        template = _("{low} to {high} ({level:.0%})")
+        return fill(
+            template, low=write(interval.low), high=write(interval.high), level=result.uncertainty.level
+        )
+
+    for key in ("median", "peak"):
+        measure = MEASURES[key]
+        note = ends(interval_of(result, key), format_duration)
+        yield stat(_(measure.label), measure.write(measure.read(result)), note)
+    if (share := MEASURES["fast_share"].read(result)) is not None:
+        note = ends(result.uncertainty and result.uncertainty.fast_share, format_percent)
+        yield stat(_(MEASURES["fast_share"].label), format_percent(share), note)
+    label = _(MEASURES["nse"].label) if result.scores.validation else _("Calibration score (NSE)")
+    yield stat(label, MEASURES["nse"].write(result.nse), _("1 is a perfect fit"))
+
+
+def caveats(study: Study) -> list[Markup]:
+    blocks = [tag("div", _list(_general_caveats(study)), class_="block")]
+    for river in study.rivers:
+        best = river.best
+        warnings = [*best.warnings, *(best.uncertainty.warnings if best.uncertainty else ())]
+        if own := [warning for warning in warnings if warning.code != "synthetic"]:
+            blocks.append(tag("div", tag("h3", pair_name(best)), _list(own), class_="block together"))
+    if study.failures:
+        names = {id: station.label for id, station in study.project.stations.items()}
+        listed = study.failures[:MOST_FAILURES_LISTED]
+        lines = [f"{names[request.input]} → {names[request.output]}: {why}" for request, why in listed]
+        lines += ["…"] * (len(study.failures) > len(listed))
+        heading = fill(_("Pairs without a result: {count:,}"), count=len(study.failures))
+        blocks.append(tag("div", tag("h3", heading), _list(lines), class_="block together"))
+    return blocks
+
+
+def _general_caveats(study: Study) -> Iterator[str]:
+    shown = [river.best for river in study.rivers]
+    if study.project.synthetic:
+        yield _(wording.SYNTHETIC_NOTE)
+    yield _(
+        "The intervals show how well the record pins down this model. Another model that fits as well "
+        "can give a time outside them, and one storm can be faster or slower than the typical response."
+    )
+    if unknown := [pair_name(result) for result in shown if result.uncertainty is None]:
+        yield fill(_("No interval has been worked out for {pairs}."), pairs=unknown)
+    if study.is_matrix:
+        yield _(
+            "Each finding comes from the input with the best validation score among those that can be relied "
+            "on. Picking the best of several makes that score slightly optimistic."
+        )
+    yield _(
+        "A good fit means that a gauge sees the storms that feed the river, "
+        "not that it lies in the catchment."
+    )
+    if untested := sum(result.connectivity is None for result in study.results):
+        template = _(
+            "Seasons alone make stations look related. Pairs not tested for this: {count:,} of {total:,}."
+        )
+        yield fill(template, count=untested, total=len(study.results))
+    if any(result.travel_time_basis == "pulse_response" for result in shown):
+        yield _("The travel time of a conceptual model is that of its response to a small pulse of rain.")
+    for result in filter(is_trusted, shown):
+        if min(result.travel_time_days.median or 0, result.travel_time_days.peak or 0) < result.step_days:
+            template = _(
+                "Times under the step of the records, {step}, are inferred by the model, not seen in them."
+            )
+            yield fill(template, step=Days(result.step_days))

@@ -1,0 +1,92 @@
+"""The briefing's map, figures and matrix."""
+
+import dataclasses
+import math
+from collections.abc import Iterator, Mapping
+
+import plotly.graph_objects as go
+from markupsafe import Markup
+from plotly.io.json import to_json_plotly
+
+from hydrodash.analysis.result import Result
+from hydrodash.core.arrays import Floats
+from hydrodash.figures.hydrograph import Band, hydrograph
+from hydrodash.figures.matrix import MEASURES, cell_of, heat_map
+from hydrodash.figures.theme import graph_config
+from hydrodash.figures.unit_hydrograph import unit_hydrograph
+from hydrodash.messages import _, fill
+from hydrodash.reports.map import travel_time_map
+from hydrodash.reports.markup import tag
+from hydrodash.reports.rivers import input_name, output_name, pair_name
+from hydrodash.reports.study import Study
+
+WIDTH = 680  # of the page's content, in pixels
+MOST_STEPS = 2200  # in a hydrograph; more are a smear on paper
+STEPS_OF_A_LONG_RECORD = 1100
+MOST_ROWS, MOST_COLUMNS = 24, 6  # in one piece of the matrix
+_TIME_SERIES = ("time", "input", "observed", "simulated", "fast", "slow", "period", "scored")
+
+
+def _plot(figure: go.Figure, caption: str, height: int | None = None) -> Markup:
+    figure.update_layout(width=WIDTH, height=height or figure.layout.height)
+    content = to_json_plotly(figure.to_plotly_json() | {"config": graph_config()})
+    room = tag("div", data_figure=content, style=f"height:{figure.layout.height}px")
+    script_note = tag("noscript", _("Open this file in a web browser to see the figures."))
+    return tag("figure", script_note, room, tag("figcaption", caption), class_="block")
+
+
+def station_map(study: Study) -> list[Markup]:
+    return [tag("figure", travel_time_map(study.project, study.rivers, WIDTH, 400, font_size=12))]
+
+
+def figures(study: Study) -> list[Markup]:
+    return [_river_figures(study.with_series(river.best), study.bands(river.best)) for river in study.rivers]
+
+
+def _band(arrays: Mapping[str, Floats], name: str, part: slice = slice(None)) -> Band | None:
+    return (arrays[f"{name}_low"][part], arrays[f"{name}_high"][part]) if f"{name}_low" in arrays else None
+
+
+def _river_figures(result: Result, bands: Mapping[str, Floats]) -> Markup:
+    series, part = result.arrays, slice(None)
+    caption = _(
+        "What the gauge measured, and what the model gives. The validation period was not used to fit it."
+    )
+    if result.scores.validation is None:
+        caption = _("What the gauge measured, and what the model gives.")
+    if len(series.time) > MOST_STEPS:
+        part = slice(-STEPS_OF_A_LONG_RECORD, None)
+        caption += " " + _("Only the end of the record is shown.")
+    shown = dataclasses.replace(series, **{name: getattr(series, name)[part] for name in _TIME_SERIES})
+    flow = hydrograph(result.model_copy(update={"series": shown}), band=_band(bands, "band", part))
+    parts = [tag("h3", pair_name(result)), _plot(flow, caption, 250)]
+    if result.travel_time_days.median is not None:
+        response = unit_hydrograph(result, band=_band(bands, "unit_hydrograph"))
+        parts.append(_plot(response, _("The unit hydrograph: when the response to one pulse arrives."), 225))
+    return tag("div", tag("div", *parts[:2], class_="together"), *parts[2:])
+
+
+def matrix(study: Study) -> list[Markup]:
+    if not study.is_matrix:
+        return []
+    rows = {result.input: input_name(result) for result in study.results}
+    columns = {result.output: output_name(result) for result in study.results}
+    plots = []
+    for measure in (MEASURES["median"], MEASURES["nse"]):
+        cells = {(result.input, result.output): cell_of(result, measure) for result in study.results}
+        caption = fill(_("{help} Rows are inputs; columns are river gauges."), help=_(measure.help))
+        plots += [
+            _plot(
+                heat_map(cells, some_rows, some_columns, measure, synthetic=study.project.synthetic), caption
+            )
+            for some_columns in _pieces(columns, MOST_COLUMNS)
+            for some_rows in _pieces(rows, MOST_ROWS)
+        ]
+    return plots
+
+
+def _pieces(names: Mapping[str, str], most: int) -> Iterator[dict[str, str]]:
+    """Even pieces, each of which fits a page."""
+    items = list(names.items())
+    size = math.ceil(len(items) / math.ceil(len(items) / most))
+    return (dict(items[start : start + size]) for start in range(0, len(items), size))

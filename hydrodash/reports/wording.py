@@ -1,0 +1,33 @@
+"""Notes that go with results wherever they are shown."""
+
+import datetime as dt
+from collections.abc import Sequence
+
+from hydrodash.analysis.result import Result
+from hydrodash.messages import N_, _, fill
+from hydrodash.records.project import Project
+
+SIGNAL_NOTE = N_(
+    "Travel time is the time that the flow signal takes. It is not the age of the water, "
+    "which can stay in the ground for years."
+)
+SYNTHETIC_NOTE = N_("Synthetic data: these results show the method and say nothing about real rivers.")
+
+
+def credits(project: Project, results: Sequence[Result]) -> list[str]:
+    """The project's credit, then the source of each station used."""
+    used = {id for result in results for id in (result.input, result.output, *result.other_inputs)}
+    by_source: dict[str, list[str]] = {}
+    for station in project.stations.values():
+        if station.source and station.id in used:
+            by_source.setdefault(station.source, []).append(station.label)
+    lines = [_(project.credit)] if project.credit else []
+    lines += [f"{source}: {', '.join(names)}." for source, names in by_source.items()]
+    return lines or [_("The project names no source for its data.")]
+
+
+def made_with(results: Sequence[Result]) -> str:
+    versions = sorted({result.version for result in results})
+    return fill(
+        _("Calculated with Hydrodash {version}. Made on {date}."), version=versions, date=dt.date.today()
+    )
