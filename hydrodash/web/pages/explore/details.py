@@ -19,8 +19,8 @@ from hydrodash.messages import (
     format_unit,
 )
 from hydrodash.messages.formats import MISSING
-from hydrodash.reports.rivers import SIGNAL_NOTE
 from hydrodash.reports.tables import interval_of, parameter_interval
+from hydrodash.reports.wording import SIGNAL_NOTE
 from hydrodash.store import Run
 from hydrodash.web import components as ui
 from hydrodash.web import services

@@ -49,7 +49,9 @@ def form_of(request: Request) -> Form:
     for name, (low, high) in settings.bounds.items():
         form |= {f"low:{name}": low, f"high:{name}": high}
     for name, value in settings.optimizer_options.items():
-        form[f"option:{name}"] = " ".join(f"{item:g}" for item in value) if isinstance(value, list) else value
+        form[f"option:{name}"] = (
+            " ".join(f"{item:.15g}" for item in value) if isinstance(value, list) else value
+        )
     if settings.topographic_index:
         form["topographic_index"] = "\n".join(f"{index} {area}" for index, area in settings.topographic_index)
     return form
