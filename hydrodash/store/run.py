@@ -102,7 +102,7 @@ class Plan:
         if self.parent_id:
             return follow_up_id(self.parent_id, self.kind, self.request, self.version)
         # A warning flow changes no fit, so setting one must not orphan the station's runs.
-        stations = [station | {"warning_flow": None} for station in self.snapshot["stations"]]
+        stations = [{k: v for k, v in s.items() if k != "warning_flow"} for s in self.snapshot["stations"]]
         records = canonical_json([stations, self.snapshot["series"]])
         return _run_id(self.project_id, self.version, self.request, records)
 
