@@ -17,11 +17,11 @@ from hydrodash.records.coordinates import centre_of, misplaced
 from hydrodash.records.layers import read_layers
 from hydrodash.records.matching import fold, unused
 from hydrodash.records.project import Project, Station
-from hydrodash.records.reading import Choices, decode, read_rows
+from hydrodash.records.reading import Choices, decode
 from hydrodash.records.reading.found import DateOrder, DecimalMark, Repeats
 from hydrodash.records.series_table import read_series, write_series
 from hydrodash.records.spreadsheet import csv_encoding
-from hydrodash.records.stations import rows_from_stations, stations_from_rows
+from hydrodash.records.stations import rows_from_stations, station_rows, stations_from_rows
 
 _SETTING_TYPES = {
     "name": str,
@@ -48,7 +48,7 @@ def read_folder(path: Path | str) -> Project:
     with _naming(Path("project.toml")):
         settings = _read_settings(files["project.toml"]) if "project.toml" in files else {}
     with _naming(files["stations.csv"]):
-        rows = read_rows("stations.csv", files["stations.csv"].read_bytes())
+        rows = station_rows(files["stations.csv"].read_bytes())
     stations = stations_from_rows("stations.csv", rows)
     with _naming(files["series.csv"]):
         choices = Choices(**{key: settings[key] for key in _CHOICES if key in settings})

@@ -1,5 +1,6 @@
 """Matching the columns of a file to stations, by code or name, whatever the accents and capitals."""
 
+import itertools
 import re
 import unicodedata
 from collections import defaultdict
@@ -44,22 +45,22 @@ class StationIndex:
 
     def __init__(self, stations: Iterable[Station]) -> None:
         self._by_id = {station.id: station for station in stations}
-        self._by_key: dict[str, dict[str, Station]] = defaultdict(dict)
+        # Whole codes and names come before names without their bracket, such as the river's.
+        self._by_key: list[dict[str, dict[str, Station]]] = [defaultdict(dict), defaultdict(dict)]
         for station in self._by_id.values():
-            for text in (station.id, station.name, station.name.partition("(")[0]):
+            for rank, text in ((0, station.id), (0, station.name), (1, station.name.partition("(")[0])):
                 if key := "".join(_words(text)):
-                    self._by_key[key][station.id] = station
+                    self._by_key[rank][key][station.id] = station
 
     def find(self, *headings: str, kind: Kind | None = None) -> Station | None:
         for heading in headings:
             if (station := self._by_id.get(heading)) and kind in (None, station.kind):
                 return station
         lists = [_words(heading)[:40] for heading in headings]
-        for keys in [["".join(words)] for words in lists] + [_parts(words) for words in lists]:
-            for key in keys:
-                fits = [s for s in self._by_key.get(key, {}).values() if kind in (None, s.kind)]
-                if fits:
-                    return fits[0] if len(fits) == 1 else None
+        keys = [*("".join(words) for words in lists), *(part for words in lists for part in _parts(words))]
+        for key, stations in itertools.product(keys, self._by_key):
+            if fits := [s for s in stations.get(key, {}).values() if kind in (None, s.kind)]:
+                return fits[0] if len(fits) == 1 else None
         return None
 
 

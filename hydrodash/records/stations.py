@@ -1,9 +1,13 @@
 """Stations from and to the cells of a table: stations.csv, an uploaded list, or the grid on the page."""
 
+import codecs
+import csv
 import datetime as dt
+import io
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import asdict, fields, replace
 from typing import Any
 
@@ -12,6 +16,7 @@ from hydrodash.records.coordinates import check_position, parse_degrees
 from hydrodash.records.limits import check_station_count, check_text_length
 from hydrodash.records.matching import fold
 from hydrodash.records.project import Corrections, Kind, Station
+from hydrodash.records.reading import decode, read_rows
 from hydrodash.records.reading.words import TIME_ROLES, role_of
 from hydrodash.records.spreadsheet import as_text, from_text
 from hydrodash.records.units import unit_of
@@ -156,6 +161,17 @@ def _number(text: str, decimal: str | None) -> float:
     if not math.isfinite(number):
         raise InputError("“{text}” is not a number.", text=text[:60])
     return number
+
+
+def station_rows(content: bytes) -> Rows:
+    """A header with commas settles the delimiter, whatever marks the names below it hold."""
+    if content.removeprefix(codecs.BOM_UTF8).startswith(b"id,name,kind,"):
+        reader = csv.reader(io.StringIO(decode(content).text), strict=True)
+        with suppress(csv.Error):
+            return [
+                (reader.line_num, [cell.strip() for cell in row]) for row in reader if "".join(row).strip()
+            ]
+    return read_rows("stations.csv", content)
 
 
 def _find_header(rows: Rows) -> tuple[int, list[str | None]] | None:

@@ -99,7 +99,6 @@
 
     fail(text) {
       this.files = this.files.filter((file) => file.digest); // only those on show can be removed by hand
-      this.revision = undefined;
       this.refuse(text);
     }
 
@@ -130,7 +129,7 @@
     },
     chose(values, ids) {
       const zone = draft();
-      const changed = ids.map((id, at) => [id["data-menu"], values[at]]).filter(([key, value]) => value && zone && key in zone.shown && zone.shown[key] !== value);
+      const changed = ids.map((id, at) => [id["data-menu"], values[at]]).filter(([key, value]) => value != null && zone && key in zone.shown && zone.shown[key] !== value);
       for (const [key, value] of changed) zone.menus[key] = zone.shown[key] = value;
       if (changed.length) zone.send();
     },

@@ -57,9 +57,7 @@ def _body(view: View, station: Station) -> Any:
             listed or ui.alert(_("The checks found nothing doubtful."), "good"), className="stack tight"
         ),
         title=_("Checks"),
-        help=_(
-            "Signs of gaps, impossible values, infilling, shifted dates or a changed gauge."
-        ),
+        help=_("Signs of gaps, impossible values, infilling, shifted dates or a changed gauge."),
     )
     charts = _charts(view, station)
     main = [

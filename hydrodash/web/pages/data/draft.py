@@ -13,8 +13,8 @@ from hydrodash.messages import InputError, Message
 from hydrodash.records.importing import Changes, Target, plan_import, problem_with, propose, with_listed
 from hydrodash.records.limits import check_station_count
 from hydrodash.records.project import Project, Station
-from hydrodash.records.reading import Choices, FoundSeries, Reading, read_file, read_rows
-from hydrodash.records.stations import is_station_list, stations_from_rows
+from hydrodash.records.reading import Choices, FoundSeries, Reading, read_file
+from hydrodash.records.stations import is_station_list, station_rows, stations_from_rows
 from hydrodash.records.units import UNITS
 from hydrodash.web.pages.data.transfer import Upload
 
@@ -109,7 +109,7 @@ def _read(name: str, content: bytes, choices: Choices, progress: Progress) -> Co
     rows = []
     if len(content) <= _LONGEST_STATION_LIST_BYTES:
         with suppress(InputError):
-            rows = read_rows(name, content)
+            rows = station_rows(content)
     try:
         return (
             stations_from_rows(name, rows)

@@ -11,6 +11,7 @@ from hydrodash.core.progress import Progress
 from hydrodash.messages import InputError, Message, _, fill
 from hydrodash.records.importing import Changes, without_series
 from hydrodash.records.project import Project
+from hydrodash.store import ProjectInfo
 from hydrodash.web import components as ui
 from hydrodash.web import services
 from hydrodash.web.callbacks import clientside_callback
@@ -96,12 +97,9 @@ def review(uploads: list[Upload], order: dict[str, Any], progress: Progress) -> 
     """Draw the draft, or store it if the order says so."""
     if not uploads:
         recent.forget(set(order.get("forget", ())))
-        hidden = {
-            "data-draft": {"hidden": True},
-            "data-guide": {"hidden": False},
-            "data-files": {"children": []},
-        }
-        return Answer(hidden)  # type: ignore[arg-type]
+        return Answer(
+            {"data-draft": {"hidden": True}, "data-guide": {"hidden": False}, "data-files": {"children": []}}
+        )
     menus = order.get("menus", {})
     try:
         files = read_uploads(uploads, menus, progress)
@@ -124,10 +122,14 @@ def review(uploads: list[Upload], order: dict[str, Any], progress: Progress) -> 
         obstacle = draft.obstacle(changes)
     except InputError as error:
         changes, obstacle = Changes(), error.message
+    outcome = obstacle or _summary(draft, changes)
+    here = info if destination == "here" else None
     if order.get("confirm") and obstacle is None:
-        progress(1.0)
-        here = (info.id, order.get("revision")) if info and destination == "here" else None
-        return _store(draft, changes, here, order.get("name") or _suggested_name(project, destination, files))
+        if here is None or here.revision == order.get("revision"):
+            progress(1.0)
+            name = (order.get("name") or "").strip() or _suggested_name(project, destination, files)
+            return _store(draft, changes, here, name)
+        outcome = Message("The project was changed meanwhile. Check the preview, and import again.")
 
     drawn = preview.Menus()
     decisions = [preview.overlap_question(draft, changes, drawn)]
@@ -139,8 +141,8 @@ def review(uploads: list[Upload], order: dict[str, Any], progress: Progress) -> 
         "data-name": {"placeholder": _suggested_name(project, destination, files)},
         "data-confirm": {"disabled": obstacle is not None},
         "data-outcome": {
-            "children": str(obstacle or _summary(draft, changes)),
-            "className": "small text-bad" if obstacle else "small muted",
+            "children": str(outcome),
+            "className": "small text-bad" if obstacle or order.get("confirm") else "small muted",
         },
     }
     digests = {file.key: file.digest for file in files}
@@ -198,13 +200,13 @@ def _draw(draft: Draft, menus: preview.Menus, plotted: str | None) -> dict[str, 
     }
 
 
-def _store(draft: Draft, changes: Changes, here: tuple[str, int | None] | None, name: str) -> Answer:
-    """`here` is the project to add to, with the revision that the preview showed."""
+def _store(draft: Draft, changes: Changes, here: ProjectInfo | None, name: str) -> Answer:
+    """Add to the project `here`, or else make a new one."""
     projects = services.editor().projects
     if here:
-        project_id, revision = here
+        project_id = here.id
         projects.update(
-            project_id, stations=changes.stations.values(), series=changes.series, revision=revision
+            project_id, stations=changes.stations.values(), series=changes.series, revision=here.revision
         )
     else:
         stations = {**draft.base.stations, **changes.stations}

@@ -37,7 +37,7 @@ def _this_project(view: View) -> html.Section:
         dmc.Button(
             _("Delete the project"),
             id="data-delete-project",
-            variant="subtle",
+            variant="outline",
             color="red.9",
             className="push",
             disabled=locked,
@@ -148,9 +148,7 @@ def create(_copy: int, _create: int, name: str | None, query: Query) -> None:
 def delete(_ask: int, _yes: int, _no: int, query: Query) -> tuple[bool, str]:
     view = open_view(query)
     text = fill(
-        _(
-            "{name} will be deleted for good, with its series ({series:,}) and runs ({runs:,})."
-        ),
+        _("{name} will be deleted for good, with its series ({series:,}) and runs ({runs:,})."),
         name=view.project.name,
         series=len(view.project.series),
         runs=services.runs().count(view.project_id),

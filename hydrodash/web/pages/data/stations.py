@@ -54,9 +54,7 @@ def layout(view: View) -> html.Div:
         dmc.Button(_("Place on the map"), id="data-place", leftSection=ui.icon("map"), **needs_row),
         dmc.Button(_("Delete"), id="data-delete-station", leftSection=ui.icon("trash"), **needs_row),
     ]
-    hint = _(
-        "Double-click a cell to edit it. Coordinates may be typed as -85.533 or as 85°32' W."
-    )
+    hint = _("Double-click a cell to edit it. Coordinates may be typed as -85.533 or as 85°32' W.")
     table = ui.card(
         html.Div(
             [

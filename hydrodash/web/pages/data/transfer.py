@@ -61,15 +61,14 @@ def receives(zone: str) -> Callable[[Handler], Handler]:
     return lambda handler: _handlers.setdefault(zone, handler)
 
 
-def limit_mb() -> int:
-    return min(services.config().max_upload_mb, MAX_FILE_BYTES // MEGABYTE)
-
-
 def drop_zone(zone: str, title: str, hint: str, project_id: str | None, *, many: bool = True) -> html.Div:
     """A button that also takes dropped files, with a progress bar and a place for refusals."""
     if not services.can_edit():
         return ui.alert(_("Only an editor can add files."), "info")
-    size = fill(_("Up to {limit} MB a file."), limit=limit_mb())
+    limit_mb = services.config().max_upload_mb
+    if zone != "project":
+        limit_mb = min(limit_mb, MAX_FILE_BYTES // MEGABYTE)
+    size = fill(_("Up to {limit} MB a file."), limit=limit_mb)
     button = html.Button(
         [ui.icon("upload"), html.B(title), html.Span(f"{hint} {size}", className="muted small")],
         id=f"data-{zone}-drop",
@@ -98,7 +97,7 @@ def drop_zone(zone: str, title: str, hint: str, project_id: str | None, *, many:
         "project": project_id,
         "url": url("data/upload"),
         "many": many,
-        "limitMb": limit_mb(),
+        "limitMb": limit_mb,
         "mostFiles": MAX_FILES,
         "words": words,
     }
@@ -125,7 +124,7 @@ def upload() -> flask.Response:
 
 def _parse(request: flask.Request) -> tuple[Handler, list[Upload], dict[str, Any]]:
     request.max_form_parts = MAX_FILES + 1
-    request.max_content_length = (limit_mb() + 8) * MEGABYTE
+    request.max_content_length = (services.config().max_upload_mb + 8) * MEGABYTE
     try:
         order = json.load(request.files["order"].stream)
         sent = {key: file.read() for key, file in request.files.items()}
