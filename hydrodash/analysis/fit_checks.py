@@ -74,6 +74,12 @@ def check_response(pair: Pair, response: Mixture | None, cut_off_mass: float) ->
             "the median and the time to peak lean on the family's shape.",
             step=Days(pair.step_days),
         )
+    elif response.statistics()["peak"] < pair.step_days / 2:
+        yield Notice(
+            "peak_within_step",
+            "The peak comes within the record's step of {step}, which cannot show just when.",
+            step=Days(pair.step_days),
+        )
     if pair.settings.model == TRANSFER and len(response.delays) == 2:
         fast, slow = (Mixture([delay], [1.0], pair.step_days).statistics() for delay in response.delays)
         if min(response.shares) < 1e-3:

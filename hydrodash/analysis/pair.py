@@ -241,5 +241,5 @@ def _pet(
                 "No station has a latitude, so PET from temperature assumes the sun of the equator.",
             )
         )
-    day = aligned.time.dayofyear.to_numpy() + aligned.step_days // 2
+    day = aligned.time.day_of_year.to_numpy() + aligned.step_days // 2
     return "temperature", pet.oudin_mm_per_day(temperature_c, day, latitude or 0.0) * aligned.step_days

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from hydrodash.analysis.pair import Pair
+from hydrodash.analysis.periods import USUAL_WARMUP_DAYS
 from hydrodash.analysis.settings import TRANSFER
 from hydrodash.core.conceptual import Conceptual
 from hydrodash.core.families import FAMILIES
@@ -35,7 +36,7 @@ class Setup:
         self._early_model: Model
         if settings.model == TRANSFER:
             parts = FAMILIES[settings.family], STRUCTURES[settings.structure], LOSSES[settings.loss]
-            self._early_model = TransferModel(early, *parts)
+            self._early_model = TransferModel(early, *parts, (settings.warmup_days or 0) < USUAL_WARMUP_DAYS)
         else:
             self._early_model = Conceptual(early, MODELS[settings.model], settings.topographic_index)
         self.model = self._early_model.driven_by(supply)

@@ -18,6 +18,7 @@ from hydrodash.core.band import prediction_band
 from hydrodash.core.covariance import covariance, jacobian
 from hydrodash.core.parameters import Parameter
 from hydrodash.core.progress import Progress, no_progress
+from hydrodash.core.transfer import EARLIER_INPUT
 from hydrodash.core.travel_time import Mixture
 from hydrodash.messages import InputError, Notice
 from hydrodash.records.project import Project
@@ -81,7 +82,7 @@ def _classical(
     held = max(weights, key=lambda p: values[p.name]) if weights and set(weights) <= set(free) else None
     kept = [index for index, parameter in enumerate(free) if parameter != held]
     names = [free[index].name for index in kept]
-    reach = np.array([abs(values[free[i].name]) or free[i].high - free[i].low for i in kept])
+    reach = np.array([max(abs(values[free[i].name]), 1e-3 * (free[i].high - free[i].low)) for i in kept])
     noise = 1e-9 * np.linalg.norm(replay.pair.observed[replay.pair.calibrated])
     found = covariance(rows[kept], residuals, noise / reach)
 
@@ -144,7 +145,7 @@ def _warnings(replay: Replay, tangled: list[str]) -> Iterator[Notice]:
     unused = unused_prefixes(
         replay.setup, replay.setup.model.response(replay.values, replay.pair.period == CALIBRATION)
     )
-    if names := [name for name in tangled if not name.startswith(unused)]:
+    if names := [name for name in tangled if not name.startswith((*unused, EARLIER_INPUT.name))]:
         yield Notice(
             "singular",
             "The record cannot tell these parameters apart, or does not feel them: {names}. "

@@ -12,30 +12,39 @@ from hydrodash.core.convolution import Router
 from hydrodash.core.families import Distribution, Family, LagRange
 from hydrodash.core.losses import Loss
 from hydrodash.core.model import YEAR_DAYS, Model
-from hydrodash.core.parameters import Values, key_of
+from hydrodash.core.parameters import Parameter, Values, key_of
 from hydrodash.core.recent import Recent
 from hydrodash.core.structures import Structure
 from hydrodash.core.supply import Supply
 from hydrodash.core.travel_time import Mixture
+from hydrodash.messages import N_
 
 HORIZON_DAYS = 4 * YEAR_DAYS
 MOST_HORIZON_STEPS = 8784  # a year of hours
 SHORTEST_LAG_STEPS = 0.01
 TYPICAL_LAG_STEPS = {"": 3.0, "fast_": 1.5, "slow_": 30.0}
+EARLIER_INPUT = Parameter(
+    "earlier_input", N_("Input before the record, over its first year's mean"), "", 0, 2, maximum=2, typical=1
+)
 
 
 class _Inflow:
-    """A path's input. Before the record it is taken to have been steady at its first year's mean."""
+    """A path's input. Before the record it is taken to have been steady, at `earlier`."""
 
-    def __init__(self, depth: Floats, router: Router, year_steps: int) -> None:
-        self.depth = depth
-        self.earlier = float(depth[:year_steps].mean())
+    def __init__(self, depth: Floats, earlier: float, router: Router) -> None:
+        self.depth, self.earlier = depth, earlier
         self.spectrum = router.spectrum(depth - self.earlier)
 
 
 class TransferModel(Model):
-    def __init__(self, supply: Supply, family: Family, structure: Structure, loss: Loss) -> None:
-        """`supply` also sets the model's constants: the mean rain, and the range of a threshold."""
+    def __init__(
+        self, supply: Supply, family: Family, structure: Structure, loss: Loss, short_warmup: bool
+    ) -> None:
+        """`supply` also sets the model's constants: the mean rain, and the range of a threshold.
+
+        The input before the record is its first year's mean. After a short warm-up that guess would
+        decide how long a memory fits, so it is calibrated.
+        """
         self.family, self.structure, self.loss = family, structure, loss
         self.smooth = structure.smooth
         self.step_days = step_days = supply.forcing.step_days
@@ -45,6 +54,7 @@ class TransferModel(Model):
         self._loss_parameters = loss.parameters(step_days)
         self._split_parameters = structure.parameters(float(supply.forcing.rain_mm.max()))
         self._inflow_parameters = supply.parameters + self._loss_parameters + self._split_parameters
+        self._inflow_parameters += (EARLIER_INPUT,) if short_warmup else ()
         longest = self.horizon_steps * step_days / 4
         self.path_parameters = [
             tuple(
@@ -93,7 +103,8 @@ class TransferModel(Model):
                 forcing, self._mean_rain_mm, *key_of(values, self._loss_parameters)
             )
             depths = self.structure.split(effective, *key_of(values, self._split_parameters))
-            inflows = [_Inflow(depth, self._router, self._year_steps) for depth in depths]
+            share = values.get(EARLIER_INPUT.name, 1.0)
+            inflows = [_Inflow(d, share * float(d[: self._year_steps].mean()), self._router) for d in depths]
             return inflows * (len(self.path_parameters) // len(inflows))
 
         return self._recent_inflows.get(key_of(values, self._inflow_parameters), compute)

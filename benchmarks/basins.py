@@ -1,0 +1,21 @@
+"""The 13 daily basins with published baselines, and a short way to calibrate one."""
+
+import pandas as pd
+
+from benchmarks.reference import REFERENCE_DATA
+from hydrodash.analysis.calibration import calibrate_pair
+from hydrodash.analysis.options import make_settings
+from hydrodash.analysis.settings import Request
+from hydrodash.records.folder import read_folder
+
+
+def baselines():
+    return pd.read_csv(REFERENCE_DATA / "basins" / "baselines.csv", index_col=0)
+
+
+def basin(name):
+    return read_folder(REFERENCE_DATA / "basins" / name)
+
+
+def fit(project, input="P", output="Q", **options):
+    return calibrate_pair(project, Request(input=input, output=output, settings=make_settings(**options)))

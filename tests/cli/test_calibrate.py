@@ -1,0 +1,113 @@
+import json
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+from hydrodash import calibrate
+from hydrodash.cli import main
+from hydrodash.core.scores import nse
+from tests.analysis.pairs import NOISY, RAIN
+
+PAIR = ["--input", "P", "--output", "Q"]
+ONE_PATH = ["--family", "gamma", "--structure", "single", "--loss", "none"]
+
+
+@pytest.fixture
+def folder(tmp_path):
+    (tmp_path / "stations.csv").write_text("id,kind\nP,rain\nDRY,rain\nQ,discharge\n")
+    pd.DataFrame({"P": RAIN, "DRY": 0.0, "Q": NOISY}).to_csv(tmp_path / "series.csv", index_label="date")
+    return tmp_path
+
+
+@pytest.fixture
+def hydrodash(capsys):
+    def run(*arguments):
+        with pytest.raises(SystemExit) as stop:
+            main([str(argument) for argument in arguments])
+        return stop.value.code, *capsys.readouterr()
+
+    return run
+
+
+def test_json_series_and_python_agree(hydrodash, folder):
+    code, out, _err = hydrodash(
+        "calibrate", folder, *PAIR, "--json", "--no-intervals", "--series", folder / "out.csv"
+    )
+    result = json.loads(out, parse_constant=pytest.fail)
+    assert (code, result["input"], result["output"], result["connectivity"]) == (0, "P", "Q", None)
+    assert list(result["travel_time_days"]) == ["median", "mean", "sd", "p10", "p90", "peak"]
+    assert {"value", "unit", "at_bound"} <= set(result["parameters"]["capacity"])
+    assert all(set(warning) == {"code", "message"} for warning in result["warnings"])
+    series = pd.read_csv(folder / "out.csv")
+    assert list(series) == ["date", "observed", "simulated", "period"]
+    held_back = series[series.period == "validation"]
+    score = result["scores"]["validation"]["nse"]
+    assert nse(held_back.observed.to_numpy(), held_back.simulated.to_numpy()) == pytest.approx(score)
+    assert calibrate(RAIN, NOISY).nse == pytest.approx(score, abs=1e-4)
+
+
+def test_people_get_a_sentence_and_tables(hydrodash, folder):
+    code, out, _err = hydrodash("calibrate", folder, *PAIR, *ONE_PATH, "--fix", "shape=2", "--connectivity")
+    assert code == 0
+    assert all(
+        text in out for text in ("After rain at P", "Verdict: Good", "90% interval", "estimate", "fixed")
+    )
+
+
+def test_a_matrix_goes_on_past_a_pair_that_fails(hydrodash, folder):
+    code, out, err = hydrodash("matrix", folder, *ONE_PATH, "--json")
+    matrix = json.loads(out)
+    assert (code, [pair["input"] for pair in matrix["pairs"]], matrix["failed"][0]["input"]) == (
+        0,
+        ["P"],
+        "DRY",
+    )
+    assert "no rain" in err
+    assert "\N{NO-BREAK SPACE}d (0." in hydrodash("matrix", folder, *ONE_PATH)[1]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["--input", "X", "--output", "Q"], "no station “X”"),
+        (["--input", "Q", "--output", "P"], "must be a flow gauge"),
+        (["--input", "Q", "--output", "Q"], "twice"),
+        ([*PAIR, "--bounds", "capacity=9:1"], "wrong way round"),
+        ([*PAIR, "--bounds", "capacity=9"], "NUMBER:NUMBER"),
+        ([*PAIR, "--fix", "capacity"], "NAME=VALUE"),
+        ([*PAIR, "--family", "cauchy"], "cauchy"),
+        ([*PAIR, *ONE_PATH, "--no-intervals", "--series", "no/such/folder.csv"], "Cannot write"),
+    ],
+)
+def test_bad_input_exits_2_with_one_line(hydrodash, folder, arguments, cause):
+    code, out, err = hydrodash("calibrate", folder, *arguments, "--json")
+    assert (code, out, err.count("\n")) == (2, "", 1)
+    assert cause in err
+
+
+@pytest.mark.parametrize(
+    ("name", "rain", "output"),
+    [
+        ("aquidauana", "P2055003", "Q66945000"),
+        ("severn", "P54001", "Q54001"),
+        ("cr_toro", "P", "Q"),
+        ("cr_guardia_level", "P", "H"),
+        ("ec_pau01_hourly", "P", "Q"),
+    ],
+)
+def test_awkward_basins(hydrodash, reference_data, name, rain, output):
+    folder = reference_data / "basins" / name
+    code, out, _err = hydrodash(
+        "calibrate", folder, "--input", rain, "--output", output, "--json", "--no-intervals"
+    )
+    result = json.loads(out, parse_constant=pytest.fail)
+    assert code == 0
+    assert result["scores"]["calibration"]["nse"] > 0.6
+    assert result["travel_time_days"]["median"] > 0
+
+
+def test_the_python_function_does_not_load_the_dashboard():
+    script = "import sys; from hydrodash import calibrate; print({'dash', 'flask', 'sqlalchemy'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
