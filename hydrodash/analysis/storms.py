@@ -108,7 +108,7 @@ def _warnings(model: StormModel) -> list[Notice]:
         warnings.append(
             Notice(
                 "negative_ordinates",
-                "The unit hydrograph has negative ordinates, which no river has. The stable method avoids them.",
+                "The unit hydrograph has negative ordinates, which no river has. Use the stable method.",
             )
         )
     if (largest := float(np.abs(model.corrections).max())) > EXPLODED:

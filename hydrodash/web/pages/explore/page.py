@@ -23,7 +23,7 @@ from hydrodash.web import services
 from hydrodash.web.callbacks import callback, clientside_callback
 from hydrodash.web.components.model_menus import model_menu
 from hydrodash.web.navigation import QUERY, Query, remember
-from hydrodash.web.pages.explore import advanced, details, headline, plots
+from hydrodash.web.pages.explore import advanced, details, diagnostics, headline, plots
 from hydrodash.web.pages.explore.details import FOLLOW_UPS
 from hydrodash.web.pages.explore.form import FIELDS, field_id, filled_form, form_of
 from hydrodash.web.view import View
@@ -283,6 +283,11 @@ def _before_a_run(project_id: str, project: Project, input: str, output: str) ->
     return state, headline.record_stats(record, input, output)
 
 
-@callback(Output("explore-diagnostics", "children"), Input("explore-done", "data"), prevent_initial_call=True)
-def draw_diagnostics(run_id: str | None) -> Any:
-    return None
+@callback(
+    Output("explore-diagnostics", "children"),
+    Input("explore-done", "data"),
+    State(QUERY, "data"),
+    prevent_initial_call=True,
+)
+def draw_diagnostics(run_id: str | None, query: Query) -> Any:
+    return diagnostics.panel(run_id, query.get("diagnostics")) if run_id else None

@@ -1,0 +1,63 @@
+"""A scenario in plain words."""
+
+from hydrodash.analysis.outlook import Outlook, Spread, length
+from hydrodash.analysis.result import Result
+from hydrodash.analysis.scenario import Ground, Scenario
+from hydrodash.messages import N_, _, fill, format_number, format_unit
+
+_ON_GROUND: dict[Ground, str] = {
+    "dry": N_("on dry ground"),
+    "typical": N_("on typical ground"),
+    "wet": N_("on wet ground"),
+}
+
+
+def flow_words(value: float, spread: Spread) -> str:
+    """Three digits, or more for a level far above its datum, whose range they would hide."""
+    width = spread.high - spread.low
+    if 0 < width < 0.02 * abs(spread.value):
+        return format_number(value, 2 if width < 1 else 1)
+    return format_number(value)
+
+
+def peak_range(outlook: Outlook, unit: str) -> str:
+    peak = outlook.peak
+    low, high = flow_words(peak.low, peak), flow_words(peak.high, peak)
+    return fill(_("{low} to {high}"), low=low, high=f"{high}\N{NO-BREAK SPACE}{format_unit(unit)}")
+
+
+def peak_words(outlook: Outlook, unit: str) -> str:
+    return f"{flow_words(outlook.peak.value, outlook.peak)}\N{NO-BREAK SPACE}{format_unit(unit)}"
+
+
+def answer(result: Result, scenario: Scenario, ground: Ground) -> str:
+    """When the river peaks, and how high. For a run that is not to be relied on, it says that first."""
+    outlook, unit = scenario.outlook, result.output_unit
+    depth = round(float(scenario.rain.sum()), 1)
+    words = {
+        "depth": format_number(depth, 0 if depth.is_integer() else 1),
+        "gauge": [result.names[id] for id in (result.input, *result.other_inputs)],
+        "time": length(len(scenario.rain), result.step_days),
+        "ground": _(_ON_GROUND[ground]),
+    }
+    opening = fill(_("If {depth} mm falls at {gauge} in {time}, {ground}"), **words)
+    river = result.names[result.output]
+    if not outlook.rises:
+        template = _("{opening}, the river at {river} does not rise above the {start} that it starts from.")
+        start = f"{flow_words(outlook.start_flow, outlook.peak)}\N{NO-BREAK SPACE}{format_unit(unit)}"
+        sentence = fill(template, opening=opening, river=river, start=start)
+    else:
+        height = peak_words(outlook, unit)
+        if outlook.has_range:
+            height = fill(_("{peak} (likely range: {range})"), peak=height, range=peak_range(outlook, unit))
+        template = _("{opening}, the river at {river} peaks {when}, at about {height}.")
+        sentence = fill(template, opening=opening, river=river, when=_when(outlook), height=height)
+    return sentence if scenario.reliable else fill(_("Do not rely on this answer. {answer}"), answer=sentence)
+
+
+def _when(outlook: Outlook) -> str:
+    if steps := outlook.steps_to_peak.value:
+        return fill(_("{time} after the rain starts"), time=length(steps, outlook.step_days))
+    if outlook.step_days == 1:
+        return _("on the day that the rain starts")
+    return fill(_("within {time} of the start of the rain"), time=length(1, outlook.step_days))

@@ -1,0 +1,112 @@
+"""The tabs that need only the run's own series."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from dash import html
+
+from hydrodash.analysis import diagnostics
+from hydrodash.analysis.diagnostics import PartScores
+from hydrodash.analysis.result import Result
+from hydrodash.figures import diagnostics as figures
+from hydrodash.figures.identifiability import search_trace
+from hydrodash.messages import N_, InputError, _, format_number, format_percent, format_unit
+from hydrodash.web import components as ui
+from hydrodash.web.pages.explore.diagnostics.tab import Subject, Tab, graph
+
+
+def _residuals(subject: Subject) -> html.Div:
+    return html.Div(
+        [
+            graph(figures.residuals(subject.result), _("Residuals"), "residuals"),
+            graph(figures.autocorrelation(subject.result), _("Autocorrelation"), "autocorrelation"),
+        ],
+        className="columns",
+    )
+
+
+def _scores(subject: Subject) -> Any:
+    result = subject.result
+    years = diagnostics.scores_by_year(result.arrays)
+    seasons = {
+        f"{figures.month_name(months[0])}–{figures.month_name(months[-1])}": part
+        for months, part in diagnostics.scores_by_season(result.arrays).items()
+    }
+    if not years:
+        raise InputError("No year has enough scored steps for a score of its own.")
+    tables = [
+        _score_table(result, _("Season"), seasons),
+        ui.disclosure(_("Each year's scores"), _score_table(result, _("Year"), years)),
+    ]
+    bars = graph(figures.nse_by_year(result, years), _("NSE by year"), "scores")
+    return html.Div([bars, html.Div(tables, className="stack")], className="columns")
+
+
+def _score_table(result: Result, heading: str, parts: Mapping[Any, PartScores]) -> html.Div:
+    """KGE and percent bias need a true zero, which a level lacks."""
+    unit, is_level = format_unit(result.output_unit), result.output_kind == "level"
+    bias = ui.labelled(_("Bias"), _("Above zero, the simulation is an overestimate."))
+    head = [heading, "NSE", *([] if is_level else ["KGE"]), f"RMSE ({unit})", bias, _("Steps scored")]
+    rows = [
+        [
+            str(name),
+            format_number(part.nse, 2),
+            *([] if is_level else [format_number(part.kge, 2)]),
+            format_number(part.rmse),
+            f"{format_number(part.mean_error)} {unit}" if is_level else format_percent(part.pbias / 100),
+            format_number(part.steps),
+        ]
+        for name, part in parts.items()
+    ]
+    return ui.table(head, rows, numbers=range(1, len(head)))
+
+
+def _search(subject: Subject) -> Any:
+    if not len(subject.result.arrays.trace_objective):
+        raise InputError("This run made no search.")
+    return graph(search_trace(subject.result), _("Optimiser's trace"), "search")
+
+
+TABS = {
+    "residuals": Tab(
+        N_("Residuals"),
+        N_(
+            "Above zero the model is too low. Long runs on one side, and tall bars at long lags, "
+            "mean that errors persist; the intervals allow for that."
+        ),
+        _residuals,
+    ),
+    "scatter": Tab(
+        N_("Observed against simulated"),
+        N_("A perfect model lies on the 1:1 line. Points under it at the right are missed peaks."),
+        lambda subject: graph(figures.scatter(subject.result), _("Observed against simulated"), "scatter"),
+    ),
+    "duration": Tab(
+        N_("Duration curve"),
+        N_("How often each value is exceeded: floods at the left, droughts at the right."),
+        lambda subject: graph(figures.flow_duration(subject.result), _("Duration curve"), "duration"),
+    ),
+    "year": Tab(
+        N_("Average year"),
+        N_("Monthly means of the scored steps. A gap between the lines is an error that returns each year."),
+        lambda subject: graph(figures.average_year(subject.result), _("Average year"), "year"),
+    ),
+    "scores": Tab(
+        N_("Years and seasons"),
+        N_(
+            "One poor year often points to a fault in the record. In a dry season the river barely varies, "
+            "so NSE is low even when the errors are small."
+        ),
+        _scores,
+    ),
+    "parts": Tab(
+        N_("Fast and slow"),
+        N_("The paths, piled up to the simulated total. The division is the model's, not a measured one."),
+        lambda subject: graph(figures.flow_parts(subject.result), _("Fast and slow"), "parts"),
+    ),
+    "search": Tab(
+        N_("Optimiser's trace"),
+        N_("The best value found so far. If it still improves at the right, raise the budget."),
+        _search,
+    ),
+}

@@ -1,0 +1,64 @@
+"""What a tab of diagnostics is, and how it waits for a job."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import plotly.graph_objects as go
+
+from hydrodash.analysis.result import Result
+from hydrodash.messages import InputError
+from hydrodash.store import Run
+from hydrodash.web import components as ui
+from hydrodash.web import services
+
+HEIGHT = 360
+OPTION = "diagnostics-option"
+
+
+def option_id(name: str) -> dict[str, str]:
+    """The id of a control whose value reaches `Subject.options` under this name."""
+    return {OPTION: name}
+
+
+class Unfinished(Exception):
+    """The tab needs a job that is not done. The panel shows the job's state in its place."""
+
+    def __init__(self, job: Run) -> None:
+        self.job = job
+
+
+@dataclass(frozen=True)
+class Subject:
+    """The run that a tab shows, and the values of the tab's controls."""
+
+    run_id: str
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+    @cached_property
+    def result(self) -> Result:
+        return services.runs().result(self.run_id)
+
+    def finished(self, kind: str, options: Mapping[str, Any] | None = None) -> Run:
+        """The run's follow-up of this kind, which is asked for if it never was."""
+        job = services.runs().follow_up(self.run_id, kind, options)
+        if job is None:
+            if not services.can_edit():
+                raise InputError("This is computed when an editor first opens the tab.")
+            job = services.editor().submit_follow_up(self.run_id, kind, options)
+        if job.status != "done":
+            raise Unfinished(job)
+        return job
+
+
+@dataclass(frozen=True)
+class Tab:
+    label: str  # marked with N_
+    help: str  # how to read it, marked with N_
+    draw: Callable[[Subject], Any]
+    controls: Callable[[Subject], Any] | None = None
+
+
+def graph(figure: go.Figure, label: str, name: str, height: int = HEIGHT) -> Any:
+    return ui.graph(figure, id=f"diagnostics-{name}", label=label, height=height, filename=name)

@@ -1,0 +1,138 @@
+"""One gauge's answer to a storm: the sentence, the figures behind it, and the warnings."""
+
+from typing import Any
+
+from dash import dcc, html
+
+from hydrodash.analysis import scenario_words as words
+from hydrodash.analysis.outlook import Outlook, Spread, length
+from hydrodash.analysis.result import Result
+from hydrodash.analysis.scenario import Ground, Scenario, Scenarios, ensemble_outlook
+from hydrodash.analysis.storms import FEW_STORMS
+from hydrodash.analysis.typed_storm import regrid
+from hydrodash.core.arrays import Floats
+from hydrodash.core.storms.model import BAND_LEVEL
+from hydrodash.figures import storms as figures
+from hydrodash.messages import InputError, _, fill, format_unit
+from hydrodash.store import Run
+from hydrodash.web import components as ui
+from hydrodash.web import services
+from hydrodash.web.pages.storms.choices import Choice
+from hydrodash.web.view import View
+
+
+def answer(
+    view: View, run: Run, rain: Floats, step_days: float, ground: Ground, warning_flow: float | None
+) -> list[Any]:
+    """`rain` is in steps of `step_days`, which need not be the run's."""
+    result = services.runs().result(run.id)
+    key = ("scenario", run.id, repr((rain.tolist(), step_days, ground)), result.verdict.model_dump_json())
+    scenario = services.cached(
+        key,
+        lambda: Scenarios(services.runs().project(run.id), result).run(
+            regrid(rain, step_days, result.step_days), ground
+        ),
+    )
+    ensemble, ensemble_note = _ensemble(view, result, scenario, rain, step_days)
+    sources = {_("Calibrated model"): scenario.outlook} | ({_("Past storms"): ensemble} if ensemble else {})
+    figure = figures.scenario(result, scenario.rain, scenario.outlook, ensemble, warning_flow)
+    sentence = html.P(words.answer(result, scenario, ground), className="lead storms-answer")
+    link = dcc.Link(_("See the fit"), href=view.url("explore", output=run.output, run=run.id))
+    return [
+        sentence if scenario.reliable else ui.alert(sentence, "bad"),
+        ui.warnings_list(scenario.warnings),
+        _table(sources, result.output_unit, warning_flow),
+        ui.graph(figure, label=_("The river's answer to the storm"), height=290, filename="scenario"),
+        html.Div([ui.verdict_badge(result.verdict), link], className="row small"),
+        html.P(" ".join([*_notes(result, scenario), ensemble_note]), className="small muted"),
+    ]
+
+
+def _ensemble(
+    view: View, result: Result, scenario: Scenario, rain: Floats, step_days: float
+) -> tuple[Outlook | None, str]:
+    """And a note on it. The storms ticked on the other tab belong to the chosen gauge only."""
+    choice = Choice(view, result.output, view.query if result.output == view.output else {})
+    try:
+        model = choice.derivation().model
+    except InputError as error:
+        return None, str(error)
+    own_step, outlook = choice.record.step_days, scenario.outlook
+    steps = round(len(outlook.flow) * outlook.step_days / own_step)
+    ensemble = ensemble_outlook(model, regrid(rain, step_days, own_step), own_step, outlook.start_flow, steps)
+    note = fill(
+        _("“Past storms” replays the river's answers to large storms ({count}), whatever their ground."),
+        count=len(choice.ticked),
+    )
+    if len(choice.ticked) < FEW_STORMS:
+        note += " " + _("They are so few that its range is too narrow.")
+    return ensemble, note
+
+
+def _notes(result: Result, scenario: Scenario) -> list[str]:
+    outlook = scenario.outlook
+    start = f"{words.flow_words(outlook.start_flow, outlook.peak)} {format_unit(result.output_unit)}"
+    return [
+        fill(
+            _("The ground is as it was on {date}, with the river at {start}; no rain follows the storm."),
+            date=scenario.state_time.item(),
+            start=start,
+        ),
+        fill(
+            _("Values are means over {time}; the highest moment is higher."),
+            time=length(1, result.step_days),
+        ),
+    ]
+
+
+def _table(sources: dict[str, Outlook], unit: str, warning_flow: float | None) -> html.Div:
+    ranges = fill(
+        _("In brackets is the {level:.0%} range, from the errors on past storms."), level=BAND_LEVEL
+    )
+    head = [
+        html.Span(_("Source"), className="visually-hidden"),
+        ui.labelled(_("Peak"), ranges),
+        ui.labelled(_("Time to peak"), _("From the start of the rain.")),
+        ui.labelled(_("Time above the warning"), _("How long the river stays above the warning set for it.")),
+    ]
+    rows = [
+        [
+            name,
+            _with_range(words.peak_words(outlook, unit), words.peak_range(outlook, unit), outlook),
+            _time(outlook.steps_to_peak, outlook, _same_step(outlook)) if outlook.rises else _("No rise"),
+            _("Not set") if warning_flow is None else _time_above(outlook, warning_flow),
+        ]
+        for name, outlook in sources.items()
+    ]
+    return ui.table(head, rows)
+
+
+def _same_step(outlook: Outlook) -> str:
+    if outlook.step_days == 1:
+        return _("same day")
+    return fill(_("under {time}"), time=length(1, outlook.step_days))
+
+
+def _time_above(outlook: Outlook, warning_flow: float) -> html.Span:
+    still_above = bool(outlook.flow[-1] > warning_flow)
+    spread = outlook.steps_above(warning_flow)
+    if still_above:
+        return html.Span(html.B(fill(_("over {time}"), time=length(spread.value, outlook.step_days))))
+    return _time(spread, outlook, _("not reached"))
+
+
+def _time(spread: Spread, outlook: Outlook, zero: str) -> html.Span:
+    value, low, high = (
+        fill("{time}", time=length(steps, outlook.step_days)) if steps else zero
+        for steps in (spread.value, spread.low, spread.high)
+    )
+    span = (
+        fill(_("{low} to {high}"), low=low, high=high) if spread.low else fill(_("up to {time}"), time=high)
+    )
+    return _with_range(value, span if low != high else None, outlook)
+
+
+def _with_range(value: str, span: str | None, outlook: Outlook) -> html.Span:
+    return html.Span(
+        [html.B(value), html.Span(f" ({span})", className="muted") if span and outlook.has_range else None]
+    )

@@ -1,0 +1,259 @@
+"""The tab of past storms: finding them, ticking them, and their unit hydrograph over the calibrated one."""
+
+from dataclasses import asdict
+from typing import Any
+
+import dash_mantine_components as dmc
+import numpy as np
+from dash import Input, Output, State, ctx, dcc, html, no_update
+
+from hydrodash.analysis.outlook import length
+from hydrodash.analysis.storms import Derivation
+from hydrodash.figures import storms as figures
+from hydrodash.messages import N_, InputError, _, fill, format_number, format_unit
+from hydrodash.records.units import unit_of
+from hydrodash.web import components as ui
+from hydrodash.web import services
+from hydrodash.web.callbacks import callback
+from hydrodash.web.navigation import QUERY, Query, remember
+from hydrodash.web.pages.storms import derived
+from hydrodash.web.pages.storms.choices import CRITERIA_KEYS, Choice, number
+from hydrodash.web.pages.storms.runs import calibrate_missing, progress, run_for
+from hydrodash.web.view import View, open_view
+
+_FIELDS = {
+    "min_depth_mm": (N_("Least storm (mm)"), N_("A storm with less rain than this is passed over.")),
+    "wet_mm": (N_("Least rain in a step (mm)"), N_("Less rain neither starts a storm nor keeps one going.")),
+    "gap_steps": (N_("Gap (steps)"), N_("This many steps without such rain part one storm from the next.")),
+    "tail_steps": (
+        N_("Tail (steps)"),
+        N_("Flow is followed this long after the rain, or to the next storm."),
+    ),
+}
+
+
+def _choice(query: Query) -> Choice:
+    view = open_view(query)
+    return Choice(view, str(view.output), query)
+
+
+def layout(view: View, selects: list[Any]) -> Any:
+    try:
+        choice = Choice(view, str(view.output), view.query)
+        criteria = asdict(choice.criteria)
+    except InputError as error:
+        state = ui.failed_state(error, title=_("No storms can be found for this pair"))
+        return ui.card(html.Div(selects, className="row fields"), state)
+    fields = [
+        ui.number_input(
+            f"storms-{CRITERIA_KEYS[name]}",
+            _(label),
+            criteria[name],
+            help=_(help),
+            min=1 if "steps" in name else 0,
+            allowDecimal="steps" not in name,
+            debounce=500,
+        )
+        for name, (label, help) in _FIELDS.items()
+    ]
+    separations = [
+        {"value": "constant", "label": _("Constant")},
+        {"value": "line", "label": _("Straight line")},
+    ]
+    base_help = _("Held at the flow before the storm, or drawn straight to the flow at its end.")
+    fields += [
+        ui.select("storms-base", _("Base flow"), separations, choice.separation, help=base_help),
+        derived.method_select("storms-method", view.query.get("method")),
+    ]
+    step = fill(
+        _("A step is {time}. Tick the storms to use; click one to see it."),
+        time=length(1, choice.record.step_days),
+    )
+    controls = ui.card(
+        html.Div([*selects, *fields], className="storms-fields"),
+        html.P(step, className="small muted"),
+        _grid(choice),
+        className="stack",
+    )
+    whole = dmc.Button(_("Whole record"), id="storms-whole", variant="subtle", size="compact-xs")
+    record = ui.graph(id="storms-record", label=_("Storms in the record"), height=250, filename="storms")
+    results = [
+        html.Div(id="storms-summary"),
+        ui.card(record, title=_("Storms in the record"), actions=[whole]),
+        html.Div(id="storms-derived", className="stack"),
+        dcc.Store(id="storms-events-jobs"),
+        ui.poller("storms-events-poll"),
+    ]
+    return html.Div([controls, html.Div(results, className="stack")], className="with-sidebar")
+
+
+def _grid(choice: Choice) -> Any:
+    unit = format_unit(unit_of(choice.view.project.stations[choice.output]))
+    headings = {"start": _("Start"), "depth": _("Rain (mm)"), "peak": fill(_("Peak ({unit})"), unit=unit)}
+    columns = [
+        {"field": field, "headerName": heading, "valueFormatter": {"function": f"params.data.{field}_text"}}
+        | ({"minWidth": 135} if field == "start" else {"type": "rightAligned"})
+        for field, heading in headings.items()
+    ]
+    rows, ticked = _rows(choice)
+    options = {"rowSelection": {"mode": "multiRow"}, "selectionColumnDef": {"width": 36}}
+    return ui.grid(
+        "storms-list",
+        columns,
+        rows,
+        height=330,
+        options=options,
+        getRowId="params.data.id",
+        selectedRows=ticked,
+    )
+
+
+def _rows(choice: Choice) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
+    """Every storm found, and those that are ticked."""
+    rows = {}
+    for event in choice.found:
+        peak = float(choice.record.flow[event.window].max())
+        rows[event] = {
+            "id": choice.key(event),
+            "start": event.start,
+            "start_text": choice.date(event),
+            "depth": event.depth_mm,
+            "depth_text": format_number(event.depth_mm),
+            "peak": peak,
+            "peak_text": format_number(peak),
+        }
+    return list(rows.values()), [rows[event] for event in choice.ticked]
+
+
+@callback(
+    Output("storms-list", "rowData"),
+    Output("storms-list", "selectedRows"),
+    *(Input(f"storms-{key}", "value") for key in CRITERIA_KEYS.values()),
+    State(QUERY, "data"),
+    prevent_initial_call=True,
+)
+def find_again(*arguments: Any) -> tuple[Any, Any]:
+    *values, query = arguments
+    changes = {key: number(value) for key, value in zip(CRITERIA_KEYS.values(), values, strict=True)}
+    remember(query, replace=True, **changes)
+    return _rows(_choice(query | {key: str(value) for key, value in changes.items()}))
+
+
+@callback(
+    Input("storms-list", "selectedRows"),
+    Input("storms-base", "value"),
+    Input("storms-method", "value"),
+    State("storms-list", "rowData"),
+    State(QUERY, "data"),
+    prevent_initial_call=True,
+)
+def keep_choice(ticked: list[dict] | None, base: str, method: str, rows: list[dict], query: Query) -> None:
+    without = sorted({row["id"] for row in rows} - {row["id"] for row in ticked or []})
+    remember(
+        query,
+        replace=True,
+        without=".".join(without) or None,
+        base=None if base == "constant" else base,
+        method=None if method == "stable" else method,
+    )
+
+
+@callback(
+    Output("storms-record", "figure"),
+    Input(QUERY, "data"),
+    Input("storms-list", "cellClicked"),
+    Input("storms-whole", "n_clicks"),
+)
+def draw_record(query: Query, cell: dict | None, _clicks: int) -> Any:
+    choice = _choice(query)
+    clicked = cell["rowId"] if cell and ctx.triggered_id == "storms-list" else None
+    station = choice.view.project.stations[choice.output]
+    return figures.record_with_storms(
+        choice.record,
+        choice.ticked,
+        choice.separation,
+        kind=station.kind,
+        unit=unit_of(station),
+        synthetic=choice.view.project.synthetic,
+        shown=next((event for event in choice.found if choice.key(event) == clicked), None),
+    )
+
+
+@callback(
+    Output("storms-summary", "children"),
+    Output("storms-derived", "children"),
+    Input(QUERY, "data"),
+    Input("storms-events-jobs", "data"),
+)
+def draw_derivation(query: Query, _jobs: Any) -> tuple[Any, Any]:
+    choice = _choice(query)
+    if not choice.ticked:
+        title = _("No storm is ticked") if choice.found else _("No storm meets these limits")
+        hint = (
+            _("Tick a storm in the list.") if choice.found else _("Lower the least storm, or the least rain.")
+        )
+        return ui.card(ui.empty_state(title, hint, symbol="storms", compact=True)), None
+    try:
+        derivation = choice.derivation("exact" if query.get("method") == "exact" else "stable", check=True)
+    except InputError as error:
+        return ui.card(ui.failed_state(error, title=_("No unit hydrograph"), compact=True)), None
+    project, names = choice.view.project, [choice.date(event) for event in choice.ticked]
+    cards = derived.cards(
+        derivation,
+        names,
+        unit=unit_of(project.stations[choice.output]),
+        step_days=choice.record.step_days,
+        synthetic=project.synthetic,
+    )
+    columns = html.Div([_overlay(choice, derivation), *cards], className="columns")
+    return derived.summary(derivation), [columns, derived.values_table(derivation, names)]
+
+
+def _overlay(choice: Choice, derivation: Derivation) -> html.Section:
+    run, title = run_for(choice.view, choice.output), _("Against the calibrated unit hydrograph")
+    button = dmc.Button(_("Calibrate"), id="storms-calibrate", disabled=not services.can_edit())
+    content: Any
+    if run is None:
+        content = ui.empty_state(_("This pair is not calibrated yet"), None, button)
+    elif run.status != "done":
+        content = ui.run_state(run, *([] if run.active else [button]))
+    else:
+        usual = int(np.median([event.stop - event.start for event in choice.ticked]))
+        result = services.runs().result(run.id)
+        figure = figures.against_calibrated(derivation.model, choice.record.step_days, usual, result)
+        content = ui.graph(
+            figure, id="storms-overlay", label=title, height=derived.HEIGHT, filename="storm-overlay"
+        )
+    help = _(
+        "Storms show only the start of the response, so the two have one volume over a usual storm's length."
+    )
+    return ui.card(content, title=title, help=help)
+
+
+@callback(
+    Output("storms-events-poll", "max_intervals", allow_duplicate=True),
+    Input("storms-calibrate", "n_clicks"),
+    State(QUERY, "data"),
+    prevent_initial_call=True,
+)
+def calibrate(clicks: int | None, query: Query) -> Any:
+    if not clicks:
+        return no_update
+    view = open_view(query)
+    calibrate_missing(view, [str(view.output)])
+    return ui.polling(True)
+
+
+@callback(
+    Output("storms-events-jobs", "data"),
+    Output("storms-events-poll", "max_intervals"),
+    Input("storms-events-poll", "n_intervals"),
+    State("storms-events-jobs", "data"),
+    State(QUERY, "data"),
+    running=ui.paced("storms-events-poll"),
+    prevent_initial_call=True,
+)
+def follow_jobs(_ticks: int, known: list[str] | None, query: Query) -> tuple[Any, int]:
+    view = open_view(query)
+    marks, active = progress(view, [str(view.output)])
+    return no_update if marks == known else marks, ui.polling(active)

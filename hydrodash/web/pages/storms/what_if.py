@@ -1,0 +1,273 @@
+"""The tab that asks: if this storm falls, when does each river peak, and how high?"""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import dash_mantine_components as dmc
+import numpy as np
+from dash import ALL, Input, Output, State, ctx, dcc, html, no_update
+
+from hydrodash.analysis.outlook import length
+from hydrodash.analysis.scenario import GROUNDS, Ground
+from hydrodash.analysis.typed_storm import checked_storm, parse_storm
+from hydrodash.core.arrays import Floats
+from hydrodash.messages import N_, InputError, _, fill, format_unit
+from hydrodash.records.coordinates import distance_km, position_of
+from hydrodash.records.project import OUTPUT_KINDS, Station
+from hydrodash.records.units import unit_of
+from hydrodash.web import components as ui
+from hydrodash.web import services
+from hydrodash.web.callbacks import callback
+from hydrodash.web.navigation import QUERY, Query, remember
+from hydrodash.web.pages.storms.answers import answer
+from hydrodash.web.pages.storms.choices import Choice, number
+from hydrodash.web.pages.storms.runs import calibrate_missing, progress, run_for
+from hydrodash.web.view import View, open_view
+
+MAX_GAUGES = 6
+_GROUNDS: dict[Ground, str] = {"dry": N_("Dry"), "typical": N_("Typical"), "wet": N_("Wet")}
+
+
+def _gauges(view: View) -> list[Station]:
+    """The chosen gauge, then those nearest to the rain."""
+    here = position_of(view.project.stations[str(view.input)])
+
+    def order(gauge: Station) -> tuple[bool, float]:
+        there = position_of(gauge)
+        return gauge.id != view.output, distance_km(here, there) if here and there else math.inf
+
+    return sorted(view.project.of_kind(*OUTPUT_KINDS), key=order)[:MAX_GAUGES]
+
+
+def _ground(query: Query) -> Ground:
+    return next((ground for ground in GROUNDS if ground == query.get("ground")), "typical")
+
+
+def layout(view: View, selects: list[Any]) -> Any:
+    try:
+        choice = Choice(view, str(view.output), view.query)
+        fields = _storm_fields(choice)
+    except InputError as error:
+        state = ui.failed_state(error, title=_("No storm can be tried on this pair"))
+        return ui.card(html.Div(selects, className="row fields"), state)
+    grounds: Any = [{"value": name, "label": _(label)} for name, label in _GROUNDS.items()]
+    ground_help = _("One storm in ten meets ground as dry as “dry”, and one in ten as wet as “wet”.")
+    ground = dmc.SegmentedControl(
+        id="storms-ground",
+        data=grounds,
+        value=_ground(view.query),
+        fullWidth=True,
+        **ui.attributes(aria_label=_("Ground before the storm")),
+    )
+    controls = ui.card(
+        html.Div(selects, className="storms-fields"),
+        *fields,
+        html.Div(
+            [
+                html.Div(ui.labelled(_("Ground before the storm"), ground_help), className="small muted"),
+                ground,
+            ]
+        ),
+        dmc.Button(_("Show the answer"), id="storms-ask"),
+        ui.alert(
+            _("This is a scenario, not an operational forecast. Do not base a flood warning on it."), "info"
+        ),
+        className="stack",
+    )
+    cards: list[Any] = [_gauge_card(gauge) for gauge in _gauges(view)]
+    if len(view.project.of_kind(*OUTPUT_KINDS)) > MAX_GAUGES:
+        more = _("These are the gauges nearest to the rain. For another, choose it under “To”.")
+        cards.append(html.P(more, className="small muted"))
+    marks, active = progress(view, [gauge.id for gauge in _gauges(view)])
+    hidden = [dcc.Store(id="storms-jobs", data=marks), ui.poller("storms-poll", on=active)]
+    return html.Div([controls, html.Div([*cards, *hidden], className="stack")], className="with-sidebar")
+
+
+def _storm_fields(choice: Choice) -> list[Any]:
+    query, step = choice.query, length(1, choice.record.step_days)
+    past = [
+        {
+            "value": choice.key(event),
+            "label": fill("{date} · {depth} mm", date=choice.date(event), depth=event.depth_mm),
+        }
+        for event in sorted(choice.found, key=lambda event: -event.depth_mm)
+    ]
+    picked = query.get("past") if any(option["value"] == query.get("past") for option in past) else None
+    sources: Any = [
+        {"value": "typed", "label": _("Type a storm")},
+        {"value": "past", "label": _("Pick a past storm"), "disabled": not past},
+    ]
+    typed = dmc.Textarea(
+        id="storms-rain",
+        label=ui.labelled(
+            fill(_("Rain in mm, for each step of {time}"), time=step),
+            _("Part the depths with spaces, or paste a column from a spreadsheet."),
+        ),
+        value=query.get("rain") or _first_storm(choice),
+        autosize=True,
+        minRows=2,
+        maxRows=8,
+        debounce=500,
+    )
+    scale = ui.number_input(
+        "storms-scale",
+        _("Scale (%)"),
+        number(query.get("scale")) or 100,
+        help=_("150 gives half as much rain again in every step."),
+        className="",
+        min=1,
+        max=1000,
+        allowDecimal=False,
+        debounce=500,
+        w=100,
+    )
+    select = ui.select("storms-past", _("Storm"), past, picked or (past[0]["value"] if past else None))
+    return [
+        dmc.SegmentedControl(
+            id="storms-source",
+            data=sources,
+            value="past" if picked else "typed",
+            fullWidth=True,
+            **ui.attributes(aria_label=_("Storm")),
+        ),
+        html.Div(typed, id="storms-typed-fields", hidden=bool(picked)),
+        html.Div([select, scale], id="storms-past-fields", className="row fields", hidden=not picked),
+    ]
+
+
+def _first_storm(choice: Choice) -> str:
+    """A round depth that the record has seen in one step."""
+    wettest = float(np.nanmax(choice.record.rain, initial=1.0))
+    unit = 10 ** math.floor(math.log10(wettest)) / 2 if wettest >= 10 else 1
+    return str(int(wettest // unit * unit))
+
+
+def _gauge_card(gauge: Station) -> html.Section:
+    label = _("Warning level") if gauge.kind == "level" else _("Warning flow")
+    label = f"{label} ({format_unit(unit_of(gauge))})"
+    field = ui.number_input(
+        {"storms-warning": gauge.id},
+        None,
+        gauge.warning_flow,
+        allowNegative=gauge.kind == "level",
+        debounce=600,
+        size="xs",
+        w=90,
+        **ui.attributes(aria_label=f"{label}, {gauge.label}"),
+    )
+    help = _("Kept with the station.") if services.can_edit() else _("Only an editor's value is kept.")
+    return ui.card(
+        html.Div(
+            id={"storms-answer": gauge.id}, className="stack tight", **ui.attributes(aria_live="polite")
+        ),
+        title=gauge.label,
+        actions=[html.Span(ui.labelled(label, help), className="small muted"), field],
+    )
+
+
+@callback(
+    Output("storms-typed-fields", "hidden"),
+    Output("storms-past-fields", "hidden"),
+    Input("storms-source", "value"),
+    Input("storms-rain", "value"),
+    Input("storms-past", "value"),
+    Input("storms-scale", "value"),
+    Input("storms-ground", "value"),
+    State(QUERY, "data"),
+    prevent_initial_call=True,
+)
+def keep_storm(source: str, rain: str, past: str, scale: Any, ground: str, query: Query) -> tuple[bool, bool]:
+    typed = source == "typed"
+    try:
+        text = " ".join(f"{depth:.10g}" for depth in parse_storm(rain or ""))
+    except InputError:
+        text = None
+    chosen = {"rain": text, "past": None, "scale": None} if typed else {"past": past, "scale": number(scale)}
+    remember(query, replace=True, ground=ground, **chosen)
+    return not typed, typed
+
+
+@callback(
+    Output({"storms-answer": ALL}, "children"),
+    Output("storms-rain", "error"),
+    Input("storms-source", "value"),
+    Input("storms-rain", "value"),
+    Input("storms-past", "value"),
+    Input("storms-scale", "value"),
+    Input("storms-ground", "value"),
+    Input({"storms-warning": ALL}, "value"),
+    Input("storms-jobs", "data"),
+    State(QUERY, "data"),
+)
+def draw_answers(
+    source: str, text: str, past: str, scale: Any, ground: str, warnings: list[Any], _jobs: Any, query: Query
+) -> tuple[list[Any], str | None]:
+    view = open_view(query)
+    choice = Choice(view, str(view.output), query)
+    gauges = [output["id"]["storms-answer"] for output in ctx.outputs_list[0]]
+    try:
+        rain = parse_storm(text or "") if source == "typed" else _past_storm(choice, past, number(scale))
+    except InputError as error:
+        state = ui.empty_state(_("No storm yet"), str(error), symbol="storms", compact=True)
+        return [state] * len(gauges), str(error) if source == "typed" else None
+    return [
+        _content(choice, gauge, rain, _ground({"ground": ground}), number(warning))
+        for gauge, warning in zip(gauges, warnings, strict=True)
+    ], None
+
+
+def _past_storm(choice: Choice, key: str, percent: float | None) -> Floats:
+    event = next((event for event in choice.found if choice.key(event) == key), None)
+    if event is None or not percent or percent < 0:
+        raise InputError("Pick a storm, and give its scale.")
+    return checked_storm(choice.record.rain[event.start : event.rain_stop] * percent / 100)
+
+
+def _content(choice: Choice, gauge: str, rain: Floats, ground: Ground, warning: float | None) -> Any:
+    run = run_for(choice.view, gauge)
+    if run is None:
+        hint = _("“Show the answer” calibrates it; that takes a few seconds.")
+        hint = hint if services.can_edit() else _("Ask an editor to calibrate it.")
+        return ui.empty_state(_("This pair is not calibrated yet"), hint, symbol="storms", compact=True)
+    if run.status != "done":
+        return ui.run_state(run, compact=True)
+    try:
+        return answer(choice.view, run, rain, choice.record.step_days, ground, warning)
+    except InputError as error:
+        return ui.failed_state(error, title=_("No answer"), compact=True)
+
+
+@callback(Input({"storms-warning": ALL}, "value"), State(QUERY, "data"), prevent_initial_call=True)
+def keep_warning_flows(_values: list[Any], query: Query) -> None:
+    if not services.can_edit():
+        return
+    view = open_view(query)
+    changed = [
+        replace(station, warning_flow=number(field.get("value")))
+        for field in ctx.inputs_list[0]
+        if field["id"] in ctx.triggered_prop_ids.values()
+        and (station := view.project.stations.get(field["id"]["storms-warning"]))
+        and station.warning_flow != number(field.get("value"))
+    ]
+    if changed:
+        services.editor().projects.update(view.project_id, stations=changed, revision=view.info.revision)
+
+
+@callback(
+    Output("storms-jobs", "data"),
+    Output("storms-poll", "max_intervals"),
+    Input("storms-poll", "n_intervals"),
+    Input("storms-ask", "n_clicks"),
+    State("storms-jobs", "data"),
+    State(QUERY, "data"),
+    running=ui.paced("storms-poll"),
+    prevent_initial_call=True,
+)
+def follow_jobs(_ticks: int, _clicks: int, known: list[str], query: Query) -> tuple[Any, int]:
+    view = open_view(query)
+    gauges = [gauge.id for gauge in _gauges(view)]
+    if "storms-ask.n_clicks" in ctx.triggered_prop_ids and services.can_edit():
+        calibrate_missing(view, gauges)
+    marks, active = progress(view, gauges)
+    return no_update if marks == known else marks, ui.polling(active)
