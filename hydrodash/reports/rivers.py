@@ -16,13 +16,15 @@ def is_trusted(result: Result) -> bool:
     return result.verdict.rating != "unreliable" and result.travel_time_days.median is not None
 
 
+def _score(result: Result) -> float:
+    """The worse NSE of the two periods: one short period alone can flatter a distant gauge."""
+    scores = (result.scores.calibration.nse, result.nse)
+    return min((nse for nse in scores if nse is not None), default=-math.inf)
+
+
 def _rank(result: Result) -> tuple[bool, bool, float]:
     """Trusted before the rest, and rain before upstream flow, which always fits better."""
-    return (
-        not is_trusted(result),
-        result.input_kind != "rain",
-        math.inf if result.nse is None else -result.nse,
-    )
+    return not is_trusted(result), result.input_kind != "rain", -_score(result)
 
 
 def input_name(result: Result) -> str:
@@ -54,13 +56,11 @@ class River:
     @property
     def contenders(self) -> list[Result]:
         """The best result and those that explain the river nearly as well. Empty if none is trusted."""
-        floor = (self.best.nse or 0.0) - NEARLY_AS_GOOD_NSE
+        floor = _score(self.best) - NEARLY_AS_GOOD_NSE
         return [
             result
             for result in self.results
-            if is_trusted(result)
-            and result.input_kind == self.best.input_kind
-            and (result.nse or 0.0) >= floor
+            if is_trusted(result) and result.input_kind == self.best.input_kind and _score(result) >= floor
         ]
 
     @property

@@ -15,11 +15,11 @@ SYNTHETIC_NOTE = N_("Synthetic data: these results show the method and say nothi
 
 
 def credits(project: Project, results: Sequence[Result]) -> list[str]:
-    """The project's credit, then the source of each station used."""
+    """The project's credit, then the source of each real record used."""
     used = {id for result in results for id in (result.input, result.output, *result.other_inputs)}
     by_source: dict[str, list[str]] = {}
     for station in project.stations.values():
-        if station.source and station.id in used:
+        if station.source and station.id in used and not project.synthetic:
             by_source.setdefault(station.source, []).append(station.label)
     lines = [_(project.credit)] if project.credit else []
     lines += [f"{source}: {', '.join(names)}." for source, names in by_source.items()]

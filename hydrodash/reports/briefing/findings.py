@@ -98,8 +98,8 @@ def _general_caveats(study: Study) -> Iterator[str]:
         yield fill(_("No interval has been worked out for {pairs}."), pairs=unknown)
     if study.is_matrix:
         yield _(
-            "Each finding comes from the input with the best validation score among those that can be relied "
-            "on. Picking the best of several makes that score slightly optimistic."
+            "Each finding comes from the input that fits best, judged by the worse of its calibration and "
+            "validation scores. Picking the best of several makes those scores slightly optimistic."
         )
     yield _(
         "A good fit means that a gauge sees the storms that feed the river, "

@@ -1,6 +1,7 @@
 """The settings, the command and the parameters with which a briefing can be checked."""
 
 import datetime as dt
+import re
 import shlex
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
@@ -32,9 +33,11 @@ def _table(rows: Iterable[Sequence[str]], head: Sequence[str] = ()) -> Markup:
 
 def how_to_repeat(study: Study) -> list[Markup]:
     how = _("Put the project's folder in place of FOLDER. The Data page exports it.")
+    # A line may end only between options, never at their hyphens.
+    unbroken = [tag("span", part) if part.strip() else part for part in re.split("( )(?=--)", command(study))]
     parts = [
         tag("div", _table(_settings(study.settings)), class_="block together"),
-        tag("div", tag("p", how), tag("pre", command(study), id="command"), class_="block together"),
+        tag("div", tag("p", how), tag("pre", *unbroken, id="command"), class_="block together"),
     ]
     return parts + [_fit(river.best) for river in study.rivers]
 

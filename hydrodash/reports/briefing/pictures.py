@@ -36,34 +36,34 @@ def _plot(figure: go.Figure, caption: str, height: int | None = None) -> Markup:
 
 
 def station_map(study: Study) -> list[Markup]:
-    return [tag("figure", travel_time_map(study.project, study.rivers, WIDTH, 400, font_size=12))]
+    return [tag("figure", travel_time_map(study.project, study.rivers, WIDTH, 330, font_size=12))]
 
 
 def figures(study: Study) -> list[Markup]:
-    return [_river_figures(study.with_series(river.best), study.bands(river.best)) for river in study.rivers]
+    best = [river.best for river in study.rivers]
+    return [
+        part for result in best for part in _river_figures(study.with_series(result), study.bands(result))
+    ]
 
 
 def _band(arrays: Mapping[str, Floats], name: str, part: slice = slice(None)) -> Band | None:
     return (arrays[f"{name}_low"][part], arrays[f"{name}_high"][part]) if f"{name}_low" in arrays else None
 
 
-def _river_figures(result: Result, bands: Mapping[str, Floats]) -> Markup:
+def _river_figures(result: Result, bands: Mapping[str, Floats]) -> Iterator[Markup]:
     series, part = result.arrays, slice(None)
-    caption = _(
-        "What the gauge measured, and what the model gives. The validation period was not used to fit it."
-    )
-    if result.scores.validation is None:
-        caption = _("What the gauge measured, and what the model gives.")
+    caption = _("The record, and what the model gives.")
+    if result.scores.validation:
+        caption += " " + _("The validation period was not used to fit it.")
     if len(series.time) > MOST_STEPS:
         part = slice(-STEPS_OF_A_LONG_RECORD, None)
         caption += " " + _("Only the end of the record is shown.")
     shown = dataclasses.replace(series, **{name: getattr(series, name)[part] for name in _TIME_SERIES})
     flow = hydrograph(result.model_copy(update={"series": shown}), band=_band(bands, "band", part))
-    parts = [tag("h3", pair_name(result)), _plot(flow, caption, 250)]
+    yield tag("div", tag("h3", pair_name(result)), _plot(flow, caption, 260), class_="together")
     if result.travel_time_days.median is not None:
         response = unit_hydrograph(result, band=_band(bands, "unit_hydrograph"))
-        parts.append(_plot(response, _("The unit hydrograph: when the response to one pulse arrives."), 225))
-    return tag("div", tag("div", *parts[:2], class_="together"), *parts[2:])
+        yield _plot(response, _("The unit hydrograph: when the response to one pulse arrives."), 205)
 
 
 def matrix(study: Study) -> list[Markup]:

@@ -24,9 +24,9 @@ def drawn_links(rivers: Sequence[River]) -> list[tuple[Result, bool]]:
 
 
 def travel_time_map(
-    project: Project, rivers: Sequence[River], width: int, height: int, font_size: int
+    project: Project, rivers: Sequence[River], width: int, height: int, font_size: int, css: str = ""
 ) -> Markup:
-    """Without coordinates for every linked station it is a diagram, and says so."""
+    """Without coordinates for every linked station it is a diagram, and says so. `css` may bring fonts."""
     links = drawn_links(rivers)
     needed = {river.best.output for river in rivers} | {result.input for result, _best in links}
     gauges = project.of_kind("discharge", "level", "rain")
@@ -58,4 +58,4 @@ def travel_time_map(
         canvas.name(station, points[station.id], main=station.id in needed)
     for place in places:
         canvas.place(place)
-    return canvas.svg()
+    return canvas.svg(css)

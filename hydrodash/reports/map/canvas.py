@@ -164,10 +164,11 @@ class Canvas:
             at = (self.font, y + 1.6 * row * self.small)
             self.text(at, note, self.small, theme.MUTED, text_anchor="start", stroke=None)
 
-    def svg(self) -> Markup:
+    def svg(self, css: str) -> Markup:
         width, height = self.size
         return tag(
             "svg",
+            tag("style", css) if css else None,
             tag("rect", width=width, height=height, fill=ground.LAND),
             *self.below,
             *self.above,

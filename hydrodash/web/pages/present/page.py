@@ -3,6 +3,8 @@
 import base64
 import time
 import zlib
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -104,8 +106,19 @@ def follow(_triggers: Any, query: Query, drawn: int | None) -> dict[str, Any]:
     }
 
 
+@cache
+def _fonts() -> str:
+    """An image cannot use the page's fonts, so it carries its own."""
+    folder = Path(__file__).parents[2] / "assets" / "fonts"
+    face = "@font-face{{font-family:Inter;font-weight:{};src:url(data:font/woff2;base64,{})}}"
+    files = {weight: folder / f"inter-latin-{weight}-normal.woff2" for weight in (400, 600)}
+    return "".join(
+        face.format(weight, base64.b64encode(file.read_bytes()).decode()) for weight, file in files.items()
+    )
+
+
 def _map(sheet: Sheet, rivers: list[River]) -> html.Img:
-    drawing = travel_time_map(sheet.view.project, rivers, MAP_WIDTH, MAP_HEIGHT, MAP_FONT)
+    drawing = travel_time_map(sheet.view.project, rivers, MAP_WIDTH, MAP_HEIGHT, MAP_FONT, _fonts())
     times = [
         f"{pair_name(result)}: {plain_duration(result.travel_time_days.median or 0)}"
         for result, _best in drawn_links(rivers)
