@@ -1,7 +1,6 @@
 """`hydrodash serve`: the dashboard and its workers."""
 
 import logging
-import os
 import signal
 import socket
 import threading
@@ -81,7 +80,7 @@ def _listen(config: "Config") -> socket.socket:
             "Hydrodash cannot listen on {host}, port {port}: {reason}. Choose another with --host or --port.",
             host=config.host,
             port=config.port,
-            reason=os.strerror(error.errno) if error.errno and error.errno > 0 else error.strerror,
+            reason=str(error.strerror).partition(" (while")[0],
         ) from None
 
 

@@ -63,7 +63,7 @@ class Store:
 
     def import_project(self, data: bytes, name: str | None = None) -> str:
         """Add an exported zip, or any zipped project folder, as a new project. Returns its id."""
-        from hydrodash.store.archive import import_project
+        from hydrodash.store.archive_import import import_project
 
         return import_project(self.database, data, name, self.config.max_unpacked_mb * MEGABYTE)
 

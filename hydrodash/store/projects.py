@@ -4,41 +4,29 @@ import builtins
 import json
 import re
 import time
-import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, fields
 from functools import lru_cache
-from typing import Any, TypedDict
+from typing import Any
 
 import pandas as pd
 from sqlalchemy import Connection, Row, delete, insert, select, update
 
-from hydrodash.messages import InputError
+from hydrodash.messages import InputError, Notice
+from hydrodash.records.matching import fold, unused
 from hydrodash.records.project import Project, Station
 from hydrodash.store import tables
+from hydrodash.store.contents import Contents, notices_still_true, pack_project, pack_records
 from hydrodash.store.database import Database
 from hydrodash.store.packing import (
     canonical_json,
     digest_of,
-    pack_layer,
-    pack_series,
     station_from_json,
-    station_to_json,
     unpack_series,
 )
 
 MAX_NAME_LENGTH = 120
 _table = tables.projects
-
-
-class Contents(TypedDict):
-    """A project as it is stored. A run's snapshot has the same form, with only the stations that it used."""
-
-    stations: list[dict[str, Any]]
-    series: dict[str, str]  # digests by station id
-    layers: dict[str, str]  # digests by name
-    credit: str
-    default_pair: list[str] | None
 
 
 @dataclass(frozen=True)
@@ -105,6 +93,7 @@ class Projects:
             credit=contents["credit"],
             synthetic=row.synthetic,
             default_pair=(pair[0], pair[1]) if pair else None,
+            notices=tuple(map(Notice.from_stored, contents.get("notices", []))),
         )
 
     def create(self, project: Project) -> str:
@@ -146,7 +135,7 @@ class Projects:
 
         `synthetic` says what `series` are. With `revision`, a project changed since then is refused.
         """
-        added, data = _pack(stations, series or {}, layers or {})
+        added, data = pack_records(stations, series or {}, layers or {})
         gone, gone_layers = set(remove_stations), set(remove_layers)
         with self._database.write() as connection:
             row = project_row(connection, project_id)
@@ -165,6 +154,8 @@ class Projects:
                 credit=old["credit"] if credit is None else credit,
                 default_pair=pair if pair and by_id.keys() >= set(pair) else None,
             )
+            if notices := notices_still_true(old, contents):
+                contents["notices"] = notices
             return _save(connection, row, contents, data)
 
     def rename(self, project_id: str, name: str) -> None:
@@ -212,14 +203,6 @@ def project_row(connection: Connection, project_id: str) -> Row:
     return row
 
 
-def pack_project(project: Project) -> tuple[Contents, dict[str, bytes]]:
-    """The stored form, and the bytes of each version that it names."""
-    contents, data = _pack(project.stations.values(), project.series, project.layers)
-    contents["credit"] = project.credit
-    contents["default_pair"] = list(project.default_pair) if project.default_pair else None
-    return contents, data
-
-
 def insert_project(
     connection: Connection,
     name: str,
@@ -229,10 +212,9 @@ def insert_project(
 ) -> str:
     name = _checked_name(name)
     taken = connection.execute(select(_table.c.id, _table.c.name, _table.c.created_at)).all()
-    name = _unused(name, "{} ({})", {row.name for row in taken})
-    plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
-    slug = "-".join(re.findall(r"[a-z0-9]+", plain[:40])) or "project"
-    project_id = _unused(slug, "{}-{}", {row.id for row in taken})
+    name = unused(name, {row.name for row in taken}, " ")
+    slug = "-".join(re.findall(r"[a-z0-9]+", fold(name)[:40])) or "project"
+    project_id = unused(slug, {row.id for row in taken}, "-")
     connection.execute(
         insert(_table).values(
             id=project_id,
@@ -245,21 +227,6 @@ def insert_project(
     )
     _add_versions(connection, project_id, contents, data)
     return project_id
-
-
-def _pack(
-    stations: Iterable[Station], series: Mapping[str, pd.Series], layers: Mapping[str, dict[str, Any]]
-) -> tuple[Contents, dict[str, bytes]]:
-    packed_series = {name: pack_series(values) for name, values in series.items()}
-    packed_layers = {name: pack_layer(layer) for name, layer in layers.items()}
-    contents = Contents(
-        stations=[station_to_json(station) for station in stations],
-        series={name: digest for name, (digest, _data) in packed_series.items()},
-        layers={name: digest for name, (digest, _data) in packed_layers.items()},
-        credit="",
-        default_pair=None,
-    )
-    return contents, dict([*packed_series.values(), *packed_layers.values()])
 
 
 def _save(connection: Connection, row: Row, contents: Contents, data: Mapping[str, bytes]) -> int:
@@ -295,11 +262,6 @@ def _checked_name(name: str) -> str:
     if not 0 < len(name) <= MAX_NAME_LENGTH:
         raise InputError("A project needs a name of 1 to {most} characters.", most=MAX_NAME_LENGTH)
     return name
-
-
-def _unused(wanted: str, numbered: str, taken: set[str]) -> str:
-    candidates = [wanted, *(numbered.format(wanted, number) for number in range(2, len(taken) + 2))]
-    return next(candidate for candidate in candidates if candidate not in taken)
 
 
 def _without(digests: dict[str, str], names: set[str]) -> dict[str, str]:

@@ -4,7 +4,7 @@ import datetime as dt
 import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any, Literal, Self
 
 from sqlalchemy import Row, Select, select
@@ -15,8 +15,8 @@ from hydrodash.analysis.tasks import CALIBRATION
 from hydrodash.messages import InputError, Message
 from hydrodash.records.project import Project
 from hydrodash.store import tables
+from hydrodash.store.contents import Contents
 from hydrodash.store.packing import canonical_json, digest_of
-from hydrodash.store.projects import Contents
 from hydrodash.version import VERSION
 
 Status = Literal["queued", "running", "done", "failed", "cancelled"]
@@ -97,22 +97,18 @@ class Plan:
     version: str = VERSION
     refusal: InputError | None = None  # what the stations alone show to be wrong
 
-    @property
+    @cached_property
     def id(self) -> str:
         if self.parent_id:
-            return follow_up_id(self.parent_id, self.kind, self.request, self.version)
+            return _run_id(self.parent_id, self.version, self.kind, self.request)
         # A warning flow changes no fit, so setting one must not orphan the station's runs.
         stations = [{k: v for k, v in s.items() if k != "warning_flow"} for s in self.snapshot["stations"]]
-        records = canonical_json([stations, self.snapshot["series"]])
+        records = canonical_json([stations, self.snapshot["series"], self.snapshot.get("notices", [])])
         return _run_id(self.project_id, self.version, self.request, records)
 
 
 def _run_id(*parts: str) -> str:
     return digest_of(*(part.encode() for part in parts))[:16]
-
-
-def follow_up_id(parent_id: str, kind: str, options_json: str, version: str = VERSION) -> str:
-    return _run_id(parent_id, version, kind, options_json)
 
 
 def plan_calibrations(row: Row, project: Project, requests: Iterable[Request]) -> list[Plan]:
@@ -134,6 +130,7 @@ def plan_calibrations(row: Row, project: Project, requests: Iterable[Request]) -
             layers={},
             credit=contents["credit"],
             default_pair=None,
+            notices=contents.get("notices", []),
         )
         text = canonical_json(request.model_dump(mode="json"))
         plans.append(

@@ -68,7 +68,7 @@ def test_the_same_request_is_one_run_until_something_that_it_uses_changes(
     outlet = basin().stations["Q0"]
     projects.update(project_id, stations=[replace(outlet, area_km2=50)])
     assert runs.find(project_id, [job(a=1, b=2)]) == [None]
-    projects.update(project_id, stations=[outlet])
+    projects.update(project_id, stations=[replace(outlet, warning_flow=12.0)])  # which no fit uses
     assert runs.find(project_id, [job(a=1, b=2), job(1)]) == [again, None]
     [plan] = runs.plan(project_id, [job(a=1, b=2)])
     assert plan.id == run_id != replace(plan, version="9.0").id

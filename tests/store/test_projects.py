@@ -4,11 +4,12 @@ import pandas as pd
 import pytest
 from sqlalchemy import func, select
 
-from hydrodash.messages import InputError
+from hydrodash.messages import InputError, Notice
+from hydrodash.records.coordinates import misplaced
 from hydrodash.records.project import Station
 from hydrodash.store import Store, tables
 from hydrodash.store.packing import pack_series, unpack_series
-from tests.store.samples import assert_same_records, awkward_basin, basin
+from tests.store.samples import assert_same_records, awkward_basin, basin, request
 
 
 @pytest.fixture
@@ -81,7 +82,7 @@ def test_naming_and_deleting(projects, job_queue):
     ids = [projects.create(basin(name)) for name in ("Toro", "Toro", "水")]
     assert [(info.id, info.name) for info in projects.list()] == [
         ("toro", "Toro"),
-        ("toro-2", "Toro (2)"),
+        ("toro-2", "Toro 2"),
         ("project", "水"),
     ]
     projects.rename("toro-2", " Alto  Toro ")
@@ -110,6 +111,23 @@ def test_a_folder_replaces_its_project_only_when_it_has_changed(projects):
     assert projects.refresh(basin(days=800), "/a") == project_id
     assert_same_records(projects.load(project_id), basin(days=800))
     assert projects.refresh(replace(basin(), synthetic=False), "/a") != project_id
+
+
+def test_doubts_from_reading_a_folder_stay_for_as_long_as_they_hold(projects, job_queue):
+    project = basin(gauges=5)
+    stations = {**project.stations, "P4": replace(project.stations["P4"], longitude=85.0)}
+    [position] = [doubt.notice for doubt in misplaced(stations.values())]
+    dates = Notice("date_order", "Read as day first.")
+    project_id = projects.create(replace(project, stations=stations, notices=(dates, position)))
+    run = job_queue.submit(project_id, request())
+
+    projects.update(project_id, series={"P0": project.series["P0"] + 1}, synthetic=True)
+    assert projects.load(project_id).notices == (dates, position)
+    projects.update(project_id, stations=[project.stations["P4"]])
+    assert projects.load(project_id).notices == (dates,)
+    projects.update(project_id, series={id: s + 2 for id, s in project.series.items()}, synthetic=True)
+    assert projects.load(project_id).notices == ()
+    assert job_queue.store.runs.project(run.id).notices == (dates, position)
 
 
 def test_a_deleted_example_stays_deleted(projects):

@@ -1,0 +1,225 @@
+"""Reading a project zip. It may come from anywhere, so all of it is checked before any is stored."""
+
+import io
+import json
+import string
+import tempfile
+import zipfile
+import zlib
+from dataclasses import replace
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from sqlalchemy import Connection, insert, select
+
+from hydrodash.analysis.result import Result
+from hydrodash.analysis.schema import Outcome
+from hydrodash.analysis.settings import Request
+from hydrodash.config import MEGABYTE
+from hydrodash.messages import InputError, Message, Notice
+from hydrodash.records.folder import read_folder
+from hydrodash.records.layers import read_layers
+from hydrodash.records.limits import check_station_count
+from hydrodash.records.project import Project
+from hydrodash.store import tables
+from hydrodash.store.archive import FORMAT, INDEX, Index, StoredRun, folder_digest, series_used
+from hydrodash.store.contents import Contents, pack_project
+from hydrodash.store.database import Database
+from hydrodash.store.ledger import new_row, next_position
+from hydrodash.store.packing import (
+    canonical_json,
+    pack_series,
+    station_from_json,
+    unpack_arrays,
+    unpack_series,
+)
+from hydrodash.store.projects import insert_project
+from hydrodash.store.run import Plan
+from hydrodash.store.runs import ATTACHED
+
+_DAMAGE = (zipfile.BadZipFile, zlib.error, ValueError, LookupError, TypeError, AttributeError, EOFError)
+
+
+def import_project(database: Database, data: bytes, name: str | None, max_bytes: int) -> str:
+    try:
+        source = _Source(data, max_bytes)
+        index = source.index()
+        project, contents, versions = _read_records(source, index)
+        runs = index.runs if index else []
+        arrays = {run.id: _read_run(source, run) for run in runs}
+        with database.write() as connection:
+            project_id = insert_project(
+                connection, name or project.name, project.synthetic, contents, versions
+            )
+            _insert_runs(connection, project_id, runs, arrays)
+        return project_id
+    except InputError:
+        raise
+    except (*_DAMAGE, MemoryError, RuntimeError) as error:  # RuntimeError: encrypted, or nested too deeply
+        raise InputError(
+            "This is not a project zip, or it is damaged ({reason}). Nothing was imported.",
+            reason=str(error).partition("\n")[0][:200],
+        ) from error
+
+
+class _Source:
+    """A zip with a project folder at any depth. Nothing is unpacked past the cap or under its own path."""
+
+    def __init__(self, data: bytes, max_bytes: int) -> None:
+        self._zip = zipfile.ZipFile(io.BytesIO(data))
+        self._max_bytes, self._unpacked_bytes = max_bytes, 0
+        self._count(self._zip)
+        paths = {PurePosixPath(item.filename.replace("\\", "/")): item for item in self._zip.infolist()}
+        roots = [path.parent for path in paths if path.name.lower() == "stations.csv"]
+        if len(roots) != 1:
+            raise InputError("A project zip holds one stations.csv; this one has {count}.", count=len(roots))
+        self.root = roots[0]
+        self._members = {
+            str(path.relative_to(self.root)): item
+            for path, item in paths.items()
+            if path.is_relative_to(self.root) and not item.is_dir()
+        }
+
+    def read(self, name: str) -> bytes:
+        member = self._members[name]
+        with self._zip.open(member) as file:
+            return file.read(member.file_size)  # no more than was counted, whatever it really holds
+
+    def read_arrays(self, name: str) -> bytes:
+        """An .npz is a zip too, so what it holds counts as well."""
+        data = self.read(name)
+        self._unpacked_bytes -= len(data)
+        self._count(zipfile.ZipFile(io.BytesIO(data)))
+        return data
+
+    def index(self) -> Index | None:
+        if INDEX not in self._members:
+            return None
+        index = json.loads(self.read(INDEX))
+        if index["format"] > FORMAT:
+            raise InputError(
+                "This zip was written by Hydrodash {version}, in a newer format. "
+                "Upgrade Hydrodash to import it.",
+                version=index["version"],
+            )
+        _check_messages(index)
+        return Index.model_validate(index)
+
+    def unpack_folder(self, folder: Path) -> None:
+        (folder / "layers").mkdir(parents=True)
+        for name in self._members:
+            path = PurePosixPath(name)
+            is_layer = str(path.parent) == "layers" and path.suffix == ".geojson" and name.count(":") == 0
+            if is_layer or name.lower() in ("stations.csv", "series.csv", "project.toml"):
+                (folder / name).write_bytes(self.read(name))
+
+    def _count(self, archive: zipfile.ZipFile) -> None:
+        self._unpacked_bytes += sum(item.file_size for item in archive.infolist())
+        if self._unpacked_bytes > self._max_bytes:
+            raise InputError(
+                "This zip unpacks to more than the limit of {limit:,} MB.", limit=self._max_bytes // MEGABYTE
+            )
+
+
+def _read_records(source: _Source, index: Index | None) -> tuple[Project, Contents, dict[str, bytes]]:
+    """The exact stored records, unless the folder has been edited. Then the folder counts."""
+    versions = {}
+    for digest in series_used(index) if index else ():
+        versions[digest] = source.read_arrays(f"history/versions/{digest}")
+        series = unpack_series(versions[digest])
+        if pack_series(series)[0] != digest or not (
+            series.index.is_monotonic_increasing and series.index.is_unique
+        ):
+            raise ValueError(f"history/versions/{digest}")
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name) / "Project"
+        source.unpack_folder(folder)
+        if index and index.folder_digest == folder_digest(folder):
+            project = _stored_project(source, index, versions)
+        else:
+            project = read_folder(folder)
+    if project.name == folder.name and source.root.name:
+        project = replace(project, name=source.root.name)
+    if index and index.runs and index.synthetic != project.synthetic:
+        raise InputError("Real and synthetic series cannot share a project. Start a new project.")
+    contents, present = pack_project(project)
+    return project, contents, versions | present
+
+
+def _stored_project(source: _Source, index: Index, versions: dict[str, bytes]) -> Project:
+    stored, pair = index.contents, index.contents.default_pair
+    check_station_count(len(stored.stations))
+    return Project(
+        name=index.name,
+        stations={station["id"]: station_from_json(station) for station in stored.stations},
+        series={name: unpack_series(versions[digest]) for name, digest in stored.series.items()},
+        layers={
+            name: read_layers(f"{name}.geojson", source.read(f"history/versions/{digest}"))[0].geojson
+            for name, digest in stored.layers.items()
+        },
+        credit=stored.credit,
+        synthetic=index.synthetic,
+        default_pair=(pair[0], pair[1]) if pair else None,
+        notices=tuple(map(Notice.from_stored, stored.notices)),
+    )
+
+
+def _read_run(source: _Source, run: StoredRun) -> bytes | None:
+    """Its arrays, once it is clear that pages will be able to open it."""
+    if run.parent_id is None:
+        Request.model_validate(run.request)
+    if run.error:
+        Message.from_stored(run.error)
+    if (run.status == "done") != (run.summary is not None):
+        raise ValueError(f"run {run.id}")
+    if run.summary is None:
+        return None
+    data = source.read_arrays(f"history/runs/{run.id}.npz")
+    outcome = Outcome(run.summary, unpack_arrays(data))
+    if run.parent_id is None:
+        Result.from_outcome(outcome).to_frame()
+    elif run.kind in ATTACHED:
+        ATTACHED[run.kind].model_validate(run.summary)
+    return data
+
+
+def _insert_runs(
+    connection: Connection, project_id: str, runs: list[StoredRun], arrays: dict[str, bytes | None]
+) -> None:
+    new_ids: dict[str | None, str | None] = {None: None}
+    for position, run in enumerate(runs, next_position(connection)):
+        snapshot: Any = run.snapshot.model_dump()
+        request = canonical_json(run.request)
+        plan = Plan(
+            project_id,
+            run.kind,
+            run.input,
+            run.output,
+            request,
+            snapshot,
+            new_ids[run.parent_id],
+            run.version,
+        )
+        if connection.scalar(select(tables.runs.c.id).filter_by(id=plan.id)):
+            raise ValueError(f"run {run.id}")
+        new_ids[run.id] = plan.id
+        row = new_row(plan, position, run.created_at, run.user_name)
+        row |= run.model_dump(include={"status", "attempts", "started_at", "finished_at", "error"})
+        if run.summary is not None:
+            row |= {"progress": 1.0, "summary": json.dumps(run.summary, allow_nan=False)}
+        connection.execute(insert(tables.runs), row)
+        if data := arrays[run.id]:
+            connection.execute(insert(tables.run_arrays), {"run_id": plan.id, "data": data})
+
+
+def _check_messages(value: Any) -> None:
+    """A stored message is a format string. One from outside may name its own values and nothing else."""
+    if isinstance(value, dict) and {"template", "values"} <= value.keys():
+        for _text, name, spec, _conversion in string.Formatter().parse(value["template"]):
+            if name is not None and not (
+                name.isidentifier() and name in value["values"] and len(spec or "") <= 3
+            ):
+                raise ValueError(value["template"])
+    if isinstance(value, dict | list):
+        for item in value.values() if isinstance(value, dict) else value:
+            _check_messages(item)
