@@ -36,5 +36,6 @@ if __name__ == "__main__":
         )
         print(f"| {short} | {time1:.3f} | {memory1:.1f} | | |")
         print(
-            f"| {10 * short} | {time10:.3f} | {memory10:.1f} | {time10 / time1:.1f} | {memory10 / memory1:.1f} |"
+            f"| {10 * short} | {time10:.3f} | {memory10:.1f} | "
+            f"{time10 / time1:.1f} | {memory10 / memory1:.1f} |"
         )

@@ -13,7 +13,7 @@ def storms(steps, seed=0, freq="D", seasonal=False):
 
 
 def routed(rain, distribution, parts=48):
-    """Spread each step's rain over `parts`, route it through a SciPy distribution in steps, and average back."""
+    """Spread each step's rain over `parts`, route it through a SciPy distribution, and average back."""
     fine = np.repeat(rain.to_numpy(), parts)
     kernel = np.diff(distribution.cdf((np.arange(fine.size + 1) - 0.5) / parts))
     flow = np.maximum(signal.fftconvolve(fine, kernel)[: fine.size], 0)

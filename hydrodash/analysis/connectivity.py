@@ -37,7 +37,8 @@ def assess_connectivity(pair: Pair, progress: Progress = no_progress) -> Connect
     years = int((len(pair.time) + 1) * pair.step_days / YEAR_DAYS)
     shifted = []
     if (overlap + 1) * pair.step_days >= LEAST_YEARS * YEAR_DAYS:
-        candidates = (_shift(pair, shift, years) for shift in range(1, min(years, MOST_SHIFTS + 1)))
+        # The last shift round the ring would bring the rain a year early, which a year's lag can undo.
+        candidates = (_shift(pair, shift, years) for shift in range(1, min(years - 1, MOST_SHIFTS + 1)))
         shifted = [candidate for candidate in candidates if _can_fit(candidate)]
     if not shifted:
         reason = Notice("connectivity_short", "Under three years of overlap: the link cannot be tested.")
@@ -74,13 +75,13 @@ def assess_connectivity(pair: Pair, progress: Progress = no_progress) -> Connect
 
 
 def _shift(pair: Pair, shift_years: int, whole_years: int) -> Pair:
-    """The input moved round a ring of whole years, which keeps the season and breaks the storms."""
+    """The input delayed round a ring of whole years, which keeps the season and breaks the storms."""
 
     def steps(years: int) -> int:
         return round(round(years * YEAR_DAYS) / pair.step_days)
 
     count = len(pair.time)
-    source = (np.arange(count) + steps(shift_years)) % min(steps(whole_years), count)
+    source = (np.arange(count) - steps(shift_years)) % min(steps(whole_years), count)
     return replace(
         pair,
         forcing=replace(pair.forcing, rain_mm=pair.forcing.rain_mm[source]),

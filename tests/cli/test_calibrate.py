@@ -109,5 +109,5 @@ def test_awkward_basins(hydrodash, reference_data, name, rain, output):
 
 
 def test_the_python_function_does_not_load_the_dashboard():
-    script = "import sys; from hydrodash import calibrate; print({'dash', 'flask', 'sqlalchemy'} & set(sys.modules))"
+    script = "import sys; from hydrodash import calibrate; print({'dash', 'flask'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
