@@ -55,7 +55,8 @@ def _settings(
     ] = None,
 ) -> Settings:
     options = {
-        name: _numbers(text, ",", "--optimizer-option") for name, text in _named(optimizer_option, "VALUE")
+        name: _numbers(text, ",", "--optimizer-option")
+        for name, text in _named(optimizer_option, "NAME=VALUE")
     }
     table = topographic_index and [
         _numbers(row, ":", "--topographic-index", 2) for row in topographic_index.split(",")
@@ -73,9 +74,9 @@ def _settings(
         split=split,
         seed=seed,
         budget=budget,
-        fix={name: _numbers(text, ":", f"--fix {name}", 1)[0] for name, text in _named(fix, "VALUE")},
+        fix={name: _numbers(text, ":", f"--fix {name}", 1)[0] for name, text in _named(fix, "NAME=VALUE")},
         bounds={
-            name: _numbers(text, ":", f"--bounds {name}", 2) for name, text in _named(bounds, "LOW:HIGH")
+            name: _numbers(text, ":", f"--bounds {name}", 2) for name, text in _named(bounds, "NAME=LOW:HIGH")
         },
         optimizer_options={name: items if len(items) > 1 else items[0] for name, items in options.items()},
         combined_weights=_numbers(combined_weights, ",", "--combined-weights", 4)
@@ -90,7 +91,7 @@ def _named(items: list[str] | None, form: str) -> list[tuple[str, str]]:
     for item in items or []:
         name, _equals, text = item.rpartition("=")
         if not name:
-            raise InputError("“{text}” is not of the form {form}.", text=item, form=f"NAME={form}")
+            raise InputError("“{text}” is not of the form {form}.", text=item, form=form)
         pairs.append((name.strip(), text))
     return pairs
 
