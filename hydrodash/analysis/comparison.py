@@ -12,6 +12,10 @@ from hydrodash.core.models import MODELS
 from hydrodash.core.structures import STRUCTURES
 from hydrodash.messages import Days, _, fill, format_duration
 
+# Models that fit nearly as well are mentioned when their travel time differs by more than this ratio.
+NEAR_NSE = 0.05
+TELLING_RATIO = 1.5
+
 PARTS: dict[str, Mapping[str, Any]] = {"family": FAMILIES, "structure": STRUCTURES, "loss": LOSSES}
 
 
@@ -67,7 +71,15 @@ def models_finding(ranking: Ranking, varied: Iterable[str] = PARTS) -> str:
         text = _("Its median travel time is {median} and its time to peak {peak}.")
     else:
         text = _("Across them the median travel time is {median} and the time to peak {peak}.")
-    return f"{first} {fill(text, median=_span(medians), peak=_span(peaks))}"
+    sentences = [first, fill(text, median=_span(medians), peak=_span(peaks))]
+
+    least_nse = (leaders[0].nse or 0.0) - NEAR_NSE
+    near = [entry.result for entry in ranking.entries if entry.nse is not None and entry.nse >= least_nse]
+    wider = [days for result in near if (days := result.travel_time_days.median) is not None]
+    if min(wider) < min(medians) / TELLING_RATIO or max(wider) > max(medians) * TELLING_RATIO:
+        text = _("Take care: across the models within {near:.2f} of the best, the median is {median}.")
+        sentences.append(fill(text, near=NEAR_NSE, median=_span(wider)))
+    return " ".join(sentences)
 
 
 def _span(days: list[float]) -> str:

@@ -83,11 +83,11 @@ def weighted_finding(duel: Ranking) -> str:
     if not duel.same_steps or single.nse is None or weighted.nse is None:
         return _("The weighted run and the best gauge share too few scored steps to be compared.")
     if weighted.tied:
-        text = _("The weighted gauges tie with {gauge} alone: NSE {weighted:.2f} against {single:.2f}.")
+        text = _("The weighted gauges tie with {gauge} alone: NSE {weighted:.3f} against {single:.3f}.")
     elif weighted.place == 1:
-        text = _("The weighted gauges do better than {gauge} alone: NSE {weighted:.2f} against {single:.2f}.")
+        text = _("The weighted gauges do better than {gauge} alone: NSE {weighted:.3f} against {single:.3f}.")
     else:
-        text = _("The weighted gauges do worse than {gauge} alone: NSE {weighted:.2f} against {single:.2f}.")
+        text = _("The weighted gauges do worse than {gauge} alone: NSE {weighted:.3f} against {single:.3f}.")
     return fill(
         text, gauge=single.result.names[single.result.input], weighted=weighted.nse, single=single.nse
     )

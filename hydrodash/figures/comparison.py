@@ -35,6 +35,10 @@ def rival_hydrographs(rivals: Rivals, *, log: bool = False) -> go.Figure:
         add_flow(
             figure, result.arrays.time[judged], flow, label, first.output_unit, theme.rival_line(index, 1.2)
         )
+    source, observed, *lines = figure.data
+    figure.data = (source, *lines, observed)  # on top, where no rival hides it
+    source.update(legendrank=1)
+    observed.update(legendrank=2, line_width=1.5)
     return figure
 
 

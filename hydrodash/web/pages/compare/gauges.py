@@ -71,7 +71,7 @@ def _results(view: View, batch: Batch) -> list[Any]:
         finding_card(gauges.gauges_finding(singles), singles) if batch.complete else None,
         unbound_note(view),
         _weighted_card(together, singles, names) if together else None,
-        ranking_card(_("Rain gauge"), singles, stopped, label, batch),
+        ranking_card(_("Rain gauge"), singles, stopped, label, batch, drawn=3),
         overlay_cards(batch, label),
     ]
 

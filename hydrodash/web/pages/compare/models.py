@@ -8,6 +8,7 @@ from dash import html
 from hydrodash.analysis.comparison import model_label, models_finding, rival_requests
 from hydrodash.analysis.ranking import rank
 from hydrodash.analysis.settings import Request
+from hydrodash.core.families import FAMILIES
 from hydrodash.messages import N_, _
 from hydrodash.web import services
 from hydrodash.web.pages.compare.batch import Batch, Tab, base_request, option_id, option_list
@@ -34,7 +35,7 @@ def _varied(view: View) -> list[str]:
 def _controls(view: View) -> list[Any]:
     if not _from_rain(view):
         return []
-    boxes = [dmc.Checkbox(value=name, label=_(label)) for name, label in EXTRAS.items()]
+    boxes = [dmc.Checkbox(value=name, label=_(label), radius="sm") for name, label in EXTRAS.items()]
     return [
         dmc.CheckboxGroup(
             html.Div(boxes, className="row compare-extras"),
@@ -57,7 +58,7 @@ def _results(view: View, batch: Batch) -> list[Any]:
     return [
         finding_card(models_finding(ranking, _varied(view)), ranking) if batch.complete else None,
         unbound_note(view),
-        ranking_card(_("Model"), ranking, batch.stopped, label, batch),
+        ranking_card(_("Model"), ranking, batch.stopped, label, batch, drawn=len(FAMILIES)),
         overlay_cards(batch, label),
     ]
 

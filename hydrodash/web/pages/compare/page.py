@@ -83,6 +83,8 @@ def _basis(request: Request, view: View) -> list[Any]:
         optimizer=_(OPTIMIZERS[settings.optimizer].label),
         split=settings.split,
     )
+    if request.other_inputs and _tab(view).uses_input:
+        text += " " + fill(_("Rain is weighted over {count} gauges."), count=1 + len(request.other_inputs))
     return [text, " ", dcc.Link(_("Change this in Explore"), href=view.url("explore"))]
 
 
@@ -99,23 +101,28 @@ def choose_pair(source: str | None, output: str | None, query: Query) -> None:
         go_to(url("compare", **kept | {"input": source, "output": output}))
 
 
+def _options(controls: list[dict[str, Any]]) -> dict[str, str | None]:
+    return {control["id"]["compare-option"]: option_text(control.get("value")) for control in controls}
+
+
 @callback(Input({"compare-option": ALL}, "value"), State(QUERY, "data"), prevent_initial_call=True)
-def choose_option(values: list[Any], query: Query) -> None:
-    keys = [control["id"]["compare-option"] for control in ctx.inputs_list[0]]
-    remember(
-        query, replace=True, **{key: option_text(value) for key, value in zip(keys, values, strict=True)}
-    )
+def choose_option(_values: list[Any], query: Query) -> None:
+    remember(query, replace=True, **_options(ctx.inputs_list[0]))
 
 
 @callback(
     Output("compare-asked", "data"),
     Input("compare-start", "n_clicks"),
     Input("compare-cancel", "n_clicks"),
+    State({"compare-option": ALL}, "value"),
     State(QUERY, "data"),
     prevent_initial_call=True,
 )
-def start_or_cancel(starts: int | None, cancels: int | None, query: Query) -> list[int | None]:
-    view = open_view(query)
+def start_or_cancel(
+    starts: int | None, cancels: int | None, _values: list[Any], query: Query
+) -> list[int | None]:
+    chosen = query | _options(ctx.states_list[0])  # a quick click can come before the address has changed
+    view = open_view({key: value for key, value in chosen.items() if value is not None})
     if ctx.triggered_id == "compare-start":
         services.editor().submit_many(view.project_id, _tab(view).requests(view))
     else:

@@ -20,7 +20,6 @@ from hydrodash.web.errors import show_message
 from hydrodash.web.pages.compare.batch import Batch, base_request, open_link
 from hydrodash.web.view import View
 
-DRAWN_AT_FIRST = 9
 MOST_DRAWN = 20
 
 
@@ -33,9 +32,14 @@ def finding_card(text: str, ranking: Ranking) -> html.Section:
 
 
 def ranking_card(
-    heading: str, ranking: Ranking, stopped: Sequence[Run], label: Callable[[Request], str], batch: Batch
+    heading: str,
+    ranking: Ranking,
+    stopped: Sequence[Run],
+    label: Callable[[Request], str],
+    batch: Batch,
+    drawn: int,
 ) -> html.Section:
-    """`stopped` runs follow the ranked ones, each with the reason why it has no result."""
+    """The first `drawn` rows start ticked. `stopped` runs come last, each with why it has no result."""
     labels = {run.id: label(run.request) for run in batch.runs if run}
     validated = all(entry.result.scores.validation for entry in ranking.entries)
     head = [
@@ -50,7 +54,7 @@ def ranking_card(
         html.Th(_("Draw")),
     ]
     rows = [
-        _ranked_row(entry, labels[entry.key], None if batch.active else index < DRAWN_AT_FIRST)
+        _ranked_row(entry, labels[entry.key], None if batch.active else index < drawn)
         for index, entry in enumerate(ranking.entries)
     ]
     for run in stopped:
@@ -111,7 +115,9 @@ def _ranked_row(entry: Entry, label: str, drawn: bool | None) -> html.Tr:
 
 def draw_box(run_id: str, label: str, checked: bool, *, visible_label: str | None = None) -> dmc.Checkbox:
     name = ui.attributes(aria_label=fill(_("Draw {name}"), name=label))
-    return dmc.Checkbox(id={"compare-draw": run_id}, checked=checked, size="xs", label=visible_label, **name)
+    return dmc.Checkbox(
+        id={"compare-draw": run_id}, checked=checked, size="xs", radius="sm", label=visible_label, **name
+    )
 
 
 def _notes(ranking: Ranking, validated: bool) -> list[str]:
@@ -153,7 +159,9 @@ def overlay_cards(batch: Batch, label: Callable[[Request], str]) -> html.Div | N
     if batch.active or not batch.results:
         return None
     labels = {run.id: label(run.request) for run in batch.runs if run}
-    flows, responses = _("Hydrographs of the ranked period"), _("Unit hydrographs")
+    validated = all(result.scores.validation for result in batch.results.values())
+    flows = _("Hydrographs in validation") if validated else _("Hydrographs")
+    responses = _("Unit hydrographs")
     return html.Div(
         [
             ui.card(

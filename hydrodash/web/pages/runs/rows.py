@@ -12,7 +12,7 @@ from hydrodash.analysis.settings import Settings
 from hydrodash.analysis.tasks import CALIBRATION
 from hydrodash.core.objectives import OBJECTIVES
 from hydrodash.core.optimizers import OPTIMIZERS
-from hydrodash.messages import N_, _, fill, format_date, format_duration, format_number, format_percent
+from hydrodash.messages import N_, Days, _, fill, format_date, format_number, format_percent
 from hydrodash.records.project import Project
 from hydrodash.store import Run
 from hydrodash.web import components as ui
@@ -42,7 +42,7 @@ def runs_table(runs: Sequence[Run], project: Project, zone: dt.tzinfo) -> html.D
             ),
             _subject(run, project),
             [html.Div(format_date(run.created_at.astimezone(zone))), _aside(run.user)],
-            [status_badge(run), _aside(_effort(run), inline=True)],
+            html.Div([status_badge(run), _aside(_effort(run))], className="row"),
             _outcome(run, results.get(run.id)),
             html.Div(_actions(run, can_edit), className="row"),
         ]
@@ -58,8 +58,8 @@ def action_button(label: str, action: str, run_id: str = "") -> html.Button:
     )
 
 
-def _aside(text: str | None, inline: bool = False) -> Any:
-    return (html.Span if inline else html.Div)(text, className="muted small aside") if text else None
+def _aside(text: str | None) -> Any:
+    return html.Div(text, className="muted small") if text else None
 
 
 def _name(project: Project, id: str) -> str:
@@ -67,7 +67,10 @@ def _name(project: Project, id: str) -> str:
 
 
 def _pair(run: Run, project: Project) -> str:
-    return f"{_name(project, run.input)} → {_name(project, run.output)}"
+    source = _name(project, run.input)
+    if run.kind == CALIBRATION and run.request.other_inputs:
+        source = fill(_("{count} weighted gauges"), count=1 + len(run.request.other_inputs))
+    return f"{source} → {_name(project, run.output)}"
 
 
 def _subject(run: Run, project: Project) -> Any:
@@ -88,7 +91,7 @@ def _subject(run: Run, project: Project) -> Any:
     if settings.fix or settings.bounds:
         notes.append(_("own bounds or fixed values"))
     if others := run.request.other_inputs:
-        notes.append(fill(_("weighted with {gauges}"), gauges=[_name(project, id) for id in others]))
+        notes.append(", ".join(_name(project, id) for id in (run.input, *others)))
     return [
         html.Div(model_label(settings, ["family"]) if is_link else model_label(settings)),
         _aside(" · ".join(notes)),
@@ -107,11 +110,11 @@ def _outcome(run: Run, result: Result | None) -> Any:
     if result is None:
         return str(run.error) if run.error else None
     text = _("Validation NSE {nse:.2f}") if result.scores.validation else _("Calibration NSE {nse:.2f}")
-    words, verdict = [fill(text, nse=result.nse)], result.verdict
+    words, verdict = [html.Div(fill(text, nse=result.nse))], result.verdict
     if verdict.rating != "unreliable" and result.travel_time_days.median is not None:
-        words.append(fill(_("median {time}"), time=format_duration(result.travel_time_days.median)))
+        words.append(_aside(fill(_("Median {time}"), time=Days(result.travel_time_days.median))))
     badge = html.Span(ui.verdict_badge(verdict), title=" ".join(map(str, verdict.reasons)))
-    return html.Div([badge, " · ".join(words)], className="row")
+    return html.Div([html.Div(words), badge], className="row")
 
 
 def _actions(run: Run, can_edit: bool) -> list[Any]:
@@ -120,5 +123,5 @@ def _actions(run: Run, can_edit: bool) -> list[Any]:
         label, action = (_("Cancel"), "cancel") if run.active else (_("Run again"), "again")
         actions.append(action_button(label, action, run.id))
     if run.result:
-        actions.append(ui.disclosure(_("Download"), html.Div(run_links(run.id), className="row")))
+        actions.append(ui.disclosure(_("Download"), html.Div(run_links(run.id), className="stack tight")))
     return actions
