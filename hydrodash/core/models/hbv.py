@@ -38,7 +38,7 @@ STORES = (
         "k1", N_("Rate of outflow from the upper zone"), "1/d", 0.005, 0.9, log=True, maximum=1, typical=0.1
     ),
     Parameter(
-        "k2", N_("Rate of outflow from the lower zone"), "1/d", 0.0005, 0.3, log=True, maximum=1, typical=0.03
+        "k2", N_("Rate of outflow from the lower zone"), "1/d", 0.0001, 0.3, log=True, maximum=1, typical=0.03
     ),
 )
 

@@ -56,7 +56,7 @@ ROUTING = (
         "tau_q", N_("Time constant of the quick store"), "d", 0.2, 15, log=True, minimum=0.01, typical=2
     ),
     Parameter(
-        "tau_s", N_("Time constant of the slow store"), "d", 5, 1000, log=True, minimum=0.01, typical=40
+        "tau_s", N_("Time constant of the slow store"), "d", 2, 1000, log=True, minimum=0.01, typical=40
     ),
     Parameter(
         "v_s", N_("Share of effective rain that takes the slow store"), "", 0, 1, maximum=1, typical=0.5
