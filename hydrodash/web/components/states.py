@@ -39,9 +39,16 @@ def waiting_state(*actions: Any, compact: bool = False) -> html.Div:
 def running_state(
     title: str, fraction: float | None = None, *actions: Any, text: str | None = None, compact: bool = False
 ) -> html.Div:
-    bar = html.Progress(value=str(fraction) if fraction else None, max=1, **attributes(aria_label=title))
+    bar = html.Progress(value=str(fraction or 0), max=1, **attributes(aria_label=title))
     text = text or (format_percent(fraction) if fraction else None)
-    return _state("running", html.Span(className="spinner"), title, text, (bar, *actions), compact)
+    return _state(
+        "running",
+        html.Span(className="spinner"),
+        title,
+        text,
+        actions if fraction is None else (bar, *actions),
+        compact,
+    )
 
 
 def failed_state(reason: object, *actions: Any, title: str | None = None, compact: bool = False) -> html.Div:

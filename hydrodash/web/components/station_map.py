@@ -148,5 +148,5 @@ def _unplaced(stations: Sequence[Station], selected: Collection[str | None]) -> 
         for station in stations
         if position_of(station) is None
     ]
-    note = html.P(_("Not on the map, for want of coordinates:"), className="muted small")
+    note = html.P(_("Not on the map, as they have no coordinates:"), className="muted small")
     return [note, *buttons] if buttons else []

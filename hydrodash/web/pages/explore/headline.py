@@ -16,18 +16,21 @@ from hydrodash.reports.tables import interval_of
 from hydrodash.web import components as ui
 
 
-def finding_row(result: Result) -> html.Div:
+def finding_row(result: Result, current: bool) -> html.Div:
     verdict = result.verdict
     words = [html.P(finding(result), id="explore-finding", className="lead")]
     if verdict.rating != "good" and verdict.reasons:
         words.append(html.P(str(verdict.reasons[0]), className="muted small"))
+    if not current:
+        note = _("This run used earlier records or an earlier version. Press Calibrate for a new one.")
+        words.append(html.P([ui.icon("clock"), " ", note], className="muted small"))
     badge = html.A(ui.verdict_badge(verdict), href="#explore-trust", title=_("How far to trust it"))
     return html.Div([html.Div(words), badge], className="finding", role="status")
 
 
 def result_stats(result: Result, waiting: bool) -> list[html.Div]:
     """`waiting` says that the intervals are on their way."""
-    uncertainty = result.uncertainty
+    uncertainty, unreliable = result.uncertainty, result.verdict.rating == "unreliable"
 
     def span(interval: Interval | None, write: Callable[[float | None], str]) -> Any:
         if uncertainty is None:
@@ -39,9 +42,14 @@ def result_stats(result: Result, waiting: bool) -> list[html.Div]:
 
     def stat(name: str, note: Any, label: str | None = None) -> html.Div:
         measure = MEASURES[name]
-        value = measure.write(measure.read(result))
+        value: Any = measure.write(measure.read(result))
+        if unreliable and name != "nse" and measure.read(result) is not None:
+            value, note = html.Span(value, className="muted"), [ui.icon("error"), " ", _("Do not rely on it")]
         return ui.stat(label or _(measure.label), value, note, help=_(measure.help), id=f"explore-{name}")
 
+    peak = span(interval_of(result, "peak"), format_duration)
+    if any(warning.code == "peak_within_step" for warning in result.warnings):
+        peak = _("Finer than the time step can show")
     calibration = fill(_("Calibration: {nse:.2f}"), nse=result.scores.calibration.nse)
     share = (
         span(uncertainty.fast_share if uncertainty else None, format_percent)
@@ -49,7 +57,8 @@ def result_stats(result: Result, waiting: bool) -> list[html.Div]:
         else _("A single path")
     )
     return [
-        *(stat(name, span(interval_of(result, name), format_duration)) for name in ("median", "peak")),
+        stat("median", span(interval_of(result, "median"), format_duration)),
+        stat("peak", peak),
         stat("fast_share", share),
         stat("nse", calibration)
         if result.scores.validation

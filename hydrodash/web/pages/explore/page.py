@@ -171,12 +171,22 @@ def _follow_ups(run: Run | None) -> list[Run]:
     """Of a done run. One from a matrix has none yet, so an editor's visit asks for them."""
     if run is None or run.status != "done":
         return []
-    jobs = {job.kind: job for job in services.runs().follow_ups([run.id], FOLLOW_UPS)}
-    for kind in FOLLOW_UPS:
-        if kind not in jobs and services.can_edit():
-            with suppress(InputError):  # a full queue must not hide the result
-                jobs[kind] = services.editor().submit_follow_up(run.id, kind)
-    return [*jobs.values()]
+    jobs = services.runs().follow_ups([run.id], FOLLOW_UPS)
+    missing = [kind for kind in FOLLOW_UPS if all(job.kind != kind for job in jobs)]
+    if not missing or not services.can_edit():
+        return jobs
+    with suppress(InputError):  # a full queue must not hide the result
+        if _is_current(run):  # queued this way, they give way to a click
+            services.editor().submit(run.project_id, run.request, missing)
+        else:
+            for kind in missing:
+                services.editor().submit_follow_up(run.id, kind)
+    return services.runs().follow_ups([run.id], FOLLOW_UPS)
+
+
+def _is_current(run: Run) -> bool:
+    """False once its records, or Hydrodash's version, have changed."""
+    return services.runs().plan(run.project_id, [run.request])[0].id == run.id
 
 
 def _plotted(target: Target, run: Run | None, jobs: list[Run]) -> plots.Plotted:
@@ -259,7 +269,7 @@ def draw_words(stage: plots.Plotted) -> tuple[Any, ...]:
     ui.update_map("explore-map", project, selected=(*pair, *result.other_inputs), links=links)
     stats = headline.result_stats(result, any(job.active and job.kind == "uncertainty" for job in jobs))
     return (
-        headline.finding_row(result),
+        headline.finding_row(result, _is_current(run)),
         stats,
         False,
         details.trust(run, result, jobs),
