@@ -10,7 +10,7 @@ import typer
 from hydrodash.cli.output import JsonFlag, print_json, print_list, print_table, progress_bar
 from hydrodash.messages import InputError, _, fill, format_number, format_unit
 from hydrodash.records.reading import Choices, FoundSeries, Reading, read_file
-from hydrodash.records.reading.found import DateOrder, DecimalMark, Repeats
+from hydrodash.records.reading.found import Blanks, DateOrder, DecimalMark, Repeats
 from hydrodash.records.reading.limits import check_file_size
 from hydrodash.records.steps import describe_step, step_of
 from hydrodash.records.units import KIND_LABELS
@@ -30,6 +30,7 @@ def command(
     first_year: Annotated[
         int | None, typer.Option(min=1700, max=2200, help="For tables with no year, or two-digit years.")
     ] = None,
+    blanks: Annotated[Blanks | None, typer.Option(help="For a record of rain that has no zeros.")] = None,
     tip_mm: Annotated[
         float | None, typer.Option(min=0.001, max=100, help="Rain per tip, for logs that only count tips.")
     ] = None,
@@ -41,7 +42,7 @@ def command(
         content = file.read_bytes()
     except OSError as error:
         raise InputError("{file} cannot be opened: {cause}.", file=str(file), cause=error.strerror) from None
-    choices = Choices(date_order, decimal, repeats, encoding, sheet, first_year, tip_mm)
+    choices = Choices(date_order, decimal, repeats, encoding, sheet, first_year, blanks, tip_mm)
     with progress_bar(_("Reading")) as progress:
         reading = read_file(file.name, content, choices, progress)
     if as_json:

@@ -15,7 +15,7 @@ ABOUT_ROLES = STATION_ROLES | PLACE_ROLES | {Role.VARIABLE, Role.UNIT}
 
 _LONGEST_LINE = 400
 _YEAR = r"(1[789]\d\d|20\d\d|21\d\d)"
-_CODE = re.compile(r"[A-Z]{0,4}[-_]?\d[\w.-]*")
+_CODE = re.compile(r"[A-Z]{0,4}[-_]?\d[\w.-]{2,}|[A-Z]+\d+")
 _MISSING_CODE = re.compile(
     r"(?:missing|no ?data|faltante|sin dato|ausente|fehlwert|falha)\D{0,40}?(-\d+(?:\.\d+)?)"
 )
@@ -38,7 +38,7 @@ class About:
     missing_codes: tuple[float, ...] = ()
 
     def over(self, earlier: "About") -> "About":
-        """This, with what it leaves unsaid taken from `earlier`. Nothing carries over from another station."""
+        """This, with what it leaves unsaid taken from `earlier`, but not another station's position."""
         if not self._may_be(earlier):
             earlier = replace(earlier, code="", name="", latitude=None, longitude=None)
             earlier = replace(earlier, elevation_m=None, area_km2=None)
@@ -75,7 +75,7 @@ def _fact(role: Role, label: str, text: str) -> dict[str, object]:
     match role:
         case Role.STATION:
             first, _, rest = text.partition(" ")
-            if not _CODE.fullmatch(first.rstrip(",:")):
+            if not (text.isdigit() or _CODE.fullmatch(first.rstrip(",:"))):
                 return {"name": text}
             return {"code": first.rstrip(",:"), "name": rest.strip(" -–") or None}
         case Role.CODE | Role.NAME | Role.UNIT:
@@ -139,7 +139,7 @@ def read_titles(lines: Sequence[str]) -> About:
             if role in ABOUT_ROLES or role in (Role.YEAR, Role.MONTH):
                 facts.append((role, label, text))
             elif label:
-                legend[plain(label)] = text
+                legend[plain(label)] = legend[plain(label.split()[-1])] = text
             elif text:
                 free.append(text)
         for meaning, key in re.findall(
@@ -173,7 +173,9 @@ def _labelled(line: str) -> Iterator[tuple[str, str]]:
         elif not parts and role_of(head) and len(cells) > 1:
             label = head
         elif not parts:
-            yield "", head
+            word, _, rest = head.partition(" ")  # Estación Liberia
+            is_label = role_of(word) is Role.STATION and len(word) > 4 and 0 < len(rest.split()) <= 4
+            yield (word, rest) if is_label and not re.search(_YEAR, rest) else ("", head)
         else:
             text, next_label = _split_label(head) if head else ("", label)
             if text:

@@ -57,7 +57,10 @@ def _read_rdb(grid: Grid, notes: Notes, progress: Progress) -> list[Piece]:
     notes.describe(Message("USGS RDB"))
     firsts = grid.words.text[grid.codes[:, 0]]
     comments = np.strings.startswith(firsts, "#")
-    sites = (re.fullmatch(r"#\s+[A-Z]+ (\d{8,15}) (.+)", grid.line(row)) for row in np.flatnonzero(comments))
+    sites = (
+        re.fullmatch(r"#\s+[A-Z]+ (\d{8,15}) (.+)", grid.line(row))
+        for row in np.flatnonzero(comments).tolist()
+    )
     names = {site[1]: site[2].replace("\t", ", ") for site in sites if site}
     pieces = []
     for piece in read_table(grid.take(np.flatnonzero(~comments & (firsts != "5s"))), notes, progress):
@@ -91,7 +94,8 @@ def _read_hidroweb(grid: Grid, header: int, notes: Notes, progress: Progress) ->
                 notes.warn(
                     Notice(
                         "checked_preferred",
-                        "Where a day has a raw and a checked value, the checked one was taken. Days: {count:,}.",
+                        "Where a day has a raw and a checked value, the checked one was taken. "
+                        "Days: {count:,}.",
                         count=int(covered.sum()),
                     )
                 )
@@ -106,7 +110,7 @@ def is_ghcn(text: str) -> bool:
 
 
 def read_ghcn(text: str, sheet: str, notes: Notes, progress: Progress) -> list[Piece]:
-    """Fixed columns: station, year, month and element, then 31 values of five digits, each with three flags."""
+    """Fixed columns: station, year, month and element, then 31 values, each with three flags."""
     notes.describe(Message("GHCN daily"))
     lines = text.split("\n")
     grid = build_grid(_ghcn_rows(lines, notes, progress), sheet)

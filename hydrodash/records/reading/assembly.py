@@ -10,26 +10,19 @@ import numpy as np
 import pandas as pd
 
 from hydrodash.core.progress import Progress
-from hydrodash.messages import N_, InputError, Message, Notice
+from hydrodash.messages import InputError, Message, Notice
 from hydrodash.records.reading.about import year_and_month
 from hydrodash.records.reading.dates import DAY_SECONDS, NO_ZONE
-from hydrodash.records.reading.found import FoundSeries, Option, Question, Repeats
+from hydrodash.records.reading.found import FoundSeries
 from hydrodash.records.reading.grid import Array
 from hydrodash.records.reading.limits import check_series_count, check_value_count
 from hydrodash.records.reading.notes import Notes
 from hydrodash.records.reading.pieces import Piece
+from hydrodash.records.reading.repeats import without_repeats
 from hydrodash.records.reading.tips import is_sporadic, tip_depths
-from hydrodash.records.reading.values import clear_codes
+from hydrodash.records.reading.values import clear_codes, settle_blanks
 from hydrodash.records.reading.variables import Variable, station_in, variable_of
 from hydrodash.records.reading.words import Role, month_of, plain, role_of
-
-_REPEATS: dict[Repeats, str] = {
-    "first": N_("the first"),
-    "last": N_("the last"),
-    "mean": N_("their mean"),
-    "sum": N_("their sum"),
-    "missing": N_("none of them"),
-}
 
 
 def assemble(pieces: list[Piece], notes: Notes, progress: Progress) -> list[FoundSeries]:
@@ -103,11 +96,13 @@ def _without_overlap(group: list[Piece]) -> list[list[Piece]]:
 def _series(run: list[Piece], notes: Notes) -> FoundSeries | None:
     first, variable = run[0], _variable(run[0], notes)
     about, name = first.about, _label(first) or first.about.name or first.about.code or notes.file_name
-    values, days, seconds, zones, lines = (
+    values, blanks, days, seconds, zones, lines = (
         np.concatenate([getattr(piece, part) for piece in run])
-        for part in ("values", "days", "seconds", "zones", "lines")
+        for part in ("values", "blanks", "days", "seconds", "zones", "lines")
     )
     clear_codes(values, variable.kind, about.missing_codes, notes)
+    if variable.kind == "rain":
+        settle_blanks(values, blanks, days, name, notes)
     valid = ~np.isnan(values)
     if not valid.any():
         return None
@@ -126,7 +121,7 @@ def _series(run: list[Piece], notes: Notes) -> FoundSeries | None:
         notes.describe(Message("a row per tip of a bucket"))
     elif first.counts_tips:
         return None
-    stamps, values = _without_repeats(stamps, values, lines, name, tips is not None, notes)
+    stamps, values = without_repeats(stamps, values, lines, name, tips is not None, notes)
     if not len(stamps):
         return None
     if unit in ("mm/day", "in/day") and len(stamps) > 1 and np.diff(stamps).min() == DAY_SECONDS:
@@ -170,67 +165,6 @@ def _stamps(
         )
     fixed = (zones == zones[0]).all() and zones[0] != 0
     return midnights + seconds - zones, dt.timezone(dt.timedelta(seconds=int(zones[0]))) if fixed else dt.UTC
-
-
-def _without_repeats(
-    stamps: Array, values: Array, lines: Array, name: str, tips: bool, notes: Notes
-) -> tuple[Array, Array]:
-    starts = np.flatnonzero(np.diff(stamps, prepend=stamps[0] - 1))
-    if len(starts) == len(stamps):
-        return stamps, values
-    sums = np.add.reduceat(values, starts)
-    if tips:
-        return stamps[starts], sums
-    counts = np.diff(starts, append=len(stamps))
-    differ = np.maximum.reduceat(values, starts) != np.minimum.reduceat(values, starts)
-    rule = notes.choices.repeats or "first"
-    same = np.flatnonzero((counts > 1) & ~differ)
-    for at, clash in ((same, False), (np.flatnonzero(differ), True)):
-        if len(at):
-            start, stop = starts[at[0]], starts[at[0]] + counts[at[0]]
-            other = start + max(1, int((values[start:stop] != values[start]).argmax()))
-            when = np.datetime64(int(stamps[start]), "s").item()
-            example = {
-                "name": name,
-                "date": when,
-                "lines": [int(lines[start]), int(lines[other])],
-                "count": len(at),
-            }
-            _report_repeats(example, [values[start], values[other]] if clash else [], rule, notes)
-    settled = {
-        "first": values[starts],
-        "last": values[starts + counts - 1],
-        "mean": sums / counts,
-        "sum": sums,
-        "missing": np.full(len(starts), np.nan),
-    }[rule]
-    values = np.where(differ | ((rule == "sum") & (counts > 1)), settled, values[starts])
-    return stamps[starts][~np.isnan(values)], values[~np.isnan(values)]
-
-
-def _report_repeats(example: dict[str, object], values: list[float], rule: Repeats, notes: Notes) -> None:
-    if not values:
-        notes.warn(
-            Notice(
-                "repeated_rows",
-                "Dates that are repeated with the same value, such as {date} of {name} (lines {lines}), were "
-                "read once. Dates: {count:,}.",
-                **example,
-            )
-        )
-        return
-    options = tuple(Option(value, Message(label)) for value, label in _REPEATS.items())
-    notes.ask(
-        Question("repeats", Message("Which of several values for one date should count?"), options, rule),
-        Notice(
-            "conflicting_values",
-            "{name} has different values for {date}: {one} and {other} (lines {lines}). The first was taken; "
-            "choose another rule if that is wrong. Dates: {count:,}.",
-            one=float(values[0]),
-            other=float(values[1]),
-            **example,
-        ),
-    )
 
 
 def _check_plausible(series: pd.Series, stamps: Array, kind: str | None, name: str, notes: Notes) -> None:

@@ -1,30 +1,23 @@
 """A sheet cut into blocks of data rows, each with the headings and titles that stand above it."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
-from itertools import takewhile
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from hydrodash.core.progress import Progress
 from hydrodash.messages import Notice
-from hydrodash.records.reading.about import ABOUT_ROLES, About, about_of, read_titles
+from hydrodash.records.reading.about import ABOUT_ROLES, About, read_titles
 from hydrodash.records.reading.across import months_across
-from hydrodash.records.reading.grid import WHITESPACE, Array, Grid, is_any
+from hydrodash.records.reading.grid import Array, Grid
+from hydrodash.records.reading.headers import Heading, header_rows, read_headings
+from hydrodash.records.reading.limits import check_breaks
 from hydrodash.records.reading.notes import Notes
 from hydrodash.records.reading.shapes import Cell
 from hydrodash.records.reading.timing import TimeColumns
-from hydrodash.records.reading.variables import is_unit
-from hydrodash.records.reading.words import SUMMARY, TIME_ROLES, Role, fold, role_of
+from hydrodash.records.reading.words import SUMMARY, TIME_ROLES, fold, role_of
 
-_HEADER_ROWS = 16  # how far above its data a heading may be
+_HEADER_ROWS = 24  # how far above its data a heading may be
 _TITLE_ROWS = 300
-
-
-@dataclass(frozen=True)
-class Heading:
-    label: str = ""
-    unit: str = ""  # from a row of units
-    about: About = field(default_factory=About)  # from rows labelled Code, Latitude and so on
 
 
 @dataclass(frozen=True)
@@ -36,10 +29,14 @@ class Block:
     width: int  # how many cells the header was written with
 
 
-def find_blocks(grid: Grid, rows: Array, time: TimeColumns, about: About, notes: Notes) -> list[Block]:
+def find_blocks(
+    grid: Grid, rows: Array, time: TimeColumns, about: About, notes: Notes, progress: Progress
+) -> list[Block]:
     """`rows` are the data rows. Other rows that hold numbers are reported, unless they are totals."""
     starts = np.flatnonzero(np.diff(rows, prepend=-2) > 1)
-    numbered = (grid.cells == Cell.NUMBER).any(axis=1)
+    check_breaks(len(starts))
+    worded = grid.rows_with(Cell.TEXT, Cell.MONTH, Cell.PART_DATE)
+    numbered = grid.rows_with(Cell.NUMBER)
     blocks: list[Block] = []
     skipped: list[int] = []
     headings: tuple[Heading, ...] = ()
@@ -49,17 +46,20 @@ def find_blocks(grid: Grid, rows: Array, time: TimeColumns, about: About, notes:
         damaged = {row for row in gap[:_TITLE_ROWS] if numbered[row] and _is_damaged(grid, row, time)}
         damaged |= {row for row in gap[_TITLE_ROWS:] if start and numbered[row]}
         others = [row for row in gap if row not in damaged]
-        if start == len(rows):
+        progress(start / len(rows))
+        if start == len(rows) or (blocks and not any(worded[row] or numbered[row] for row in others)):
             skipped += sorted(damaged)
-            break
-        header = _header_rows(grid, others[-_HEADER_ROWS:], rows[start : start + 200], time, first=not blocks)
-        if header and not blocks:  # above the first header there are only titles
-            others = sorted([*others, *(row for row in damaged if row < header[0])])
+            continue
+        header = header_rows(grid, others[-_HEADER_ROWS:], rows[start : start + 200], time, first=not blocks)
+        if not blocks:  # above the first header there are only titles
+            last_title = header[0] if header else 0
+            titled = (row for row in damaged if row < last_title or not _may_be_dated(grid, row, time))
+            others = sorted([*others, *titled])
         skipped += sorted(damaged.difference(others))
         titles = [row for row in others if row not in header and not (start and _is_summary(grid, row))]
         lines = [grid.line(row) for row in titles[:_TITLE_ROWS]]
         if header:
-            headings = _headings(grid, header, rows[start : start + 200], time)
+            headings = read_headings(grid, header, rows[start : start + 200], time)
             width = int(grid.widths[header].max())
             lines += [
                 headings[column].label for column in time.columns if role_of(headings[column].label) is None
@@ -81,6 +81,11 @@ def undated_rows(**cells: object) -> Notice:
     )
 
 
+def _may_be_dated(grid: Grid, row: int, time: TimeColumns) -> bool:
+    text = "".join(grid.text(row, column) for column in time.columns)
+    return not text or sum(map(str.isdigit, text)) > len(text) / 4
+
+
 def _is_summary(grid: Grid, row: int) -> bool:
     return bool(SUMMARY.match(fold(grid.line(row))))
 
@@ -94,133 +99,7 @@ def _is_damaged(grid: Grid, row: int, time: TimeColumns) -> bool:
     label = role_of(first.partition(":")[0])
     if label in ABOUT_ROLES or label in TIME_ROLES or any(SUMMARY.match(fold(cell)) for cell in cells[:4]):
         return False
-    beside = np.delete(grid.cells[row], time.columns)
     numbers = np.delete(grid.words.numbers[grid.codes[row]], time.columns)
     numbers = numbers[~np.isnan(numbers)]
     counting = len(numbers) > 2 and (np.diff(numbers) == 1).all()  # days or years as headings
-    return len(numbers) > 0 and not counting and not months_across(cells[:80]) and len(beside) > 0
-
-
-def _names_time(grid: Grid, row: int, time: TimeColumns) -> bool:
-    cells = grid.row(row)
-    if (grid.cells[row] == Cell.DATE).any() or not any(cells):
-        return False
-    if time.date is None and time.month is None and months_across(cells[:80]):
-        return True
-    near = cells[max(0, time.columns[0] - 1) : time.columns[-1] + 1]
-    named = [cell for cell in near if role_of(cell) in TIME_ROLES and ": " not in cell + " "]
-    filled = sum(map(bool, cells))
-    is_fact = filled == 2 and role_of(named[0] if named else "") in (Role.YEAR, Role.MONTH)
-    return bool(named) and not (is_fact and is_any(grid.cells[row], Cell.NUMBER, Cell.MONTH).any())
-
-
-def _header_rows(grid: Grid, gap: list[int], data: Array, time: TimeColumns, first: bool) -> list[int]:
-    """The row that names the time, those under it, and those over it that speak of each column."""
-    naming = [row for row in gap if _names_time(grid, row, time)]
-    columns = np.setdiff1d(np.flatnonzero((grid.codes[data] != 0).any(axis=0)), time.columns)
-
-    def filled(row: int) -> int:
-        return int((grid.codes[row, columns] != 0).sum())
-
-    def is_fact(row: int) -> bool:
-        cells = grid.row(row)
-        labels = [cell for cell in cells if cell.endswith(":") or ": " in cell]
-        return bool((grid.cells[row] == Cell.DATE).any() or labels[role_of(cells[0]) in ABOUT_ROLES :])
-
-    def is_labelled(row: int) -> bool:
-        """Code, Latitude or the like, and then a cell for each station."""
-        label, *cells = filter(None, grid.row(row))
-        corner = label in (grid.text(row, 0), grid.text(row, time.columns[0]))
-        return (
-            corner
-            and role_of(label) in ABOUT_ROLES
-            and not is_fact(row)
-            and ABOUT_ROLES.isdisjoint(map(role_of, cells))
-        )
-
-    if naming:
-        top = naming[-1]
-        while top - 1 in naming:
-            top -= 1
-    else:
-        top = next((row for row in reversed(gap) if not _is_rule(grid, row)), -1)
-        if not first or top < 0 or is_fact(top) or filled(top) < max(1, len(columns) / 2):
-            return []
-        if grid.delimiter == WHITESPACE and abs(grid.widths[top] - grid.widths[data[0]]) >= len(time.columns):
-            return []
-        if (
-            top - 1 in gap
-            and all(map(is_unit, filter(None, grid.row(top)[columns[0] :])))
-            and filled(top - 1)
-        ):
-            top -= 1
-    if grid.delimiter != WHITESPACE:
-        while top - 1 in gap and grid.lines[top] - grid.lines[top - 1] == 1 and not is_fact(top - 1):
-            if grid.codes[top - 1, : time.columns[0] + 1].any() or filled(top - 1) < 2:
-                break
-            top -= 1  # merged cells that span the headings
-        labelled = list(takewhile(is_labelled, [row for row in reversed(gap) if row < top]))
-        if any(filled(row) > 1 for row in labelled) and not months_across(grid.row(top)[:80]):
-            top = labelled[-1]
-    below = [row for row in gap if row > top and not _is_rule(grid, row)]
-    lone = [row for row in below if not filled(row) and row not in naming]  # a year, or a remark
-    facts = [row for row in below if role_of(grid.text(row, 0).partition(":")[0]) in (Role.YEAR, Role.MONTH)]
-    return [top, *(row for row in below if row not in lone and (row in naming or row not in facts))]
-
-
-def _is_rule(grid: Grid, row: int) -> bool:
-    return not grid.line(row).strip("-=_+|*# \t")
-
-
-def _headings(grid: Grid, header: list[int], data: Array, time: TimeColumns) -> tuple[Heading, ...]:
-    labels: list[list[str]] = []
-    facts: list[tuple[Role, str, list[str]]] = []
-    for row in header:
-        cells = _aligned(grid, row, data, time, is_first=not labels)
-        corner = cells[time.columns[0]] or cells[0]
-        role = role_of(corner)
-        if role in ABOUT_ROLES and not _names_time(grid, row, time):
-            facts.append((role, corner, cells))
-        else:
-            labels.append(cells)
-    for upper, lower in zip(labels[-2::-1], labels[:0:-1], strict=True):  # a merged cell spans those under it
-        for column in range(time.columns[-1] + 2, grid.width):
-            if not upper[column] and lower[column]:
-                upper[column] = upper[column - 1]
-    return tuple(_column_headings(grid.width, labels, facts, time))
-
-
-def _column_headings(
-    width: int, labels: list[list[str]], facts: list[tuple[Role, str, list[str]]], time: TimeColumns
-) -> Iterator[Heading]:
-    for column in range(width):
-        parts = list(dict.fromkeys(cells[column] for cells in labels if cells[column]))
-        units = [part for part in parts[0 if facts else 1 :] if is_unit(part)]
-        words = [part for part in parts if part not in units][: 1 if column in time.columns else None]
-        about = about_of((role, corner, cells[column]) for role, corner, cells in facts)
-        yield Heading(" ".join(words), " ".join(units), about)
-
-
-def _aligned(grid: Grid, row: int, data: Array, time: TimeColumns, is_first: bool) -> list[str]:
-    """A header row's cells, moved to stand over the columns that they name."""
-    cells = grid.row(row)
-    cells[0] = (
-        cells[0].lstrip("#%! ")
-        if grid.cells[row, 0] == Cell.TEXT or grid.delimiter == WHITESPACE
-        else cells[0]
-    )
-    width, written = int(np.bincount(grid.widths[data]).argmax()), int(grid.widths[row])
-    words = list(filter(None, cells))
-    if grid.delimiter == WHITESPACE:
-        lacking = width - len(words)
-        if lacking > 0 and words and role_of(words[0]) in TIME_ROLES and lacking < len(time.columns):
-            cells = [words[0], *[""] * lacking, *words[1:]]  # one heading over a date and its time
-        elif 0 < lacking <= len(time.columns) and not (words and role_of(words[0]) in TIME_ROLES):
-            cells = [""] * lacking + words
-        else:
-            cells = words
-    elif grid.delimiter and written > width and width - (not is_first) <= len(words) <= width:
-        cells = [""] * (width - len(words)) + words  # tabs doubled to line up on a screen
-    elif written == width - 1 and time.main and role_of(cells[time.main - 1]) is Role.DATE:
-        cells = ["", *cells]  # R writes no heading over its row names
-    return (cells + [""] * grid.width)[: grid.width]
+    return len(numbers) > 0 and not counting and not months_across(cells[:80])

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from hydrodash.records.reading.about import ABOUT_ROLES, PLACE_ROLES, STATION_ROLES, About, about_of
-from hydrodash.records.reading.blocks import Heading
 from hydrodash.records.reading.grid import Array, Grid, groups_of, is_any
+from hydrodash.records.reading.headers import Heading
 from hydrodash.records.reading.limits import check_series_count
 from hydrodash.records.reading.shapes import Cell
 from hydrodash.records.reading.timing import TimeColumns
@@ -38,16 +38,17 @@ def sort_columns(
         numbers = counts[Cell.NUMBER] + counts[Cell.FLAGGED]
         words = counts[Cell.TEXT] + counts[Cell.DATE :].sum()
         last = columns.values[-1] if columns.values else None
+        measured = role is Role.FLAG and numbers > words and not _is_whole(grid, rows, column)
         if role in ABOUT_ROLES:
             columns.keys[column] = role
-        elif role is Role.FLAG and not (label.lower() == "obs" and numbers > words):
+        elif role is Role.FLAG and not measured:
             if last is not None:
                 columns.flags.setdefault(last, column)
         elif (
-            last == column - 1
-            and labels[last]
-            and label == "Q" + labels[last]
-            and not variable_of(label).kind
+            last
+            and role is None
+            and label in (f"Q{labels[last]}", f"Q_{labels[last]}")
+            and _is_whole(grid, rows, column)
         ):
             columns.flags[last] = column  # RR and QRR
         elif role is Role.COUNTER or (role in TIME_ROLES and _is_time_part(grid, rows, column, role)):
@@ -84,6 +85,10 @@ def _is_time_part(grid: Grid, rows: Array, column: int, role: Role | None) -> bo
     return role is not Role.DATE or bool(is_any(grid.cells[rows, column], Cell.DATE, Cell.PART_DATE).any())
 
 
+def _is_whole(grid: Grid, rows: Array, column: int) -> bool:
+    return not (grid.numbers(rows, column) % 1 > 0).any()
+
+
 def _is_code(grid: Grid, rows: Array, column: int) -> bool:
     """Whether a column holds whole numbers that hardly ever change, such as that of a basin."""
     numbers = grid.integers(rows, column, 1, 10**15)
@@ -95,14 +100,18 @@ def _counts_rows(grid: Grid, rows: Array, column: int) -> bool:
 
 
 def find_hidden_key(grid: Grid, rows: Array, moments: Array, columns: Columns, time: TimeColumns) -> None:
-    """Where dates repeat and no heading says why, look for a column of text that tells the rows apart."""
-    if _repeats(moments, _labels(grid, rows, columns.keys)) < 0.3:
+    """Where dates repeat and no heading says why, look for a column that tells the rows apart."""
+    if len(rows) < 10 or _repeats(moments, _labels(grid, rows, columns.keys)) < 0.3:
         return
-    for column in sorted(set(range(min(grid.width, 40))) - {*time.columns, *columns.keys, *columns.values}):
-        worded = (grid.cells[rows, column] == Cell.TEXT).mean() > 0.9
-        if worded and _repeats(moments, _labels(grid, rows, {**columns.keys, column: Role.STATION})) < 0.05:
+    for column in sorted(set(range(min(grid.width, 40))) - {*time.columns, *columns.keys}):
+        numbered = column in columns.values[:-1] and _is_whole(grid, rows, column)
+        if not numbered and (grid.cells[rows, column] == Cell.TEXT).mean() < 0.9:
+            continue
+        labels = _labels(grid, rows, {**columns.keys, column: Role.STATION})
+        if _repeats(moments, labels) < 0.05 and labels.max() < len(rows) / 5:
             is_variable = variable_of(grid.text(rows[0], column)).kind is not None
             columns.keys[column] = Role.VARIABLE if is_variable else Role.STATION
+            columns.values = [other for other in columns.values if other != column]
             return
 
 

@@ -119,6 +119,12 @@ def dates_from_digits(numbers: Array) -> Dates:
     """From 198005, 19800501, 1980050112 and so on; or from 01051980, whose order is still open."""
     dates = Dates.blank(len(numbers))
     digits = np.nan_to_num(np.clip(numbers, 0, 1e15)).astype(np.int64)
+    hourly = (digits % 100 <= 24) & (digits // 100 % 100 <= 31) & (digits // 10**4 % 100 <= 12)
+    if len(digits) and 10**8 < np.median(digits) < 4 * 10**9 and hourly.mean() < 0.5:  # seconds since 1970
+        days, dates.second[:] = np.divmod(np.minimum(digits, 10**10), DAY_SECONDS)
+        dates.set_days(np.arange(len(digits)), days.astype("M8[D]"))
+        dates.zone[:] = 0
+        return dates
     for extra, (hours, minutes) in {2: (1, 0), 4: (100, 1), 6: (10_000, 100)}.items():
         timed = (digits >= 10 ** (7 + extra)) & (digits < 10 ** (8 + extra))
         digits[timed], clock = np.divmod(digits[timed], 10**extra)

@@ -20,6 +20,16 @@ _OTHER_PAGES = ("cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp932", "gb18
 _WESTERN_CHARACTERS = set("áéíóúüñãõâêôàçèëîïûùäößåøæÁÉÍÓÚÜÑÃÕÂÊÔÇÄÖÅØ°º²³µª¿¡–—’“”\N{NO-BREAK SPACE}")
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _SAMPLE_BYTES = 65_536
+_AS_WESTERN = "hydrodash-western"
+
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    """Stray bytes in UTF-8 were typed in by an editor that uses the Windows code page."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode(WESTERN_PAGES[0], errors="replace"), error.end
+
+
+codecs.register_error(_AS_WESTERN, _as_western)
 
 
 @dataclass(frozen=True)
@@ -35,7 +45,7 @@ def decode(content: bytes, encoding: str | None = None) -> Decoded:
     chosen = marked or encoding or _unicode_form(content)
     page = chosen or _code_page(content)
     try:
-        text = content.decode(page, errors="replace")
+        text = content.decode(page, errors=_AS_WESTERN if page == "utf-8" else "replace")
     except (LookupError, UnicodeError):
         raise InputError("“{encoding}” is not a known text encoding.", encoding=page) from None
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
@@ -47,7 +57,7 @@ def decode(content: bytes, encoding: str | None = None) -> Decoded:
             text = text.encode(WESTERN_PAGES[0]).decode("utf-8")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    text = unicodedata.normalize("NFC", text.replace("\x00", "\N{REPLACEMENT CHARACTER}"))
+    text = unicodedata.normalize("NFC", text.replace("\x00", " "))
     return Decoded(text, page, guessed=chosen is None)
 
 

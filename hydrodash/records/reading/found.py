@@ -10,6 +10,7 @@ from hydrodash.records.project import Kind
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 DecimalMark = Literal["point", "comma"]
+Blanks = Literal["missing", "zero"]
 Repeats = Literal["first", "last", "mean", "sum", "missing"]
 
 
@@ -23,6 +24,7 @@ class Choices:
     encoding: str | None = None
     sheet: str | None = None  # one sheet of a workbook, or one file of a zip; None reads all
     first_year: int | None = None  # for tables that give no year, or only its last two digits
+    blanks: Blanks | None = None  # in a record of rain that has no zeros
     tip_mm: float | None = None  # rain per tip, for logs that only count tips
 
 

@@ -38,6 +38,7 @@ class Words:
     def __init__(self, text: Array, shape_ids: Array, shapes: list[str]) -> None:
         self.text, self.shape_ids, self.shapes = text, shape_ids, shapes
         self.cells = np.array([classify(shape).cell for shape in shapes], np.uint8)[shape_ids]
+        self.blank = np.array([not shape.strip("-–—.") for shape in shapes])[shape_ids]
         self.numbers = np.full(len(text), np.nan)  # a doubtful mark is read as the decimal one
         self.marks = np.zeros(len(text), np.uint8)
         numeric = np.flatnonzero((self.cells == Cell.NUMBER) | (self.cells == Cell.FLAGGED))
@@ -109,6 +110,9 @@ class Grid:
         numbers = self.numbers(rows, column)
         fits = (numbers >= low) & (numbers <= high) & (numbers == np.floor(numbers))
         return np.where(fits, numbers, -1).astype(np.int64)
+
+    def rows_with(self, *classes: Cell) -> Array:
+        return np.asarray(is_any(self.cells, *classes).any(axis=1))
 
     def labels(self, rows: Array, column: int) -> Array:
         """A number for each cell, equal where the texts are equal."""

@@ -6,6 +6,7 @@ MEGABYTE = 2**20
 MAX_FILE_BYTES = 100 * MEGABYTE
 MAX_UNPACKED_BYTES = 500 * MEGABYTE  # of a workbook, whose XML is several times the size of its text
 MAX_CELLS = 60_000_000  # rows times columns of one table
+MAX_BREAKS = 200_000  # places where titles, totals or unreadable rows interrupt a table
 MAX_SERIES = 10_000  # 2,000 stations with five variables each
 MAX_VALUES = 5_000_000  # of one series
 
@@ -34,6 +35,15 @@ def check_cells(rows: int, columns: int) -> None:
             rows=rows,
             columns=columns,
             limit=MAX_CELLS,
+        )
+
+
+def check_breaks(count: int) -> None:
+    if count > MAX_BREAKS:
+        raise InputError(
+            "Rows without a date interrupt the table in {count:,} places, more than the limit of {limit:,}.",
+            count=count,
+            limit=MAX_BREAKS,
         )
 
 

@@ -14,6 +14,7 @@ class Piece:
     seconds: Array  # of the day; negative where there is no time
     zones: Array  # seconds east of UTC, or NO_ZONE
     values: Array
+    blanks: Array  # which cells were empty, or a dash or dot
     lines: Array
     sheet: str = ""
     column: int = 0  # tells apart two columns with one heading

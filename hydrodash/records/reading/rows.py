@@ -25,7 +25,8 @@ def upright(grid: Grid, notes: Notes) -> tuple[Grid, list[str]]:
     ):
         return grid, []
     notes.describe(Message("dates across the top"))
-    return grid.take(slice(row, None)).transpose(), [grid.line(title) for title in range(row)]
+    turned = grid.take(slice(row, None)).transpose()
+    return turned.take(np.flatnonzero(turned.codes.any(axis=1))), [grid.line(title) for title in range(row)]
 
 
 def panels(grid: Grid) -> tuple[list[Grid], list[str]]:

@@ -54,7 +54,8 @@ class Shape:
 
 _NUMBER = re.compile(
     r"(?P<before>[(\[*<>~'≤]?\s*)(?P<sign>[-+−–]?)(?P<digits>"
-    r"9{1,3}(?P<grouping>[ ,.'’\u00a0\u202f\u2009])999(?:(?P=grouping)999)*(?:(?!(?P=grouping))(?P<after>[.,])9*)?"
+    r"9{1,3}(?P<grouping>[ ,.'’\u00a0\u202f\u2009])999(?:(?P=grouping)999)*"
+    r"(?:(?!(?P=grouping))(?P<after>[.,])9*)?"
     r"|(?:9+(?:(?P<mark>[.,])9*)?|(?P<lead>[.,])9+)(?:[eE][-+]?9{1,3})?"
     r")(?![9.,]|[eE][-+]?9)\s*(?P<flag>.*)"
 )
@@ -64,7 +65,8 @@ _GAP = r"(?:[ _]del?[ _]|[ _]of[ _]|[-/._, ]{1,3})"
 _YEAR = r"(?P<year>9999|99)"
 _DAY = r"(?P<day>99?)(?:st|nd|rd|th|ro|er|[º°o])?"
 _NAME = rf"(?P<name>{'|'.join(sorted(MONTHS | ROMAN_MONTHS, key=len, reverse=True))})"
-_ZONE = r"[ _]?(?:(?P<utc>z|utc|gmt)|[a-z]{1,3}t)?[ _]?(?:(?P<sign>[-+])(?P<zone_hour>99?):?(?P<zone_minute>99)?)?"
+_OFFSET = r"(?P<sign>[-+])(?P<zone_hour>99?):?(?P<zone_minute>99)?"
+_ZONE = rf"[ _]?(?:(?P<utc>z|utc|gmt)|[a-z]{{1,3}}t)?[ _]?(?:{_OFFSET})?"
 _HALF = r"[ _]?(?:(?P<half>[ap])\.?[ _]?m\.?|h|hrs?\.?)?"
 _MINUTES = r"[:h.](?P<minute>99?)(?:[:.](?P<second>99?)(?:[.,]9+)?)?"
 _TIME = rf"(?:(?:t|[ _,:-]+| a las )(?P<hour>99?)(?:{_MINUTES})?{_HALF})?{_ZONE}"
@@ -81,7 +83,8 @@ _TIME_PATTERNS = [
         (Cell.DATE, rf"(?P<year>9999){_GAP}?{_NAME}{_GAP}?{_DAY}{_TIME}"),
         (
             Cell.DATE,
-            rf"(?P<year>9999)(?P<month>99)(?P<day>99)[t _]?(?P<hour>99):?(?P<minute>99):?(?P<second>99)?{_ZONE}",
+            rf"(?P<year>9999)(?P<month>99)(?P<day>99)[t _]?"
+            rf"(?P<hour>99):?(?P<minute>99):?(?P<second>99)?{_ZONE}",
         ),
         (Cell.DATE, rf"(?P<year>9999)-(?P<month>99)-(?P<day>99)[t _](?P<hour>99)(?P<minute>99){_ZONE}"),
         (Cell.PART_DATE, r"(?P<year>9999)[-/m](?P<month>99?)"),

@@ -10,6 +10,8 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import PurePosixPath
 
+import numpy as np
+
 from hydrodash.core.progress import Progress, no_progress
 from hydrodash.messages import InputError
 from hydrodash.records.reading import limits
@@ -53,7 +55,11 @@ def open_sheets(content: bytes, encoding: str | None = None) -> Sheets:
 
 def as_grid(loaded: Decoded | Grid, sheet: str, progress: Progress = no_progress) -> Grid:
     if isinstance(loaded, Grid):
-        return loaded
+        if loaded.width != 1:
+            return loaded
+        lines = np.zeros(loaded.lines[-1], loaded.words.text.dtype)  # text pasted into one column
+        lines[loaded.lines - 1] = loaded.words.text[loaded.codes[:, 0]]
+        return text_grid("\n".join(lines.tolist()), sheet, progress)
     return (
         markup_grid(loaded.text, sheet) if is_markup(loaded.text) else text_grid(loaded.text, sheet, progress)
     )

@@ -13,7 +13,8 @@ from hydrodash.records.reading.words import MONTHS
 
 DELIMITERS = "\t;|,"
 _BATCH_CHARACTERS = 2**20
-_SAMPLE_LINES = 400
+_SAMPLE_LINES = 200
+_JUDGED_CHARACTERS = 400
 _LONGEST_QUOTE_LINES = 8
 _NINES = str.maketrans("012345678", "999999999")
 _TOKEN = re.compile(r'"[^"]*"|\S+(?: [(\[][^()\[\]\d][^()\[\]]*[)\]])?')
@@ -33,12 +34,31 @@ def text_grid(text: str, sheet: str = "", progress: Progress = no_progress) -> G
     if declared:
         text = text[declared.end() :]
     sample = _sample(text)
+    if (repaired := _repair(text, sample)) is not text:
+        text, sample = repaired, _sample(repaired)
     delimiter = declared[1] if declared and declared[1] in DELIMITERS else _find_delimiter(sample)
     if delimiter == WHITESPACE:
         spaced = _SpacedTable(text[:_BATCH_CHARACTERS].split("\n"), sample)
         batches = (spaced.split(lines) for lines in _line_batches(text, progress))
         return build_grid(batches, sheet, "" if spaced.spans else WHITESPACE)
     return build_grid((_split(lines, delimiter) for lines in _line_batches(text, progress)), sheet, delimiter)
+
+
+def _repair(text: str, sample: list[str]) -> str:
+    """Undo three habits of writers that hide where cells begin."""
+
+    def share(pattern: str) -> float:
+        return sum(bool(re.match(pattern, line)) for line in sample) / max(1, len(sample))
+
+    if share(r'"(?=.*[,;\t])(?:[^"]|"")*+"$') > 0.9:  # each line saved as one cell
+        return re.sub(r'(?m)^"(.*)"$', lambda match: match[1].replace('""', '"'), text)
+    if share(r"'[^']*'[,;\t]") > 0.9:
+        return re.sub(r"(?m)(?:^|(?<=[,;\t]))'|'(?=[,;\t]|$)", '"', text)
+    if (
+        share(r"\d{4} \d \d ") and share(r"\d{4} \d\d\d ") and share(r"\d{4}[ \d]\d[ \d]\d ") > 0.9
+    ):  # Fortran's I4, 2I2: "1948 1 1" and "19481231"
+        return re.sub(r"(?m)^(\d{4})([ \d]\d)([ \d]\d)(?= )", lambda match: match[0].replace(" ", "0"), text)
+    return text
 
 
 def _line_batches(text: str, progress: Progress) -> Iterator[list[str]]:
@@ -53,7 +73,7 @@ def _line_batches(text: str, progress: Progress) -> Iterator[list[str]]:
 
 def _sample(text: str) -> list[str]:
     """Lines spread through the first part of the file, and for preference ones with numbers."""
-    lines = [line[:20_000] for line in text[: 4 * _BATCH_CHARACTERS].split("\n") if line.strip()]
+    lines = [line for line in text[:_BATCH_CHARACTERS].split("\n") if line.strip()]
     lines = [line for line in lines if not line.startswith("#")] or lines
     spread = lines[:: max(1, len(lines) // _SAMPLE_LINES)]
     return [line for line in spread if re.search(r"\d", line)] or spread
@@ -65,6 +85,7 @@ def _cell(text: str) -> Cell:
 
 def _find_delimiter(sample: list[str]) -> str:
     """The one that leaves the fewest digits in cells that are neither numbers nor dates."""
+    sample = [line[:_JUDGED_CHARACTERS] for line in sample]
 
     def readable_share(rows: Rows) -> float:
         cells = [(cell, len(row)) for row in rows for cell in row[:40] if cell.strip()]
@@ -103,7 +124,7 @@ def _has_spaced_numbers(sample: list[str]) -> bool:
 
 
 def _split(lines: list[str], delimiter: str) -> Rows:
-    if not any('"' in line for line in lines):
+    if '"' not in "".join(lines):
         return [line.split(delimiter) for line in lines]
     _close_quotes(lines, delimiter)
     try:

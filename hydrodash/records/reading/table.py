@@ -3,11 +3,10 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from pathlib import PurePath
 
 import numpy as np
 
-from hydrodash.core.progress import Progress, no_progress
+from hydrodash.core.progress import Progress, no_progress, part_of
 from hydrodash.messages import InputError, Message, Notice
 from hydrodash.records.reading.about import About, read_titles, year_and_month
 from hydrodash.records.reading.across import (
@@ -20,19 +19,22 @@ from hydrodash.records.reading.across import (
     spread,
     yearbook_columns,
 )
-from hydrodash.records.reading.blocks import Block, Heading, find_blocks, undated_rows
+from hydrodash.records.reading.blocks import Block, find_blocks, undated_rows
 from hydrodash.records.reading.columns import Columns, find_hidden_key, row_groups, sort_columns
-from hydrodash.records.reading.dates import ABSENT, DAY_SECONDS, Dates, Hint
-from hydrodash.records.reading.found import Option, Question
+from hydrodash.records.reading.dates import DAY_SECONDS, Dates, Hint
 from hydrodash.records.reading.grid import Array, Grid, is_any
+from hydrodash.records.reading.headers import Heading
 from hydrodash.records.reading.limits import check_series_count
 from hydrodash.records.reading.notes import Notes, quote
 from hydrodash.records.reading.pieces import Piece
+from hydrodash.records.reading.ragged import even_rows, uneven_rows
 from hydrodash.records.reading.rows import data_rows, panels, upright
 from hydrodash.records.reading.shapes import Cell
-from hydrodash.records.reading.timing import TimeColumns, find_time_columns, read_dates
+from hydrodash.records.reading.time_finding import find_time_columns
+from hydrodash.records.reading.timing import TimeColumns, read_dates
+from hydrodash.records.reading.titled_dates import complete_dates
 from hydrodash.records.reading.values import apply_flags, read_values
-from hydrodash.records.reading.words import Role, fold, role_of
+from hydrodash.records.reading.words import Role, role_of
 
 
 def read_table(grid: Grid, notes: Notes, progress: Progress = no_progress) -> list[Piece]:
@@ -44,8 +46,10 @@ def read_table(grid: Grid, notes: Notes, progress: Progress = no_progress) -> li
     parts, shared = panels(grid)
     about = read_titles(titles + shared).over(about)
     pieces = []
-    for part in parts:
+    for index, part in enumerate(parts):
         time = find_time_columns(part, notes.headings)
+        if time is None and not is_any(part.cells, Cell.NUMBER, Cell.DATE).any():
+            raise InputError("No rows with dates and numbers were found.")
         if time is None:
             last = len(part) // 2
             raise InputError(
@@ -54,7 +58,7 @@ def read_table(grid: Grid, notes: Notes, progress: Progress = no_progress) -> li
                 line=int(part.lines[last]),
                 text=quote(part.line(last)),
             )
-        pieces += _read_panel(part, time, about, notes, progress)
+        pieces += _read_panel(part, time, about, notes, part_of(progress, index, len(parts)))
     return _numbered(pieces) if len(parts) > 1 and not shared else pieces
 
 
@@ -73,7 +77,7 @@ def _read_panel(grid: Grid, time: TimeColumns, about: About, notes: Notes, progr
     rows = data_rows(grid, time)
     if not len(rows):
         return []
-    blocks = find_blocks(grid, rows, time, about, notes)
+    blocks = find_blocks(grid, rows, time, about, notes, part_of(progress, 0, 2))
     headings = blocks[0].headings
     labels = [heading.label for heading in headings] or [""] * grid.width
     dates = read_dates(grid, rows, time, Hint(labels[time.main], has_days_across(labels)), notes)
@@ -84,7 +88,7 @@ def _read_panel(grid: Grid, time: TimeColumns, about: About, notes: Notes, progr
         at = slice(block.start, block.stop)
         for piece in _Block(grid, rows[at], dates[at], block, time, notes).pieces():
             pieces.append(piece)
-            progress(block.start / len(rows))
+            progress(0.5 + block.start / len(rows) / 2)
     return pieces
 
 
@@ -101,15 +105,17 @@ class _Block:
         headings = self.block.headings
         columns = sort_columns(self.grid, self.rows, headings, self.time, self.notes.headings)
         groups = self._across(columns)
-        self._complete_dates(groups[0] if groups else None)
-        self._drop_ragged_rows(columns, groups)
+        top = groups[0] if groups else None
+        complete_dates(self.dates, top, self.block, self.grid.place(self.rows[0], self.time.main), self.notes)
+        even = even_rows(self.grid, self.rows, self.block, self.time, columns.values, top, self.notes)
+        if not even.all():
+            self.rows, self.dates = self.rows[even], self.dates[even]
         if not len(self.rows):
             return
         days = self.dates.days()
         moments = days.astype(np.int64) * DAY_SECONDS + self.dates.second
         find_hidden_key(self.grid, self.rows, moments, columns, self.time)
-        layout = LAYOUTS[groups[0].part] if groups else None
-        self.notes.describe(Message(layout) if layout else Message("a row per date"))
+        self.notes.describe(Message(LAYOUTS[top.part]) if top else Message("a row per date"))
         if not groups:
             self._report_columns(columns, days)
         stations = list(row_groups(self.grid, self.rows, headings, columns.keys))
@@ -139,98 +145,10 @@ class _Block:
         numbers = self.grid.numbers(short, across.columns[-1])
         return len(across.columns) < 31 or len(np.unique(numbers[numbers > 0])) <= max(1, len(short) / 2)
 
-    def _complete_dates(self, across: Across | None) -> None:
-        """Take from the titles the year or month that neither rows nor headings give."""
-        dates, about, part = self.dates, self.block.about, across.part if across else None
-        if part == "year" and self.time.date is not None and (dates.day == ABSENT).any():
-            dates.day = np.where(
-                dates.day == ABSENT, dates.year % 100, dates.day
-            )  # "Jan 15" looks like a year
-        if part != "month" and (dates.month == ABSENT).all() and (dates.day != ABSENT).any():
-            if about.month is None:
-                raise InputError(
-                    "The days that start at {place} have no month. Add a column for it, or a title such as "
-                    "“May 1980”.",
-                    place=self.grid.place(self.rows[0], self.time.main),
-                )
-            dates.month[:] = about.month
-        if part != "year" and (dates.year == ABSENT).all():
-            dates.year[:] = about.year or self._stand_in_year()
-            if part != "month":
-                dates.year += np.cumsum(np.diff(dates.month, prepend=0) < -6, dtype=np.int32)
-        if across and part == "month" and (np.diff(across.numbers) < 0).any():
-            ends = across.numbers[0] == 10 and "water year" in fold(self._words())
-            dates.year -= ends
-            self.notes.warn(
-                Notice(
-                    "hydrological_year",
-                    "The months run over a new year. The first was taken to start on {date}.",
-                    date=np.datetime64(f"{max(1, dates.year[0]):04d}-{across.numbers[0]:02d}-01").item(),
-                )
-            )
-
-    def _words(self) -> str:
-        return " ".join([self.block.about.title, *(heading.label for heading in self.block.headings)])
-
-    def _stand_in_year(self) -> int:
-        named = year_and_month(PurePath(self.notes.file_name).stem.replace("_", " "))[0]
-        year = self.notes.choices.first_year or named
-        place = self.grid.place(self.rows[0], self.time.main)
-        if year is None:
-            raise InputError(
-                "The table that starts at {place} has no year. Add it to the title, to the sheet's name or to "
-                "the file's name.",
-                place=place,
-            )
-        options = tuple(Option(near, Message("{year}", year=near)) for near in range(year - 1, year + 2))
-        self.notes.ask(
-            Question("first_year", Message("In which year does the record start?"), options, year),
-            Notice(
-                "year_from_name",
-                "The table at {place} has no year. {year} was taken from the file's name.",
-                place=place,
-                year=year,
-            ),
-        )
-        return year
-
-    def _drop_ragged_rows(self, columns: Columns, groups: list[Across]) -> None:
-        """A row with a cell too many or too few may have its values under the wrong headings."""
-        grid, rows, headings = self.grid, self.rows, self.block.headings
-        if not grid.delimiter:
-            return
-        widths = grid.widths[rows]
-        usual = int(np.bincount(widths).argmax())
-        headed = max((c + 1 for c, heading in enumerate(headings) if heading != Heading()), default=0)
-        last_column = max(usual, headed) if grid.delimiter != "," or not headed else headed
-        beyond = is_any(grid.cells[rows, last_column:], Cell.NUMBER).any(axis=1) & (widths > self.block.width)
-        if beyond.mean() > 0.1 and grid.delimiter == "," and headed:
-            row = rows[beyond.argmax()]
-            raise InputError(
-                "The row has more cells than the header from {place} on. If commas mark decimals as well as "
-                "columns, save the file with semicolons between columns.",
-                place=grid.place(row, last_column),
-            )
-        self.notes.warn_of_cells(_long_rows, grid, rows[beyond], min(last_column, grid.width - 1))
-        wanted = max((across.columns.max() for across in groups), default=max(columns.values, default=0)) + 1
-        short = widths < min(wanted, usual)
-        if groups and groups[0].part == "day":
-            short &= widths < wanted - 3
-        if groups and groups[0].part == "month":
-            short &= self.dates.day < 29
-        lost = short & (grid.delimiter == " ") & (widths > self.time.columns[-1] + 1)
-        self.notes.warn_of_cells(_uneven_rows, grid, rows[lost], self.time.main)
-        if short.mean() < 0.1 and (
-            len(columns.values) > 1 or groups
-        ):  # some writers leave out empty last cells
-            self.notes.warn_of_cells(_short_rows, grid, rows[short & ~lost], self.time.main)
-        if (beyond | lost).any():
-            self.rows, self.dates = rows[~beyond & ~lost], self.dates[~beyond & ~lost]
-
     def _report_columns(self, columns: Columns, days: Array) -> None:
         grid, rows = self.grid, self.rows
         undated = rows[np.isnat(days)]
-        numbers = grid.words.numbers[grid.codes[np.ix_(undated, columns.values)]]
+        numbers = grid.words.numbers[grid.codes[undated][:, columns.values]]
         self.notes.warn_of_cells(undated_rows, grid, undated[(numbers > -99).any(axis=1)], self.time.main)
         for column in columns.wordy:
             words = rows[grid.cells[rows, column] == Cell.TEXT]
@@ -247,7 +165,16 @@ class _Block:
         when = days[at], self.dates.second[at], self.dates.zone[at]
         lines = grid.lines[rows]
         if not columns.values and not columns.wordy and not columns.empty and (when[1] >= 0).all():
-            yield Piece("", about, *when, np.ones(len(rows)), lines, grid.sheet, counts_tips=True)
+            yield Piece(
+                "",
+                about,
+                *when,
+                np.ones(len(rows)),
+                np.zeros(len(rows), bool),
+                lines,
+                grid.sheet,
+                counts_tips=True,
+            )
         seen: Counter[tuple[str, str, str]] = Counter()
         for column in columns.values:
             heading = headings[column] if headings else Heading()
@@ -258,10 +185,19 @@ class _Block:
             if role_of(label) is Role.VALUE and about.variable and label not in self.notes.headings:
                 label = ""
             elif not label and heading == Heading() and len(columns.values) > 1:
-                label = f"#{grid.columns[column]}"
+                label = f"{about.variable} #{grid.columns[column]}".strip()
             own = replace(heading.about, unit=heading.unit or heading.about.unit).over(about)
             key = (label, own.code, own.name)
-            yield Piece(label, own, *when, values, lines, grid.sheet, seen[key])
+            yield Piece(
+                label,
+                own,
+                *when,
+                values,
+                grid.words.blank[grid.codes[rows, column]],
+                lines,
+                grid.sheet,
+                seen[key],
+            )
             seen[key] += 1
 
     def _spread_piece(self, at: Array, about: About, across: Across) -> Iterator[Piece]:
@@ -285,6 +221,7 @@ class _Block:
                 replace(about, unit=unit or about.unit),
                 *when,
                 values,
+                grid.words.blank[grid.codes[rows[real], columns[real]]],
                 grid.lines[rows[real]],
                 grid.sheet,
             )
@@ -298,34 +235,8 @@ class _Block:
             fits = written[at] == (~unreal[at]).sum()
             columns[at] = np.where(unreal[at] | ~fits, -1, across.columns[0] + np.cumsum(~unreal[at]) - 1)
             if not fits:
-                self.notes.warn_of_cells(_uneven_rows, self.grid, rows[at : at + 1], self.time.main)
+                self.notes.warn_of_cells(uneven_rows, self.grid, rows[at : at + 1], self.time.main)
         return columns.ravel()
-
-
-def _long_rows(**cells: object) -> Notice:
-    return Notice(
-        "long_rows",
-        "Rows with more cells than the others, such as “{text}” ({place}), were left out. Rows: {count:,}.",
-        **cells,
-    )
-
-
-def _short_rows(**cells: object) -> Notice:
-    return Notice(
-        "short_rows",
-        "Rows with fewer cells than the others, such as that of “{text}” ({place}), were read from the left. "
-        "Rows: {count:,}.",
-        **cells,
-    )
-
-
-def _uneven_rows(**cells: object) -> Notice:
-    return Notice(
-        "uneven_rows",
-        "Rows that lack a cell without showing which, such as that of “{text}” ({place}), were left out. "
-        "Rows: {count:,}.",
-        **cells,
-    )
 
 
 def _no_such_day(**cells: object) -> Notice:

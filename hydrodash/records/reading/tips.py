@@ -39,8 +39,8 @@ def tip_depths(values: Array, in_depth: bool, notes: Notes) -> tuple[Array, bool
         Question("tip_mm", Message("How much rain is one tip of the bucket?"), options, tip_mm),
         Notice(
             "unknown_tip",
-            "The log counts tips without giving their size. Each was taken as {mm:.1f} mm. Choose the size if "
-            "that is wrong.",
+            "The log counts tips without giving their size. Each was taken as {mm:.1f} mm. "
+            "Choose the size if that is wrong.",
             mm=tip_mm,
         ),
     )

@@ -13,7 +13,20 @@ from hydrodash.records.reading.shapes import Cell
 
 TRACE = -0.0
 _MISSING_CODES = [-99, -99.9, -99.99, -999, -999.9, -999.99, -999.999, -9999, -9999.9, -9999.99, -99999]
-_MISSING_CODES += [-99999.9, -999999, -9999999, -6999, -7999, -7777, -8888, -32767, -32768, 99999.9, 999999]
+_MISSING_CODES += [
+    -99999.9,
+    -999999,
+    -9999999,
+    -777,
+    -6999,
+    -7999,
+    -7777,
+    -8888,
+    -32767,
+    -32768,
+    99999.9,
+    999999,
+]
 _MISSING_IF_ONLY_NEGATIVE = [-1, -9, -9.9, -9.99, -9.999]
 _MISSING_IF_FAR_ABOVE = [999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999]
 _TRACE_CODES = [-888, -88.8]  # SENAMHI's
@@ -116,16 +129,42 @@ def clear_codes(values: Array, kind: Kind | None, declared: tuple[float, ...], n
     high = np.isin(values, _MISSING_IF_FAR_ABOVE)
     coded |= high & (values > 3 * np.nanmax(values[~high & ~coded], initial=0)) & (~high & ~coded).any()
     for code in np.unique(values[coded])[:5]:
+        text = f"{code:.10g}"
         notice = Notice(
             "missing_code",
-            "{code_text} was taken as the code for a missing value. Cells: {count:,}.",
-            code_text=f"{code:.10g}",
+            "{text} was taken as the code for a missing value. Cells: {count:,}.",
+            text=text,
             count=int((values == code).sum()),
         )
-        notes.warn(notice, about=str(code))
+        notes.warn(notice, about=text)
     values[coded] = np.nan
     if kind not in ("rain", None):
         values += 0.0  # only rain has traces
+
+
+def settle_blanks(rain: Array, blanks: Array, days: Array, name: str, notes: Notes) -> None:
+    """Some observers write only the rainy days."""
+    wet = days[rain > 0]
+    if len(wet) < 10 or (rain == 0).sum() > len(wet) / 20:
+        return
+    between = blanks & (days > wet.min()) & (days < wet.max())
+    spells = np.count_nonzero(between[1:] & ~between[:-1])
+    if between.sum() < len(wet) / 4 or spells < len(wet) / 20 or (np.diff(wet) == 0).any():
+        return
+    options = (Option("missing", Message("Missing")), Option("zero", Message("No rain")))
+    notes.ask(
+        Question(
+            "blanks", Message("What does a blank cell mean?"), options, notes.choices.blanks or "missing"
+        ),
+        Notice(
+            "blank_or_dry",
+            "{name} has many blank cells and hardly a zero. They count as missing; choose otherwise if they "
+            "are dry days.",
+            name=name,
+        ),
+    )
+    if notes.choices.blanks == "zero":
+        rain[between] = 0
 
 
 def _flagged(**cells: object) -> Notice:

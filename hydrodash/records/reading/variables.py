@@ -21,7 +21,7 @@ _KIND_WORDS: dict[Kind, str] = {
     r"|pluviometri[a-z]+",
     "discharge": r"discharges?|(stream ?)?flows?|runoff|caudal(es)?|gastos?|descargas?|vazao|vazoes|debits?"
     r"|abfluss|durchfluss|escorrentia|qobs",
-    "level": r"(water )?levels?|stage|ga[u]?ge height|nivel(es)?|niveis|cotas?|altura|tirante|hauteur|wasserstand",
+    "level": r"(water )?levels?|stage|ga[u]?ge height|nivel(es)?|niveis|cotas?|tirante|hauteur|wasserstand",
     "temperature": r"temp|temperatur[a-z]*|t ?(max|min|med|mean|avg|obs|air|moy)|lufttemperatur",
 }
 _KIND_PATTERNS = {kind: re.compile(rf"\b({words})(?![a-z])") for kind, words in _KIND_WORDS.items()}
@@ -29,6 +29,7 @@ _KIND_PATTERNS = {kind: re.compile(rf"\b({words})(?![a-z])") for kind, words in 
 _SYMBOLS: dict[Kind, str] = {
     "rain": r"p|pp|pr|rr|rs|rsk|rf|ptpm|pmm",
     "discharge": r"q|qm|qmj|qmd|qls|qmm|qmed|gdf",
+    "level": r"altura",
     "temperature": r"t|ta|tm|tn|tx|tg|tmk|txk|tnk|tas",
 }
 _SYMBOL_PATTERNS = {kind: re.compile(rf"({symbols})(?![a-z])") for kind, symbols in _SYMBOLS.items()}
@@ -39,12 +40,15 @@ _UNRELATED = re.compile(
 )
 # These are none of the kinds even when a kind is named beside them.
 _NEVER = re.compile(
-    r"\b(dew ?point|punto de rocio|orvalho|soil|suelo|sediment[a-z]*|duration|duracion|(number of|numero de) d[a-z]+s"
+    r"\b(dew ?point|punto de rocio|orvalho|soil|suelo|sediment[a-z]*|duration|duracion|(number of"
+    r"|numero de) d[a-z]+s"
     r"|dias con|period over|days of|deg days|water temp[a-z]*|temperatura d[ae]l? agua)\b"
 )
 _FILLERS = re.compile(
-    r"daily|diari[oa]s?|mensual(es)?|monthly|mensal|hourly|horari[oa]s?|mean|medi[oa]s?|promedio|avg|average|total(es)?"
-    r"|events?|poten[ct]ial|tot|sum|max[a-z]{0,4}|min(im[a-z]+)?|obs|observ[a-z]+|amount|air|aire|estacion|estacao|station|datos?|data"
+    r"daily|diari[oa]s?|mensual(es)?|monthly|mensal|hourly|horari[oa]s?|mean|medi[oa]s?|promedio|avg"
+    r"|average|total(es)?"
+    r"|estim[a-z]+|events?|poten[ct]ial|tot|sum|max[a-z]{0,4}|min(im[a-z]+)?|obs|observ[a-z]+|amount|air"
+    r"|aire|estacion|estacao|station|datos?|data"
     r"|dados|valor(es)?|values?|serie?s?|registros?|hoja\d*|sheet\d*|planilha\d*|plan\d|feuil\d|tabelle\d"
 )
 _LINKS = {"de", "del", "da", "do", "en", "em", "at", "in", "of", "", "-", "–"}
@@ -97,10 +101,11 @@ def is_unit(text: str) -> bool:
 
 @lru_cache(maxsize=1024)
 def _kinds_in(text: str) -> list[Kind]:
-    words = plain(text)
+    words = re.sub(r"sea level|nivel (medio )?d(el|o) mar", "", plain(text))
     return [kind for kind, pattern in _KIND_PATTERNS.items() if pattern.search(words)]
 
 
+@lru_cache(maxsize=16_384)
 def variable_of(heading: str, *context: str) -> Variable:
     """From the heading, and where that is silent from the first context that names one kind or unit only."""
     words, units = plain(heading), _units_in(heading)
@@ -136,7 +141,9 @@ def variable_of(heading: str, *context: str) -> Variable:
 def station_in(label: str) -> str:
     """What is left of a heading without its variable and unit: `Lluvia en Liberia (mm)` gives `Liberia`."""
     text = re.sub(
-        r"[(\[]([^()\[\]]*)[)\]]", lambda m: " " if _units_in(m[0]) else m[0], label[:LONGEST_LABEL]
+        r"[(\[]([^()\[\]]*)[)\]]",
+        lambda m: " " if _units_in(m[0]) or ":" in m[0] else m[0],
+        label[:LONGEST_LABEL],
     )
     parts = re.split(r"[\s_:,]+", text.strip())
     naming = [not _names_variable(part) for part in parts]

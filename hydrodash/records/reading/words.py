@@ -34,13 +34,15 @@ ROMAN_MONTHS = {
 }
 
 MISSING = re.compile(
-    r"[-–—_*?./x#=:+\s]+|n[./ ]?[adr]\.?|s[./ -]?[dir]\.?|nan|nat|null|nulo|none|nil|m|f|miss(ing)?|<na>|mq|\\n"
+    r"[-–—_*?./x#=:+\s]+|n[./ ]?[adr]\.?|s[./ -]?[dir]\.?|nan|nat|null|nulo|none|nil|m|f|miss(ing)?|<na>|mq"
+    r"|\\n"
     r"|[-+]?inf(inity)?|(no|sin|sem) ?(data|datos?|dados?|registro|lectura|leitura|informacion)|no disponible"
-    r"|not available|falta(nte)?|falha|ausente|vacio|lacune|luecke|#[a-z/¡¿ 9]+[!?]?"
+    r"|not available|falta(nte)?|falha|ausente|vacio|lacune|lue?cke|#[a-z/¡¿ 9]+[!?]?"
 )
 TRACE = re.compile(r"t|tr\.?|tz|trz|traces?|trazas?|tracos?|ip|inap\.?|inapreciable")
 SUMMARY = re.compile(
-    r"\W*(sub)?(tot|sum|soma|prom|media|medio|mean|av(era)?ge?\b|max|min|desv|std|sd\b|count|cuenta|anual|annual"
+    r"\W*(sub)?(tot|sum|soma|prom|media|medio|mean|av(era)?ge?\b|max|min|desv|std|sd\b|count|cuenta|anual"
+    r"|annual"
     r"|moy|acum|n\W* ?(de )?dias|dias|days|q ?m[aei]|volum|runoff|cfsm|ac-ft|\(?\d+ (rows|filas))"
 )
 
@@ -78,7 +80,8 @@ _NAME = r"(name|nombre|nome|nom)"
 _OF = r"( (de la|de|da|do|del|of))?"
 _ROLES = {
     Role.DAY_OF_YEAR: r"doy|yday|jday|day of (the )?year|julian( day)?|dia (juliano|del ano|do ano)",
-    Role.YEAR: r"(water |hydrological )?(years?|yr|yyyy|yy|anos?|anio|agno|aaaa|annee|an|jahr)( hidrologico)?",
+    Role.YEAR: r"(water |hydrological )?(years?|yr|yyyy|yy|anos?|anio|agno|aaaa|annee|an"
+    r"|jahr)( hidrologico)?",
     Role.MONTH: r"months?|mnth|mon|mo|mes|meses|mois|monat|mes dias?|month day",
     Role.DAY: r"days?|dd|dy|dias?|jour|tag|dias? mes(es)?|day month",
     Role.HOUR: r"(hours?|hr|hh|horas?|horario|heure|stunde|time|zeit|uhrzeit|hh ?mm( ss)?)"
@@ -96,14 +99,19 @@ _ROLES = {
     Role.ELEVATION: r"(alt|alti|altitud|altitude|elev|elevation|elevacion)( (m|msnm|masl))?",
     Role.AREA: r"(catchment |drainage |basin )?area( (de drenaje|de drenagem|de (la )?cuenca))?( km ?2)?",
     Role.VARIABLE: r"(id |nombre |codigo )?(variable|variavel|param|parameter|parametro|element|elemento)"
-    r"( (name|code|type|type name))?|etiqueta|descripcion serie|data ?type( name| id)?|data set content|grandeur.*"
+    r"( (name|code|type|type name))?|etiqueta|descripcion serie|data ?type( name| id)?|data set content"
+    r"|grandeur.*"
     r"|tipo de dato|statistic( id)?",
-    Role.UNIT: r"(data ?type )?(units?|unidad(es)?|unidade|unite|einheit)( (of measure|de medida|name|symbol))?",
-    Role.VALUE: r"(data |obs |mean )?(values?|valor(es)?|valeur|wert|dato|result(at|ado)?)( (obs.*|observado))?",
+    Role.UNIT: r"(data ?type )?(units?|unidad(es)?|unidade|unite|einheit)( (of measure|de medida|name"
+    r"|symbol))?",
+    Role.VALUE: r"(data |obs |mean )?(values?|valor(es)?|valeur|wert|dato|result(at|ado)?)( (obs.*"
+    r"|observado))?",
     Role.FLAG: r"(.* )?([mqs]?flags?|status|quality|qual|qc|qualifiers?|calificador|calidad|qualidade|bandera"
     r"|symbol|sym|simbolo|attributes|cd|estado|grade|grado|approval|aprobacion|consistencia|interpolation"
-    r"|indicador|qualite|statut)( .*)?|qn( ?\d+)?|eor|obs|observaci.*|observac.*|notas?|notes?|comments?|remarks?",
-    Role.COUNTER: r"record|rec|row|index|indice|fila|item|no|n|nro|num|numero|souid|unnamed \d+|seconds?|seg|ss"
+    r"|indicador|qualite|statut)( .*)?|qn( ?\d+)?|eor|obs|observaci.*|observac.*|notas?|notes?|comments?"
+    r"|remarks?",
+    Role.COUNTER: r"record|rec|row|index|indice|fila|item|no|n|nro|num|numero|souid|unnamed \d+|seconds?"
+    r"|seg|ss"
     r"|week|semana",
 }
 _ROLE_PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}

@@ -1,4 +1,4 @@
-"""Generated files in the manner of agencies' exports. Only the first four formats have readers of their own."""
+"""Generated files in the manner of agencies' exports. Only the first four have readers of their own."""
 
 import numpy as np
 import pandas as pd
@@ -119,7 +119,8 @@ FILES = {
         lambda: lines(
             lambda d, p, q: f"74;20;{d.year};{d.month};{d.day};{number(p, '-9', comma=True)}",
             "INSTITUTO METEOROLÓGICO NACIONAL",
-            "Estación: 74020 LLANO GRANDE   Latitud: 10° 35' 20\" N   Longitud: 85° 33' 00\" O   Altitud: 80 m",
+            "Estación: 74020 LLANO GRANDE",
+            "Latitud: 10° 35' 20\" N   Longitud: 85° 33' 00\" O   Altitud: 80 m",
             "Cuenca;Estación;Año;Mes;Día;Lluvia (mm)",
         ),
         RAIN,
@@ -297,6 +298,23 @@ FILES = {
         ),
         RAIN,
         {"kind": "rain", "unit": "mm", "station_code": "260"},
+    ),
+    "ECA&D": (
+        lambda: lines(
+            lambda d, p, q: f"   229,   709,{d:%Y%m%d},{tenths(p):>5},    0",
+            *("17-21 RR   : precipitation amount in 0.1 mm", " STAID, SOUID,    DATE,   RR, Q_RR"),
+        ),
+        RAIN,
+        {"kind": "rain", "unit": "mm", "station_code": "229"},
+    ),
+    "CR2": (
+        lambda: lines(
+            lambda d, p, q: f"{d:%F},{number(p, '-9999')},{number(q, '-9999')}",
+            *("codigo_estacion,01001001,01001002", "institucion,DGA,DGA", "nombre,Alto,Bajo", "altura,41,44"),
+            *("latitud,-18.1,-18.2", "inicio_observaciones,1976-07-22,1980-01-01", "cantidad,100,200"),
+        ),
+        FLOW,
+        {"name": "Bajo", "station_code": "01001002", "latitude": -18.2},
     ),
     "NASA POWER": (
         lambda: lines(

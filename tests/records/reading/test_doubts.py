@@ -152,6 +152,17 @@ def test_traces_are_negative_zero():
     assert np.signbit(flagged).tolist() == [True, False, False]
 
 
+def test_blank_cells_in_a_record_without_zeros_may_be_dry_days():
+    text = valued(*("s/d" if np.isnan(rain) else rain or "" for rain in RAIN))
+    assert "blank_or_dry" in codes(read(text))
+    assert_same(read(text).series[0], RAIN[RAIN > 0])
+    assert_same(read(text, blanks="zero").series[0], RAIN[RAIN[RAIN > 0].index[0] :])
+
+
+def test_names_with_spaces_in_a_table_parted_by_spaces():
+    assert "spaced_headings" in codes(read("Fecha La Flor Coyolar\n2020-01-01 1 2\n2020-01-02 10 20\n"))
+
+
 def test_flags_beside_values_are_dropped_and_reported():
     reading = read(valued("12.5E", "3 *", "(4)", "5"))
     assert values_of(reading) == [12.5, 3, 4, 5]

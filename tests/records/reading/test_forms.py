@@ -59,6 +59,12 @@ def long_table(header, by_station):
     return delimited([header, *([f"{day:%d/%m/%Y}", name, value] for day, name, value in rows)])
 
 
+def side_by_side():
+    pairs = zip(RAIN.items(), FLOW[::-1].items(), strict=True)
+    rows = ([f"{day:%F}", rain, None, f"{other:%F}", flow] for (day, rain), (other, flow) in pairs)
+    return delimited([["Fecha", "Lluvia (mm)", None, "Fecha", "Caudal (m3/s)"], *rows])
+
+
 def html():
     rows = "".join("<tr><td>" + row.replace(",", "</td><td>") + "</td></tr>" for row in table().splitlines())
     return f"<html><body><h1>Datos</h1><table>{rows}</table></body></html>"
@@ -150,12 +156,7 @@ FORMS = {
     "long by date": lambda: long_table(["fecha", "variable", "valor"], by_station=False),
     "long by variable": lambda: long_table(["fecha", "variable", "valor"], by_station=True),
     "long with an odd key": lambda: long_table(["fecha", "medida", "lectura"], by_station=False),
-    "side by side": lambda: lines(
-        lambda d, p, q: (
-            f"{d:%F},{number(p)},,{DAYS[::-1][DAYS.get_loc(d)]:%F},{number(FLOW.iloc[::-1].iloc[DAYS.get_loc(d)])}"
-        ),
-        "Fecha,Lluvia (mm),,Fecha,Caudal (m3/s)",
-    ),
+    "side by side": side_by_side,
     "dates across": lambda: delimited(
         [["Fecha", *DAYS.strftime("%F")], ["Lluvia (mm)", *RAIN], ["Caudal (m3/s)", *FLOW]]
     ),
@@ -172,6 +173,12 @@ FORMS = {
     "xls": lambda: forms.xls({"Hoja1": sheet_rows()}),
     "ods": lambda: forms.ods({"Hoja1": sheet_rows()}),
     "encoded twice": lambda: table().encode().decode("cp1252"),
+    "each line one cell": lambda: "".join(f'"{line}"\n' for line in table().splitlines()),
+    "single quotes": lambda: "'" + table().replace(",", "','").replace("\n", "'\n'")[:-1],
+    "text in one column": lambda: xlsx({"Hoja1": [[line] for line in table(";").splitlines()]}),
+    "Fortran dates": lambda: parts("date P(mm) Q(m3/s)", lambda d: f"{d.year}{d.month:2}{d.day:2}", " "),
+    "seconds since 1970": lambda: table(date=lambda day: str(int(day.timestamp()))),
+    "a stray byte": lambda: table(head=["Año"]).encode().replace("ó".encode(), b"\xf3"),
     "html named xls": html,
     "gzip": lambda: forms.gzipped(table()),
     "zip": lambda: forms.zipped({"datos.csv": table()}),

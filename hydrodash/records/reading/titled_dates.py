@@ -1,0 +1,68 @@
+"""The year or month of a table whose rows and headings do not give one."""
+
+import datetime as dt
+from pathlib import PurePath
+
+import numpy as np
+
+from hydrodash.messages import InputError, Message, Notice
+from hydrodash.records.reading.about import year_and_month
+from hydrodash.records.reading.across import (
+    Across,
+)
+from hydrodash.records.reading.blocks import Block
+from hydrodash.records.reading.dates import ABSENT, Dates
+from hydrodash.records.reading.found import Option, Question
+from hydrodash.records.reading.notes import Notes
+from hydrodash.records.reading.words import fold
+
+
+def complete_dates(dates: Dates, across: Across | None, block: Block, place: Message, notes: Notes) -> None:
+    """Fill in `dates` from the block's titles. `place` is where its first date stands."""
+    about, part = block.about, across.part if across else None
+    if part == "year" and (dates.day != ABSENT).any():  # "Jan 15" looks like a month and a year
+        dates.day = np.where(dates.day == ABSENT, dates.year % 100, dates.day)
+    if part != "month" and (dates.month == ABSENT).all() and (dates.day != ABSENT).any():
+        if about.month is None:
+            raise InputError(
+                "The days that start at {place} have no month. Add a column for it, or a title such as "
+                "“May 1980”.",
+                place=place,
+            )
+        dates.month[:] = about.month
+    if part != "year" and (dates.year == ABSENT).all():
+        dates.year[:] = about.year or _stand_in_year(place, notes)
+        if part != "month":
+            dates.year += np.cumsum(np.diff(dates.month, prepend=0) < -6, dtype=np.int32)
+    if across and part == "month" and (np.diff(across.numbers) < 0).any():
+        words = fold(" ".join([about.title, *(heading.label for heading in block.headings)]))
+        if across.numbers[0] == 10 and "water year" in words:  # named after the year in which it ends
+            dates.year -= 1
+        notes.warn(
+            Notice(
+                "hydrological_year",
+                "The months run over a new year. The first was taken to start on {date}.",
+                date=dt.date(max(1, dates.year[0]), across.numbers[0], 1),
+            )
+        )
+
+
+def _stand_in_year(place: Message, notes: Notes) -> int:
+    year = notes.choices.first_year or year_and_month(PurePath(notes.file_name).stem.replace("_", " "))[0]
+    if year is None:
+        raise InputError(
+            "The table that starts at {place} has no year. Add it to the title, to the sheet's name or "
+            "to the file's name.",
+            place=place,
+        )
+    options = tuple(Option(near, Message("{year}", year=near)) for near in range(year - 1, year + 2))
+    notes.ask(
+        Question("first_year", Message("In which year does the record start?"), options, year),
+        Notice(
+            "year_from_name",
+            "The table at {place} has no year. {year} was taken from the file's name.",
+            place=place,
+            year=year,
+        ),
+    )
+    return year
