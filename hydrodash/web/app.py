@@ -13,6 +13,8 @@ from hydrodash.messages import current_language
 from hydrodash.store import StoreUnavailable
 from hydrodash.version import VERSION
 from hydrodash.web import downloads, errors, services, shell
+from hydrodash.web.auth.guards import install_guards
+from hydrodash.web.auth.sign_in import install_sign_in
 from hydrodash.web.callbacks import register_callbacks
 from hydrodash.web.language import in_visitors_language
 from hydrodash.web.navigation import url
@@ -44,6 +46,8 @@ def create_app(config: Config) -> Dash:
     )
     anyone = services.Visitor(can_edit=not config.sign_in_required)
     server.extensions["hydrodash"] = services.Services(config, open_queue(config), cache, lambda: anyone)
+    install_guards(server, config)
+    install_sign_in(server, server.extensions["hydrodash"])
     for path in {"/healthz", f"{config.url_prefix}healthz"}:
         server.add_url_rule(path, "healthz", _health)
     server.register_blueprint(downloads.blueprint, url_prefix=config.url_prefix)

@@ -1,0 +1,78 @@
+"""Refusals that hold with or without sign-in, so that a page on another site cannot use this server."""
+
+import ipaddress
+import logging
+import re
+import socket
+from urllib.parse import urlsplit
+
+from flask import Flask, Response, request
+
+from hydrodash.config import Config
+from hydrodash.messages import _, fill
+
+READING_METHODS = ("GET", "HEAD")
+_HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([a-z0-9_.-]+?)\.?)(?::\d{1,5})?")
+_HEADERS = {
+    "Content-Security-Policy": "frame-ancestors 'none'; base-uri 'none'; form-action 'self'; object-src 'none'",
+    "X-Frame-Options": "DENY",
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "strict-origin-when-cross-origin",
+    "Cross-Origin-Resource-Policy": "same-origin",
+}
+
+log = logging.getLogger(__name__)
+
+
+def install_guards(server: Flask, config: Config) -> None:
+    @server.before_request
+    def refuse_strangers() -> Response | None:
+        host = request.headers.get("Host", "").lower()
+        if not is_expected_host(host, config):
+            log.warning("refused unexpected host=%.80r", host)
+            text = _("This server does not answer to the name “{host}”. Add it to HYDRODASH_ALLOWED_HOSTS.")
+            return refusal(fill(text, host=host[:80]), 400)
+        if _is_cross_site():
+            log.warning("refused cross-site request path=%.80r origin=%.80r", request.path, request.origin)
+            return refusal(_("Requests from other sites are refused."), 403)
+        return None
+
+    @server.after_request
+    def protect(response: Response) -> Response:
+        for name, value in _HEADERS.items():
+            response.headers.setdefault(name, value)
+        return response
+
+
+def refusal(text: str, status: int) -> Response:
+    return Response(text, status, mimetype="text/plain")
+
+
+def is_expected_host(host: str, config: Config) -> bool:
+    """Anyone can point a name of their own at this machine, and their page then counts as this site."""
+    match = _HOST.fullmatch(host)
+    if not match:
+        return False
+    name = match[1] or match[2]
+    listed = [_HOST.sub(r"\1\2", entry) for entry in config.allowed_hosts]
+    if "*" in listed or name in ("localhost", config.host.lower(), *listed):
+        return True
+    shared = config.sign_in_required or not config.loopback_only
+    try:
+        return ipaddress.ip_address(name).is_loopback or shared
+    except ValueError:
+        return shared and name == socket.gethostname().lower()
+
+
+def _is_cross_site() -> bool:
+    """Browsers say where a request comes from, and pages cannot forge it. Following a link is allowed."""
+    reading = request.method in READING_METHODS
+    if site := request.headers.get("Sec-Fetch-Site"):
+        followed_link = reading and request.headers.get("Sec-Fetch-Dest") == "document"
+        return site not in ("same-origin", "none") and not followed_link
+    # Over plain HTTP to another machine, browsers send only these two.
+    source = request.origin or (None if reading else request.referrer)
+    try:
+        return source is not None and urlsplit(source).netloc.lower() != request.host.lower()
+    except ValueError:
+        return True
