@@ -28,8 +28,12 @@ def batch(queue, count, first_seed):
     ]
 
 
+def busy(queue):
+    return queue.store.runs.count(kind=None, status=["queued", "running"]) > 0
+
+
 def wait_until_idle(queue):
-    wait_for(lambda: not queue.store.runs.count(kind=None, status=["queued", "running"]), 1800, pause=0.1)
+    wait_for(lambda: not busy(queue), 1800, pause=0.1)
 
 
 def jobs_per_second(queue, first_seed):
