@@ -4,12 +4,11 @@ python -m benchmarks.mcs
 """
 
 import csv
-import os
-from pathlib import Path
 
 import numpy as np
 
 from benchmarks.jones import FUNCTIONS
+from benchmarks.reference import REFERENCE_DATA
 from hydrodash.core.optimizers import minimize
 
 SHIFTED_BOXES = 25
@@ -21,7 +20,7 @@ def evaluations_to_reach(found, minimum):
 
 
 def main():
-    table = Path(os.environ.get("HYDRODASH_REFERENCE_DATA", "../shared/data")) / "oracles" / "mcs_jones.csv"
+    table = REFERENCE_DATA / "oracles" / "mcs_jones.csv"
     print(
         "| Function | To reach 1e-4 | Published | Whole run | Shifted: solved | Shifted: mean | Published |"
     )

@@ -200,9 +200,21 @@ def test_p_and_r_factors():
 
 def test_sufi2_band_holds_95_percent_of_the_last_round_and_narrows():
     problem, runs = line_problem(np.linspace(0.3, 0.9, 20))
-    details = minimize(problem, "sufi2", options={"rounds": 3, "samples": 200}).details
+    details = minimize(problem, "sufi2", options={"rounds": 3, "samples": 200, "least_p_factor": 0}).details
     last = np.array(runs[400:])
     inside = (details["band_low_series"] <= last) & (last <= details["band_high_series"])
     assert inside.sum(axis=0).tolist() == [190] * 20
     widths = [item["r_factor"] for item in details["rounds"]]
     assert widths[0] > widths[1] > widths[2] == details["r_factor"]
+
+
+@pytest.mark.parametrize("least", [0.5, 1])
+def test_sufi2_reports_the_last_band_that_holds_enough_or_else_the_fullest(least):
+    observed = np.linspace(0.3, 0.9, 200) + np.random.default_rng(0).normal(0, 0.2, 200)
+    options = {"samples": 100, "least_p_factor": least}
+    details = minimize(line_problem(observed)[0], "sufi2", options=options).details
+    held = [item["p_factor"] for item in details["rounds"]]
+    assert held[-1] < 0.5 < held[1] < held[0] < 1
+    assert details["band_round"] == max(sum(share >= least for share in held), 1)
+    inside = (details["band_low_series"] <= observed) & (observed <= details["band_high_series"])
+    assert details["p_factor"] == inside.mean() == held[details["band_round"] - 1]

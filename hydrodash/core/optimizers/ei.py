@@ -13,6 +13,7 @@ from hydrodash.messages import N_
 CANDIDATES = Option("candidates", N_("Candidates weighed at each step"), 5000, 100, 50_000)
 
 _RETUNE_GROWTH = 1.1  # the kernel is tuned again when the runs have grown by this factor
+_LINEAR_SHARE = 0.8  # of the runs: the log scale bends only beyond their misfits
 _NEGLIGIBLE = 1e-6  # an expected improvement in the logarithm of the misfit
 
 
@@ -53,7 +54,7 @@ def _log_heights(misfits: Floats) -> Floats:
     """Sorted misfits on a log scale, so that bad runs do not swamp good ones. Rejected count as worst."""
     finite = misfits[np.isfinite(misfits)]
     excess = np.minimum(misfits, finite[-1]) - finite[0]
-    return np.log1p(excess / (np.median(finite) - finite[0] or excess[-1] or 1.0))
+    return np.log1p(excess / (np.quantile(finite, _LINEAR_SHARE) - finite[0] or excess[-1] or 1.0))
 
 
 def improve(search: Search, model: MisfitModel, runs: int, candidates: int, rng: np.random.Generator) -> None:
@@ -80,7 +81,7 @@ EI = Optimizer(
     default_budget=lambda size: max(80, 16 * size),
     minimum_budget=lambda size: 2 * size + 4,
     options=(
-        Option("first_share", N_("Share of the budget for the first design"), 0.3, 0.1, 0.9, integer=False),
+        Option("first_share", N_("Share of the budget for the first design"), 0.25, 0.1, 0.9, integer=False),
         CANDIDATES,
     ),
 )

@@ -1,7 +1,9 @@
 """Local searches in the unit box: parabolas, line searches and Nelder-Mead."""
 
 import math
+from collections import deque
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +13,7 @@ Function = Callable[[Floats], float]
 Known = tuple[float, float]  # a position along one coordinate, and the value there
 
 GOLDEN = (math.sqrt(5) - 1) / 2
+_STALL_ITERATIONS = 15  # for each parameter
 _SCAN_SHARE = 0.6  # of a line search's points; the rest refine the best
 
 
@@ -68,14 +71,23 @@ def nelder_mead(function: Function, start: Floats, step: float, tolerance: float
 
     angles = np.arcsin(np.sqrt(start))
     inwards = np.where(start > 0.5, -step, step)
+    history: deque[float] = deque(maxlen=_STALL_ITERATIONS * len(start))
+
+    def stop_if_stalled(intermediate_result: Any) -> None:
+        """A parameter with no effect keeps the simplex wide for ever."""
+        history.append(intermediate_result.fun)
+        if len(history) == history.maxlen and history[0] - history[-1] <= tolerance / 10 * abs(history[-1]):
+            raise StopIteration
+
     found = optimize.minimize(
         lambda trial: function(start if np.array_equal(trial, angles) else np.sin(trial) ** 2),
         angles,
         method="Nelder-Mead",
+        callback=stop_if_stalled,
         options={
             "initial_simplex": np.vstack([angles, angles + np.diag(inwards)]),
             "xatol": tolerance,
-            "fatol": math.inf,  # values have no known scale, so only the simplex's size counts
+            "fatol": math.inf,  # values have no known scale, so this test is left out
             "adaptive": len(start) > 6,
             "maxfev": 400 * len(start),
         },

@@ -37,7 +37,7 @@ def next_ranges(ranges: Floats, best: Floats, half_widths: Floats) -> Floats:
     return np.clip([lower - margin, upper + margin], 0.0, 1.0)
 
 
-def band_factors(observed: Floats, low: Floats, high: Floats) -> dict[str, float | None]:
+def band_factors(observed: Floats, low: Floats, high: Floats) -> dict[str, Any]:
     """P: the share of observed values inside the band. R: its mean width over their standard deviation."""
     spread = float(observed.std())
     return {
@@ -68,8 +68,10 @@ def _run(search: Search, rng: np.random.Generator, options: Options) -> None:
             low, high = np.percentile(outputs, _BAND_PERCENTILES, axis=0)
             factors = band_factors(observed[steps], low, high)
             rounds[-1] |= factors
-            search.details.update(factors, band_steps=steps, band_low_series=low, band_high_series=high)
-        search.details["range_points"] = ranges
+            # Later rounds still improve the best run, but their band soon holds few observations.
+            if factors["p_factor"] >= min(options["least_p_factor"], search.details.get("p_factor", 0.0)):
+                search.details.update(factors, band_round=len(rounds), range_points=ranges)
+                search.details.update(band_steps=steps, band_low_series=low, band_high_series=high)
         finite = np.isfinite(values)
         if search.best_point is not None and finite.sum() > size:
             ranges = next_ranges(
@@ -87,5 +89,8 @@ SUFI2 = Optimizer(
     options=(
         Option("rounds", N_("Rounds"), 8, 1, 100),
         Option("samples", N_("Runs in a round"), None, 10, _MOST_SAMPLES),
+        Option(
+            "least_p_factor", N_("Share of observations that the band must hold"), 0.7, 0, 1, integer=False
+        ),
     ),
 )

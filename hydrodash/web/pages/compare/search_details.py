@@ -1,0 +1,125 @@
+"""What history matching and SUFI-2 show besides a best fit."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from dash import Input, Output, State, dcc, html
+
+from hydrodash.analysis.result import Result
+from hydrodash.figures import optimizers as figures
+from hydrodash.messages import _, fill, format_number, format_percent
+from hydrodash.web import components as ui
+from hydrodash.web import services
+from hydrodash.web.callbacks import callback
+
+
+def detail_cards(results: Mapping[str, Result]) -> list[Any]:
+    """`results` have their series, and are keyed by run id."""
+    cards = []
+    for run_id, result in results.items():
+        if "waves" in result.optimizer_details:
+            cards += _history_matching(run_id, result)
+        if "band_steps" in result.optimizer_details:
+            cards.append(_sufi2(result))
+    return cards
+
+
+def _history_matching(run_id: str, result: Result) -> list[Any]:
+    waves, points = _("History matching: waves"), _("History matching: time points")
+    return [
+        ui.card(
+            ui.graph(
+                figures.time_points(result), id="compare-time-points", label=points, filename="time-points"
+            ),
+            title=points,
+            help=_("Parameters are ruled out if their flow misses the bar at any of these points."),
+        ),
+        html.Div(
+            [
+                ui.card(
+                    ui.graph(
+                        figures.waves(result), id="compare-waves", label=waves, height=400, filename="waves"
+                    ),
+                    title=waves,
+                    help=_(
+                        "The share of the parameter ranges that is not yet ruled out after each set of runs."
+                    ),
+                ),
+                _region(run_id, result),
+            ],
+            className="columns",
+        ),
+    ]
+
+
+def _region(run_id: str, result: Result) -> html.Section:
+    title = _("History matching: plausible region")
+    points = result.optimizer_details["plausible_points"]
+    names = [*points]
+    if not any(points.values()):
+        text = _("No candidate matched every time point. The answer is the best run that was made.")
+        return ui.card(ui.empty_state(_("Nothing is left plausible"), text), title=title)
+    x, y = names[0], names[min(1, len(names) - 1)]
+    selects = [
+        ui.select("compare-region-x", _("Horizontal axis"), names, x, size="xs"),
+        ui.select("compare-region-y", _("Vertical axis"), names, y, size="xs"),
+    ]
+    region = figures.plausible_region(result, x, y)
+    return ui.card(
+        html.Div(selects, className="row fields"),
+        ui.graph(region, id="compare-region", label=title, height=345, filename="plausible-region"),
+        dcc.Store(id="compare-region-run", data=run_id),
+        title=title,
+        help=_("A sample of the parameter sets that the time points do not rule out, inside the bounds."),
+    )
+
+
+@callback(
+    Output("compare-region", "figure"),
+    Input("compare-region-x", "value"),
+    Input("compare-region-y", "value"),
+    State("compare-region-run", "data"),
+    prevent_initial_call=True,
+)
+def choose_axes(x: str, y: str, run_id: str) -> Any:
+    return figures.plausible_region(services.runs().result(run_id), x, y)
+
+
+def _sufi2(result: Result) -> html.Section:
+    details, title = result.optimizer_details, _("SUFI-2: 95% band")
+    head = [
+        _("Round"),
+        _("Model runs"),
+        ui.labelled(_("P-factor"), _("The share of observed values inside the band.")),
+        ui.labelled(
+            _("R-factor"), _("The band's mean width over the standard deviation of the observed values.")
+        ),
+    ]
+    rows = [
+        [
+            number,
+            format_number(item["runs"]),
+            format_percent(item["p_factor"]),
+            format_number(item["r_factor"], 2),
+        ]
+        for number, item in enumerate(details["rounds"], 1)
+    ]
+    text = _(
+        "The band of round {round} holds {p:.0%} of the observed values (P-factor), with an R-factor of "
+        "{r:.2f}. It is the spread of that round's runs. The best run comes from all rounds."
+    )
+    plot = ui.graph(figures.sufi2_band(result), id="compare-band", label=title, height=360, filename="sufi2")
+    return ui.card(
+        html.P(
+            fill(text, round=details["band_round"], p=details["p_factor"], r=details["r_factor"]),
+            id="compare-factors",
+        ),
+        html.Div(
+            [ui.table(head, rows, numbers=(1, 2, 3), id="compare-rounds"), plot], className="with-sidebar"
+        ),
+        title=title,
+        help=_(
+            "Bands narrow each round. This is the last that holds enough observations, or else the fullest."
+        ),
+        className="stack tight",
+    )
