@@ -49,15 +49,16 @@ def answer(result: Result, scenario: Scenario, ground: Ground) -> str:
     else:
         height = peak_words(outlook, unit)
         if outlook.has_range:
-            height = fill(_("{peak} (likely range: {range})"), peak=height, range=peak_range(outlook, unit))
+            height = fill(_("{peak} (likely {range})"), peak=height, range=peak_range(outlook, unit))
         template = _("{opening}, the river at {river} peaks {when}, at about {height}.")
         sentence = fill(template, opening=opening, river=river, when=_when(outlook), height=height)
     return sentence if scenario.reliable else fill(_("Do not rely on this answer. {answer}"), answer=sentence)
 
 
 def _when(outlook: Outlook) -> str:
-    if steps := outlook.steps_to_peak.value:
+    steps = outlook.steps_to_peak.value
+    if outlook.step_days == 1 and steps < 2:
+        return _("on the day after the rain starts") if steps else _("on the day that the rain starts")
+    if steps:
         return fill(_("{time} after the rain starts"), time=length(steps, outlook.step_days))
-    if outlook.step_days == 1:
-        return _("on the day that the rain starts")
     return fill(_("within {time} of the start of the rain"), time=length(1, outlook.step_days))

@@ -101,8 +101,8 @@ def scatter(result: Result) -> go.Figure:
     figure = theme.new_figure(
         synthetic=result.synthetic,
         hovermode="closest",
-        xaxis=titled(theme.with_unit(_("Observed"), unit)),
-        yaxis=titled(theme.with_unit(_("Simulated"), unit)),
+        xaxis=titled(theme.with_unit(_("Observed"), unit), constrain="domain"),
+        yaxis=titled(theme.with_unit(_("Simulated"), unit), scaleanchor="x", constrain="domain"),
     )
     styles = {
         "calibration": (_("Calibration"), theme.TOTAL, "circle"),
@@ -129,7 +129,7 @@ def flow_duration(result: Result) -> go.Figure:
     scale: dict[str, Any] = {}
     if log:
         scale = {"type": "log", "autorangeoptions": {"clipmin": float(positive.min()) / 3}}
-        scale["dtick"] = 1 if positive.max() > 100 * positive.min() else "D2"
+        scale |= {"dtick": 1 if positive.max() > 100 * positive.min() else "D2", "tickformat": ",~r"}
     figure = theme.new_figure(
         synthetic=result.synthetic,
         hovermode="x unified",
@@ -208,4 +208,4 @@ def flow_parts(result: Result) -> go.Figure:
     add_flow(
         figure, series.time, series.observed, _("Observed"), unit, {"color": theme.OBSERVED, "width": 0.7}
     )
-    return figure
+    return figure.update_traces(visible="legendonly", selector=-1)

@@ -72,10 +72,8 @@ def against_calibrated(model: StormModel, step_days: float, usual_steps: int, re
     volume = np.abs(model.unit_hydrograph[:usual_steps]).sum() or 1.0
     overlay = Curve(_("From the storms"), step_days, model.unit_hydrograph * share / volume)
     figure = unit_hydrograph(result, overlays=[overlay])
-    figure.update_traces(name=_("Calibrated"), selector={"name": _("Total")})
-    return figure.update_traces(
-        visible="legendonly", selector=lambda trace: trace.line.dash in ("dash", "dot")
-    )
+    figure.data = figure.data[0], figure.data[-1]  # without the calibrated paths
+    return figure.update_traces(name=_("Calibrated"), selector=0)
 
 
 def _by_lag(title: str, step_days: float | None, synthetic: bool, **layout: Any) -> tuple[go.Figure, float]:

@@ -94,7 +94,7 @@ def test_the_answer_is_one_sentence_in_either_language():
     assert sentence.startswith(
         "If 150 mm falls at Boriquén in 1 day, on wet ground, the river at El Ponchote"
     )
-    assert f"about {scenario.outlook.flow.max():.1f}\N{NO-BREAK SPACE}m³/s (likely range" in sentence
+    assert f"about {scenario.outlook.flow.max():.1f}\N{NO-BREAK SPACE}m³/s (likely" in sentence
     with use_language("es"):
         assert answer(boriquen().result, scenario, "wet").startswith("Si caen 150 mm en Boriquén")
 

@@ -70,7 +70,8 @@ def layout(view: View, selects: list[Any]) -> Any:
         time=length(1, choice.record.step_days),
     )
     controls = ui.card(
-        html.Div([*selects, *fields], className="storms-fields"),
+        html.Div(selects, className="stack tight"),
+        html.Div(fields, className="storms-fields"),
         html.P(step, className="small muted"),
         _grid(choice),
         className="stack",
@@ -134,7 +135,10 @@ def _rows(choice: Choice) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
 )
 def find_again(*arguments: Any) -> tuple[Any, Any]:
     *values, query = arguments
-    changes = {key: number(value) for key, value in zip(CRITERIA_KEYS.values(), values, strict=True)}
+    changes = {
+        key: None if number(value) is None else value
+        for key, value in zip(CRITERIA_KEYS.values(), values, strict=True)
+    }
     remember(query, replace=True, **changes)
     return _rows(_choice(query | {key: str(value) for key, value in changes.items()}))
 

@@ -61,7 +61,7 @@ def layout(view: View, selects: list[Any]) -> Any:
         **ui.attributes(aria_label=_("Ground before the storm")),
     )
     controls = ui.card(
-        html.Div(selects, className="storms-fields"),
+        html.Div(selects, className="stack tight"),
         *fields,
         html.Div(
             [

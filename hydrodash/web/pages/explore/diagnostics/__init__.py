@@ -64,8 +64,8 @@ def open_tab(name: str, run_id: str, query: Query) -> tuple[str, Any, dict[str, 
     if name != query.get("diagnostics", FIRST_TAB):
         remember(query, replace=True, diagnostics=name)
     tab = TABS[name]
-    controls = tab.controls and tab.controls(Subject(run_id))
-    return _(tab.help), html.Div(controls, key=name) if controls else None, {"run": run_id, "tab": name}
+    controls = html.Div(tab.controls(Subject(run_id)), key=name) if tab.controls else None
+    return _(tab.help), controls, {"run": run_id, "tab": name}
 
 
 clientside_callback(

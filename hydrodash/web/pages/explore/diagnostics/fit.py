@@ -79,7 +79,9 @@ TABS = {
     "scatter": Tab(
         N_("Observed against simulated"),
         N_("A perfect model lies on the 1:1 line. Points under it at the right are missed peaks."),
-        lambda subject: graph(figures.scatter(subject.result), _("Observed against simulated"), "scatter"),
+        lambda subject: graph(
+            figures.scatter(subject.result), _("Observed against simulated"), "scatter", 480
+        ),
     ),
     "duration": Tab(
         N_("Duration curve"),

@@ -34,7 +34,7 @@ def _errors(subject: Subject) -> list[Any]:
         _("Value"),
         ui.labelled(_("Standard error"), _("From a block bootstrap, which allows for errors that persist.")),
         ui.labelled(
-            _("If independent"), _("The textbook error, for independent residuals. It is too small.")
+            _("If independent"), _("The textbook error, for independent residuals. It is often too small.")
         ),
     ]
     rows = [
