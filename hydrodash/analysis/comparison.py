@@ -11,6 +11,7 @@ from hydrodash.core.losses import LOSSES
 from hydrodash.core.models import MODELS
 from hydrodash.core.structures import STRUCTURES
 from hydrodash.messages import Days, _, fill, format_duration
+from hydrodash.records.project import Project
 
 # Models that fit nearly as well are mentioned when their travel time differs by more than this ratio.
 NEAR_NSE = 0.05
@@ -25,6 +26,12 @@ def model_label(settings: Settings, parts: Iterable[str] = PARTS) -> str:
     if settings.model == TRANSFER:
         named = [(PARTS[part], getattr(settings, part)) for part in parts]
     return " · ".join(_(registry[name].label) if name in registry else name for registry, name in named)
+
+
+def parts_in_use(project: Project, input: str) -> list[str]:
+    """A river-to-river link has one path and no loss, so only its family counts."""
+    source = project.stations.get(input)
+    return ["family"] if source and source.kind != "rain" else [*PARTS]
 
 
 def with_settings(request: Request, **changes: object) -> Request:

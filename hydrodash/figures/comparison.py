@@ -38,7 +38,7 @@ def rival_hydrographs(rivals: Rivals, *, log: bool = False) -> go.Figure:
     source, observed, *lines = figure.data
     figure.data = (source, *lines, observed)  # on top, where no rival hides it
     source.update(legendrank=1)
-    observed.update(legendrank=2, line_width=1.5)
+    observed.update(legendrank=2)
     return figure
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
-from hydrodash.analysis.comparison import model_label, models_finding, rival_requests
+from hydrodash.analysis.comparison import model_label, models_finding, parts_in_use, rival_requests
 from hydrodash.analysis.ranking import rank
 from hydrodash.analysis.settings import Request
 from hydrodash.core.families import FAMILIES
@@ -19,9 +19,7 @@ EXTRAS = {"structure": N_("Every structure"), "loss": N_("Every loss"), "concept
 
 
 def _from_rain(view: View) -> bool:
-    """A river-to-river link has one path and no loss, so only its family can vary."""
-    source = view.project.stations.get(view.input or "")
-    return source is not None and source.kind == "rain"
+    return "loss" in parts_in_use(view.project, view.input or "")
 
 
 def _extras(view: View) -> list[str]:

@@ -6,7 +6,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, ctx, dcc, html, no_update
 
-from hydrodash.analysis.comparison import model_label
+from hydrodash.analysis.comparison import model_label, parts_in_use
 from hydrodash.analysis.settings import Request
 from hydrodash.core.objectives import OBJECTIVES
 from hydrodash.core.optimizers import OPTIMIZERS
@@ -78,7 +78,7 @@ def _basis(request: Request, view: View) -> list[Any]:
             "Starting from: {model}. Objective: {objective}. Optimiser: {optimizer}. "
             "Calibration on the first {split:.0%}."
         ),
-        model=model_label(settings),
+        model=model_label(settings, parts_in_use(view.project, request.input)),
         objective=_(OBJECTIVES[settings.objective].label),
         optimizer=_(OPTIMIZERS[settings.optimizer].label),
         split=settings.split,

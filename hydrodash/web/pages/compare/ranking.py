@@ -75,7 +75,7 @@ def _columns(validated: bool) -> list[tuple[str, str | None]]:
     nse_help = _("1 is a perfect fit; 0 is no better than the mean flow.")
     return [
         (_("Validation NSE") if validated else _("Ranked NSE"), nse_help),
-        (_("Calibration NSE"), None),
+        (_("Calibration NSE"), _("The same score on the steps that the model was fitted to.")),
         (_("AIC"), _("Misfit in calibration plus a charge for each parameter; lower is better.")),
         (
             _("ΔAIC"),
@@ -83,7 +83,10 @@ def _columns(validated: bool) -> list[tuple[str, str | None]]:
         ),
         (_("Parameters"), None),
         (_("Median"), _("The time by which half of the response has passed.")),
-        (_("Time to peak"), None),
+        (
+            _("Time to peak"),
+            _("It is 0 for a curve that falls from the start, as that of a linear store does."),
+        ),
     ]
 
 

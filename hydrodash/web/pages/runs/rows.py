@@ -6,7 +6,7 @@ from typing import Any
 
 from dash import dcc, html
 
-from hydrodash.analysis.comparison import model_label
+from hydrodash.analysis.comparison import model_label, parts_in_use
 from hydrodash.analysis.result import Result
 from hydrodash.analysis.settings import Settings
 from hydrodash.analysis.tasks import CALIBRATION
@@ -77,7 +77,6 @@ def _subject(run: Run, project: Project) -> Any:
     if run.kind != CALIBRATION:
         return _(FOLLOW_UP_LABELS.get(run.kind, run.kind))
     settings, usual = run.request.settings, Settings()
-    is_link = run.input in project.stations and project.stations[run.input].kind != "rain"
     notes = [
         _(registry[name].label) if name in registry else name
         for registry, name, default in (
@@ -93,7 +92,7 @@ def _subject(run: Run, project: Project) -> Any:
     if others := run.request.other_inputs:
         notes.append(", ".join(_name(project, id) for id in (run.input, *others)))
     return [
-        html.Div(model_label(settings, ["family"]) if is_link else model_label(settings)),
+        html.Div(model_label(settings, parts_in_use(project, run.input))),
         _aside(" · ".join(notes)),
     ]
 
