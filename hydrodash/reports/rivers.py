@@ -111,7 +111,7 @@ def _scale(days: float) -> tuple[float, int]:
 
 def _in_words(amount: float, per_day: float, decimals: int) -> str:
     template = {1: _("{amount} days"), 24: _("{amount} hours"), 24 * 60: _("{amount} minutes")}[int(per_day)]
-    return fill(template, amount=format_number(amount, decimals))
+    return fill(template, amount=format_number(amount, decimals)).replace(" ", "\N{NO-BREAK SPACE}")
 
 
 def plain_duration(days: float) -> str:

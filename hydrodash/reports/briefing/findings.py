@@ -29,7 +29,7 @@ def findings(study: Study) -> list[Markup]:
 def _card(river: River) -> Markup:
     best = river.best
     verdict = best.verdict
-    reasons: list[object] = [*verdict.reasons]
+    reasons: list[object] = [reason for reason in verdict.reasons if reason.code != "narrow_interval"]
     if others := river.contenders[1:]:
         times = [f"{input_name(other)} {format_duration(other.travel_time_days.median)}" for other in others]
         reasons.append(

@@ -28,7 +28,7 @@ _TIME_SERIES = ("time", "input", "observed", "simulated", "fast", "slow", "perio
 
 
 def _plot(figure: go.Figure, caption: str, height: int | None = None) -> Markup:
-    figure.update_layout(width=WIDTH, height=height or figure.layout.height)
+    figure.update_layout(width=WIDTH, height=height or figure.layout.height, legend_font_size=10)
     content = to_json_plotly(figure.to_plotly_json() | {"config": graph_config()})
     room = tag("div", data_figure=content, style=f"height:{figure.layout.height}px")
     script_note = tag("noscript", _("Open this file in a web browser to see the figures."))
@@ -36,7 +36,7 @@ def _plot(figure: go.Figure, caption: str, height: int | None = None) -> Markup:
 
 
 def station_map(study: Study) -> list[Markup]:
-    return [tag("figure", travel_time_map(study.project, study.rivers, WIDTH, 330, font_size=12))]
+    return [tag("figure", travel_time_map(study.project, study.rivers, WIDTH, 440, font_size=12))]
 
 
 def figures(study: Study) -> list[Markup]:
@@ -63,7 +63,8 @@ def _river_figures(result: Result, bands: Mapping[str, Floats]) -> Iterator[Mark
     yield tag("div", tag("h3", pair_name(result)), _plot(flow, caption, 260), class_="together")
     if result.travel_time_days.median is not None:
         response = unit_hydrograph(result, band=_band(bands, "unit_hydrograph"))
-        yield _plot(response, _("The unit hydrograph: when the response to one pulse arrives."), 205)
+        caption = _("Unit hydrograph of {pair}: when the response to one pulse arrives.")
+        yield _plot(response, fill(caption, pair=pair_name(result)), 210)
 
 
 def matrix(study: Study) -> list[Markup]:

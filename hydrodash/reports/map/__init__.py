@@ -11,13 +11,13 @@ from hydrodash.reports.map import ground, layout
 from hydrodash.reports.map.canvas import Canvas
 from hydrodash.reports.rivers import River, is_trusted
 
-MOST_LINKS = 6  # beyond each river's best; more would hide the names
+MOST_RUNNERS_UP = 2  # on the whole map; more would hide the names
 
 
 def drawn_links(rivers: Sequence[River]) -> list[tuple[Result, bool]]:
     """Each river's best trusted result, flagged True, and as many of its runners-up as there is room for."""
     trusted = [river for river in rivers if is_trusted(river.best)]
-    each = min(2, MOST_LINKS // max(len(trusted), 1))
+    each = MOST_RUNNERS_UP // max(len(trusted), 1)
     return [(river.best, True) for river in trusted] + [
         (result, False) for river in trusted for result in river.contenders[1 : 1 + each]
     ]

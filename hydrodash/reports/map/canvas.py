@@ -1,6 +1,7 @@
 """The marks of the map: markers, names, links, scale bar and legend."""
 
 import math
+import textwrap
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,10 +11,10 @@ from hydrodash.figures import theme
 from hydrodash.messages import _, format_duration, format_number
 from hydrodash.records.project import Station
 from hydrodash.reports.map import ground
-from hydrodash.reports.map.labels import Labels, half_size
+from hydrodash.reports.map.labels import LINE_HEIGHT, Labels, half_size
 from hydrodash.reports.markup import tag
 
-LONGEST_NAME = 32
+LONGEST_LINE = 20  # letters
 _ALONG_A_LINK = np.array([0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74])
 
 
@@ -32,7 +33,31 @@ class Canvas:
     ) -> None:
         x, y = centre
         style = {"text_anchor": "middle", "stroke": ground.LAND, "stroke_width": 3} | style
-        self.above.append(tag("text", words, x=x, y=y + 0.35 * size, font_size=size, fill=colour, **style))
+        lines = words.split("\n")
+        for row, line in enumerate(lines):
+            baseline = y + size * (0.35 + LINE_HEIGHT * (row - (len(lines) - 1) / 2))
+            self.above.append(tag("text", line, x=x, y=baseline, font_size=size, fill=colour, **style))
+
+    def label(
+        self,
+        point: np.ndarray,
+        name: str,
+        size: float,
+        colour: str,
+        gap: float,
+        optional: bool,
+        **style: object,
+    ) -> bool:
+        """A name beside a point; False if it is optional and there is no room."""
+        words = _wrapped(name)
+        half = half_size(words, size)
+        centre = self.labels.beside(point, half, gap, optional)
+        if centre is not None:
+            # Its width is an estimate, so it is held by the edge nearest to the point.
+            side = int(np.sign(round(centre[0] - point[0])))
+            anchor = ("middle", "start", "end")[side]
+            self.text(centre - [side * half[0], 0], words, size, colour, text_anchor=anchor, **style)
+        return centre is not None
 
     def box(self, centre: np.ndarray, half: np.ndarray, **style: object) -> None:
         (x, y), (width, height) = centre - half, 2 * half
@@ -42,7 +67,9 @@ class Canvas:
         if rain:
             inside, edge = ("white", theme.RAIN) if areal else (theme.RAIN, "white")
             x, y = point
-            self.above.append(tag("circle", cx=x, cy=y, r=radius, fill=inside, stroke=edge, stroke_width=2))
+            self.above.append(
+                tag("circle", cx=x, cy=y, r=radius, fill=inside, stroke=edge, stroke_width=0.45 * radius)
+            )
         else:
             corners = point + radius * np.array([(0, -1.5), (1.4, 1), (-1.4, 1)])
             self.above.append(_polygon(corners, fill=theme.OBSERVED, stroke="white", stroke_width=1.5))
@@ -52,33 +79,28 @@ class Canvas:
         self.labels.reserve(point, [0.7 * self.font] * 2)
 
     def name(self, station: Station, point: np.ndarray, main: bool) -> None:
-        words = _shortened(station.label)
         size, colour = (self.font, theme.OBSERVED) if main else (self.small, theme.MUTED)
-        centre = self.labels.beside(point, words, size, gap=0.8 * self.font, optional=not main)
-        if centre is not None:
-            self.text(centre, words, size, colour, font_weight=None if station.kind == "rain" else 600)
+        weight = None if station.kind == "rain" else 600
+        self.label(point, station.label, size, colour, 0.85 * self.font, not main, font_weight=weight)
 
     def links(self, links: Sequence[tuple[np.ndarray, np.ndarray, float | None, bool]]) -> None:
         """Start, end, travel time and whether it is the river's best."""
-        tags = []
-        for start, end, days, best in links:
+        for start, end, _days, best in links:
+            self.arrow(start, end, best)
+        for number, (start, end, days, best) in enumerate(links):
             words, size = format_duration(days), 1.15 * self.font if best else 0.9 * self.font
             half = half_size(words, size) + np.array([0.45, 0.12]) * size
             centres = start + _ALONG_A_LINK[:, None] * (end - start)
             length = float(np.linalg.norm(end - start))
             along = (end - start) / max(length, 1.0)
-            if length < 2 * np.abs(along) @ half + 3.5 * self.font:  # the label would hide the arrow
-                across = np.array([-along[1], along[0]])
-                aside = across * (np.abs(across) @ half + 0.3 * self.font)
-                centres = np.vstack([centres + aside, centres - aside])
-            tags.append((self.labels.among(centres, half), half, words, size, best))
-        for start, end, _days, best in reversed(links):
-            self.arrow(start, end, best)
-        for centre, half, words, size, best in reversed(tags):
-            assert centre is not None
+            across = np.array([-along[1], along[0]])
+            aside = across * (np.abs(across) @ half + 0.2 * self.font)
+            beside = np.vstack([centres[:3] + aside, centres[:3] - aside])
+            hides_arrow = length < 2 * np.abs(along) @ half + 3.5 * self.font
+            centre = self.labels.among(beside if hides_arrow else np.vstack([centres, beside]), half, number)
             inside, ink = (theme.TOTAL, "white") if best else ("white", theme.TOTAL)
             self.box(centre, half, rx=half[1], fill=inside, stroke=theme.TOTAL)
-            self.text(centre, words, size, ink, font_weight=600, stroke=None, class_="time")
+            self.text(centre, words, size, ink, font_weight=600, stroke=None)
 
     def arrow(self, start: np.ndarray, end: np.ndarray, best: bool) -> None:
         length = float(np.linalg.norm(end - start))
@@ -109,14 +131,13 @@ class Canvas:
 
     def place(self, place: ground.Place) -> None:
         """Towns, volcanoes and rivers are named only where there is room."""
-        words = _shortened(place.name)
-        point = place.points[len(place.points) // 2]
-        centre = self.labels.beside(point, words, self.small, gap=0.45 * self.font, optional=True)
-        if centre is None:
+        colour = "#3F7CA8" if place.kind == "river" else "#7A7462"
+        for share in (0.5, 0.25, 0.75):
+            point = place.points[int(share * len(place.points))]
+            if self.label(point, place.name, self.small, colour, 0.5 * self.font, True, font_style="italic"):
+                break
+        else:
             return
-        self.text(
-            centre, words, self.small, "#3F7CA8" if place.kind == "river" else "#7A7462", font_style="italic"
-        )
         if place.kind == "volcano":
             cone = [(-0.4, 0.25), (-0.1, -0.25), (0.1, -0.25), (0.4, 0.25)]
             self.below.append(_polygon(point + self.font * np.array(cone), fill="#A8896B"))
@@ -144,8 +165,7 @@ class Canvas:
     def legend(self, notes: list[str], links: bool, runners_up: bool) -> None:
         """A strip below the map."""
         self.strip = (1.6 * (1 + len(notes)) + 1) * self.small
-        half = np.array([self.size[0], self.strip]) / 2
-        self.box(half + np.array([0, self.size[1]]), half, fill="white")
+        self.box(self.size * [0.5, 1.5], self.size * [1.5, 0.5], fill="white")
         x, y = self.font, self.size[1] + 1.4 * self.small
         entries = {"rain": _("Rain"), "river": _("River gauge")}
         entries |= {"best": _("Travel time, best match")} if links else {}
@@ -169,11 +189,13 @@ class Canvas:
         return tag(
             "svg",
             tag("style", css) if css else None,
-            tag("rect", width=width, height=height, fill=ground.LAND),
+            # The ground runs past the frame, to fill a box of any shape.
+            tag("rect", x=-width, y=-height, width=3 * width, height=2 * height, fill=ground.LAND),
             *self.below,
             *self.above,
             xmlns="http://www.w3.org/2000/svg",
             viewBox=f"0 0 {width:g} {height + self.strip:.0f}",
+            preserveAspectRatio="xMidYMax",
             role="img",
             aria_label=_("Map of the stations, with travel times on their links"),
             font_family=theme.FONT,
@@ -186,6 +208,10 @@ def _polygon(corners: Sequence[np.ndarray] | np.ndarray, **style: object) -> Mar
     return tag("polygon", points=" ".join(f"{x:.1f},{y:.1f}" for x, y in corners), **style)
 
 
-def _shortened(name: str) -> str:
+def _wrapped(name: str) -> str:
+    """On at most two lines, broken before a bracket if it has one."""
     name = "".join(letter if letter.isprintable() else " " for letter in name)  # XML bars control characters
-    return name if len(name) <= LONGEST_NAME else name[: LONGEST_NAME - 1] + "…"
+    parts = name.replace(" (", "\n(", 1).split("\n") if len(name) > LONGEST_LINE else [name]
+    if max(map(len, parts)) > LONGEST_LINE:
+        parts = textwrap.wrap(name, LONGEST_LINE, max_lines=2, placeholder="…")
+    return "\n".join(parts)

@@ -13,6 +13,7 @@ from hydrodash.reports.markup import tag
 LAND = "#F3F1EA"
 WATER = "#CFE4F2"
 RIVER = "#7DB4D8"
+MOST_PLACES = 60
 _FILLS = {"land": LAND, "sea": WATER, "lake": WATER}
 
 
@@ -48,7 +49,8 @@ def draw_layers(
     layers: Mapping[str, Mapping[str, Any]], projection: Projection
 ) -> tuple[list[Markup], list[Place]]:
     """The shapes in view, bottom first, and the named places that the map may label."""
-    ground, outlines, places = [], [], []
+    ground, outlines, size = [], [], projection.size
+    places: dict[str, Place] = {}
     for layer in layers.values():
         for feature in layer.get("features", [layer]):
             properties = feature.get("properties") or {}
@@ -56,19 +58,20 @@ def draw_layers(
             for shape, coordinates in _parts(feature.get("geometry", feature)):
                 lines = [projection(np.array([xy[:2] for xy in line], float)) for line in coordinates if line]
                 points = np.vstack(lines) if lines else np.empty((0, 2))
-                if (
-                    not len(points)
-                    or (points.max(axis=0) < 0).any()
-                    or (points.min(axis=0) > projection.size).any()
-                ):
+                near = (
+                    len(points)
+                    and (points.max(axis=0) > -size).all()
+                    and (points.min(axis=0) < 2 * size).all()
+                )
+                if not near:
                     continue
-                in_view = points[((points > 0) & (points < projection.size)).all(axis=1)]
+                in_view = points[((points > 0) & (points < size)).all(axis=1)]
                 if name and len(in_view) and (shape == "Point" or kind == "river"):
-                    places.append(Place(name, kind, in_view))
+                    places.setdefault(name, Place(name, kind, in_view))
                 if shape == "Polygon" and kind in _FILLS:
                     ground.append(tag("path", d=_path(lines, True), fill=_FILLS[kind], fill_rule="evenodd"))
                 elif shape != "Point":
                     colour, width = ("#A9A48F", 1) if shape == "Polygon" else (RIVER, 1.8)
                     d = _path(lines, shape == "Polygon")
                     outlines.append(tag("path", d=d, fill="none", stroke=colour, stroke_width=width))
-    return ground + outlines, places
+    return ground + outlines, list(places.values())[:MOST_PLACES]

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 LETTER_WIDTH = 0.58  # of the font size, on average
+LINE_HEIGHT = 1.2
 
 
 class Labels:
@@ -13,36 +14,44 @@ class Labels:
     def __init__(self, width: float, height: float) -> None:
         self._size = np.array([width, height])
         self._boxes = np.empty((0, 4))  # centre and half size
-        self._line_points = np.empty((0, 2))
+        self._lines: list[np.ndarray] = []
 
     def reserve(self, centre: np.ndarray, half_size: Sequence[float] | np.ndarray) -> None:
         self._boxes = np.vstack([self._boxes, [*centre, *half_size]])
 
     def avoid_line(self, points: np.ndarray) -> None:
-        self._line_points = np.vstack([self._line_points, points])
+        self._lines.append(points)
 
     def beside(
-        self, point: np.ndarray, text: str, font_size: float, gap: float, optional: bool = False
+        self, point: np.ndarray, half: np.ndarray, gap: float, optional: bool = False
     ) -> np.ndarray | None:
         """The centre of a label next to a marker. An optional label gives way, with None, to all others."""
-        half = half_size(text, font_size)
         sides = np.array([(1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (1, 1), (-1, -1), (-1, 1)])
         clearance = np.where(np.all(sides, axis=1, keepdims=True), 0.6 * gap, gap)
-        return self.among(point + sides * (half + clearance), half, optional)
+        centres = point + sides * (half + clearance)
+        if optional and self._costs(centres, half).min() > 0:
+            return None
+        return self.among(centres, half)
 
-    def among(self, centres: np.ndarray, half: np.ndarray, optional: bool = False) -> np.ndarray | None:
-        """The best of some centres; earlier ones win ties."""
+    def among(self, centres: np.ndarray, half: np.ndarray, on_line: int | None = None) -> np.ndarray:
+        """The best of some centres, the first if they tie. It may cover the line numbered `on_line`."""
+        centre = centres[self._costs(centres, half, on_line).argmin()]
+        self.reserve(centre, half)
+        return centre
+
+    def _costs(self, centres: np.ndarray, half: np.ndarray, on_line: int | None = None) -> np.ndarray:
+        """In square pixels hidden."""
         reach = half + self._boxes[:, 2:] - np.abs(centres[:, None] - self._boxes[:, :2])
         covered = np.clip(reach, 0, 2 * half).prod(axis=2).sum(axis=1)
         outside = np.maximum(0, np.abs(centres - self._size / 2) + half - self._size / 2).sum(axis=1)
-        crossed = (np.abs(centres[:, None] - self._line_points) < half).all(axis=2).sum(axis=1)
-        cost = covered + 100 * outside + 15 * crossed
-        best = int(cost.argmin())
-        if optional and cost[best] > 0:
-            return None
-        self.reserve(centres[best], half)
-        return centres[best]
+        crossed = sum(
+            (np.abs(centres[:, None] - points) < half).all(axis=2).sum(axis=1)
+            for number, points in enumerate(self._lines)
+            if number != on_line
+        )
+        return covered + 100 * outside + 20 * crossed
 
 
 def half_size(text: str, font_size: float) -> np.ndarray:
-    return np.array([LETTER_WIDTH * len(text), 1.25]) * font_size / 2
+    lines = text.split("\n")
+    return np.array([LETTER_WIDTH * max(map(len, lines)), LINE_HEIGHT * len(lines)]) * font_size / 2
