@@ -108,7 +108,7 @@ def draw_page(address: dict[str, Any]) -> tuple[Any, ...]:
     bare = bool(page and view and not page.header)
     # A new key makes each drawing start afresh, with nothing left from the one before.
     body = html.Div([title, *content], key=str(address["moves"]), className="" if bare else "page stack")
-    return [body], query, bare, _banner(view), view and view.project.credit
+    return [body], query, bare, _banner(view), view and _(view.project.credit)
 
 
 def _content(page: Page | None, view: View | None) -> list[Any]:
