@@ -10,7 +10,7 @@ from hydrodash.analysis.periods import LEAST_CALIBRATION_STEPS, WARMUP
 from hydrodash.analysis.replay import Replay
 from hydrodash.analysis.result import Interval, Result, TravelTime
 from hydrodash.analysis.schema import Outcome, Schema, StoredNotice
-from hydrodash.analysis.uncertainty import interval_of
+from hydrodash.analysis.uncertainty import bracket
 from hydrodash.core import bootstrap, scores
 from hydrodash.core.arrays import Floats, Mask
 from hydrodash.core.model import YEAR_DAYS
@@ -106,12 +106,13 @@ def _window(replay: Replay, year: int | None, months: list[int], within: Mask) -
     fitted = fit.simulated(values)
     nse = scores.nse(fit.target.observed, fitted)
     statistics = travel_time(values) if nse >= LEAST_NSE else {}
+    blocks = bootstrap.Blocks(steps, fit.target.observed - fitted, pair.step_days)
     medians = []
     if statistics:
         rng = np.random.default_rng(pair.settings.seed)
-        block, start = bootstrap.block_steps(fit.target.observed - fitted, pair.step_days), fit.point(values)
+        start = fit.point(values)
         for _draw in range(DRAWS):
-            again = setup.fit(parameters, bootstrap.resample(steps, block, rng))
+            again = setup.fit(parameters, blocks.resample(rng))
             if drawn := travel_time(bootstrap.refit(again, start)):
                 medians.append(drawn["median"])
     return Window(
@@ -120,5 +121,5 @@ def _window(replay: Replay, year: int | None, months: list[int], within: Mask) -
         n=steps.size,
         nse=nse if np.isfinite(nse) else None,
         travel_time_days=TravelTime(**statistics),
-        median_interval=interval_of(np.array(medians), statistics["median"]) if medians else None,
+        median_interval=bracket(blocks, np.array(medians), statistics["median"]) if medians else None,
     )

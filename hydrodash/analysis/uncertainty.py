@@ -42,7 +42,8 @@ def estimate_uncertainty(
     rows = jacobian(lambda changed: replay.simulate(changed).total, values, free)
     errors, correlation, tangled = _classical(replay, free, rows[:, pair.calibrated], observed - fitted)
 
-    draws = list(_draws(replay, bootstrap.block_steps(observed - fitted, pair.step_days), tangled, progress))
+    blocks = bootstrap.Blocks(np.flatnonzero(pair.calibrated), observed - fitted, pair.step_days)
+    draws = list(_draws(replay, blocks, tangled, progress))
     if len(draws) < DRAWS / 2:
         raise InputError("Most refits of this model fail, so it gets no intervals. Try a longer record.")
     by_name = {p.name: np.array([draw[p.name] for draw in draws]) for p in free}
@@ -53,10 +54,10 @@ def estimate_uncertainty(
     inside = ((low <= pair.observed) & (pair.observed <= high))[pair.validated]
     arrays = {"band_low": low, "band_high": high}
     arrays |= {f"sensitivity_{p.name}": values[p.name] * row for p, row in zip(free, rows, strict=True)}
-    travel_times, fast_share, unit_hydrograph = _response_intervals(replay, draws)
+    travel_times, fast_share, unit_hydrograph = _response_intervals(replay, blocks, draws)
     uncertainty = Uncertainty(
         level=bootstrap.LEVEL,
-        parameters={n: None if n in unsure else interval_of(by_name[n], values[n]) for n in by_name},
+        parameters={n: None if n in unsure else bracket(blocks, by_name[n], values[n]) for n in by_name},
         standard_errors={n: None if n in unsure else float(by_name[n].std(ddof=1)) for n in by_name},
         naive_standard_errors={name: None if name in unsure else errors.get(name) for name in by_name},
         correlation=correlation,
@@ -68,8 +69,8 @@ def estimate_uncertainty(
     return uncertainty, arrays | unit_hydrograph
 
 
-def interval_of(draws: Floats, estimate: float) -> Interval:
-    low, high = bootstrap.interval(draws, estimate)
+def bracket(blocks: bootstrap.Blocks, draws: Floats, estimate: float) -> Interval:
+    low, high = blocks.interval(draws, estimate)
     return Interval(low=float(low), high=float(high))
 
 
@@ -97,10 +98,11 @@ def _classical(
     )
 
 
-def _draws(replay: Replay, block: int, tangled: list[str], progress: Progress) -> Iterator[dict[str, float]]:
+def _draws(
+    replay: Replay, blocks: bootstrap.Blocks, tangled: list[str], progress: Progress
+) -> Iterator[dict[str, float]]:
     setup = replay.setup
     rng = np.random.default_rng(replay.pair.settings.seed)
-    steps = np.flatnonzero(replay.pair.calibrated)
     whole = setup.fit()
     start = whole.point(replay.values)
     # A refit would never move such a parameter, and the intervals would hide that it is free.
@@ -109,13 +111,13 @@ def _draws(replay: Replay, block: int, tangled: list[str], progress: Progress) -
         progress(draw / DRAWS)
         moved = start.copy()
         moved[shaken] += rng.uniform(-SHAKE, SHAKE, len(shaken))
-        values = bootstrap.refit(setup.fit(steps=bootstrap.resample(steps, block, rng)), np.clip(moved, 0, 1))
+        values = bootstrap.refit(setup.fit(steps=blocks.resample(rng)), np.clip(moved, 0, 1))
         if values is not None:
             yield setup.tidy(values)
 
 
 def _response_intervals(
-    replay: Replay, draws: list[dict[str, float]]
+    replay: Replay, blocks: bootstrap.Blocks, draws: list[dict[str, float]]
 ) -> tuple[dict[str, Interval], Interval | None, dict[str, Floats]]:
     result, model = replay.result, replay.setup.model
     among = replay.pair.period == CALIBRATION
@@ -126,7 +128,7 @@ def _response_intervals(
         return {}, None, {"unit_hydrograph_low": np.zeros(0), "unit_hydrograph_high": np.zeros(0)}
     statistics = [response.statistics() for response in responses]
     travel_times = {
-        name: interval_of(np.array([each[name] for each in statistics]), estimate)
+        name: bracket(blocks, np.array([each[name] for each in statistics]), estimate)
         for name, estimate in result.travel_time_days.model_dump().items()
     }
     fitted = result.arrays.unit_hydrograph_fast + result.arrays.unit_hydrograph_slow
@@ -134,10 +136,10 @@ def _response_intervals(
     for row, response in zip(ordinates, responses, strict=True):
         total = response.ordinates(fitted.size).sum(axis=0)
         row[: total.size] = total
-    low, high = bootstrap.interval(ordinates, fitted)
+    low, high = blocks.interval(ordinates, fitted)
     fast_shares = np.array([replay.shares(draw)["fast"] for draw in draws])
     arrays = {"unit_hydrograph_low": low, "unit_hydrograph_high": high}
-    return travel_times, interval_of(fast_shares, result.shares["fast"]), arrays
+    return travel_times, bracket(blocks, fast_shares, result.shares["fast"]), arrays
 
 
 def _warnings(replay: Replay, tangled: list[str]) -> Iterator[Notice]:
@@ -149,8 +151,7 @@ def _warnings(replay: Replay, tangled: list[str]) -> Iterator[Notice]:
         yield Notice(
             "singular",
             "The record cannot tell these parameters apart, or does not feel them: {names}. "
-            "They get no interval. "
-            "Fix one of them, or use a simpler model.",
+            "They get no interval. Fix one of them, or use a simpler model.",
             names=names,
         )
     if names := [name for name, estimate in result.parameters.items() if estimate.at_bound]:
