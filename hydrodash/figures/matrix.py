@@ -14,6 +14,8 @@ from hydrodash.messages import N_, _, format_duration, format_number, format_per
 Pair = tuple[str, str]  # input and output ids
 
 MUTED_FILL = "#F1F3F6"
+DEEPEST_FOR_BLACK_TEXT = 0.72
+LEAST_RATIO = 4  # between the ends of a scale of times, so that like values look alike
 # Why a cell is doubtful, the gravest first. Each has a sign, so that colour is not the only cue.
 MARKS = {
     "failed": ("×", N_("Failed")),
@@ -114,7 +116,8 @@ def cell_of(result: Result, measure: Measure) -> Cell:
         reasons.append(connectivity.reason)
     value = measure.read(result)
     mark = next((mark for mark in MARKS if applies.get(mark)), None)
-    return Cell(value, measure.write(value), mark, tuple(dict.fromkeys(map(str, reasons))))
+    text = "" if value is None and mark else measure.write(value)
+    return Cell(value, text, mark, tuple(dict.fromkeys(map(str, reasons))))
 
 
 def failed_cell(reason: object) -> Cell:
@@ -127,7 +130,9 @@ class Shading:
     def __init__(self, cells: Mapping[Pair, Cell], measure: Measure) -> None:
         values = [cell.value for cell in cells.values() if cell.value and not cell.muted]
         self._warp = float if measure.scale else lambda days: math.log(max(days, 1e-3))
-        self.low, self.high = measure.scale or (min(values, default=0.0), max(values, default=0.0))
+        low, high = min(values, default=1.0), max(values, default=1.0)
+        stretch = 1 if measure.scale else math.sqrt(max(LEAST_RATIO * low / high, 1))
+        self.low, self.high = measure.scale or (low / stretch, high * stretch)
 
     def depth(self, cell: Cell) -> float | None:
         """0 to 1; None for a cell without colour."""
@@ -140,12 +145,10 @@ class Shading:
 def shades(count: int = 21) -> list[tuple[str, str]]:
     """Fill and text colours for even steps of depth. Every text is readable on its fill."""
     depths = [index / (count - 1) for index in range(count)]
-    # Neither dark nor white text has enough contrast on the middle blues, so the scale steps over them.
-    fills = sample_colorscale(
-        [*theme.SEQUENTIAL], [0.85 * d if d < 0.68 else 0.29 + 0.71 * d for d in depths]
-    )
+    fills = sample_colorscale([*theme.SEQUENTIAL], depths)
     return [
-        (fill, theme.OBSERVED if depth < 0.68 else "white") for depth, fill in zip(depths, fills, strict=True)
+        (fill, "white" if depth > DEEPEST_FOR_BLACK_TEXT else "black")
+        for depth, fill in zip(depths, fills, strict=True)
     ]
 
 

@@ -72,7 +72,7 @@ def translucent(colour: str, opacity: float) -> str:
 
 
 def rival_line(index: int, width: float = 1.8) -> dict[str, Any]:
-    dashes = ("solid", "dash", "dot", "dashdot", "longdash")
+    dashes = ("solid", "dash", "dot", "dashdot", "9px,3px")
     return {"color": RIVALS[index % len(RIVALS)], "dash": dashes[index % len(dashes)], "width": width}
 
 

@@ -49,7 +49,7 @@ def test_figures_speak_the_readers_language_and_mark_synthetic_data():
 
 
 def luminance(colour):
-    parts = {"white": [255] * 3, theme.OBSERVED: bytes.fromhex(theme.OBSERVED[1:])}.get(colour)
+    parts = {"white": [255] * 3, "black": [0] * 3}.get(colour)
     channels = np.array([float(part) for part in parts or colour[4:-1].split(",")]) / 255
     linear = np.where(channels <= 0.04045, channels / 12.92, ((channels + 0.055) / 1.055) ** 2.4)
     return linear @ [0.2126, 0.7152, 0.0722]

@@ -27,6 +27,7 @@
     const table = add(holder, "table", { onkeydown: onKey });
     const head = table.createTHead().insertRow();
     for (const name of [data.corner, ...data.columns]) add(head, "th", { scope: "col", textContent: name });
+    for (const heading of [...head.cells].slice(1)) heading.style.width = `${100 / data.columns.length}%`;
     const body = table.createTBody();
     data.rows.forEach(([name, symbol], index) => {
       const row = body.insertRow();
@@ -68,7 +69,7 @@
         const [backgroundColor, color] = data.colours[cell.shade] ?? ["", ""];
         const pair = `${data.rows[down][0]} → ${data.columns[right]}`;
         const textContent = cell.text ?? "";
-        Object.assign(link, { href: cell.href, className: cell.state, textContent, ariaLabel: `${pair}: ${textContent} ${cell.why}` });
+        Object.assign(link, { href: cell.href, className: cell.state, textContent, title: cell.why, ariaLabel: `${pair}: ${textContent} ${cell.why}` });
         Object.assign(link.style, { backgroundColor, color });
         Object.assign(link.dataset, { pair, why: cell.why });
       }));

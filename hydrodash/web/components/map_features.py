@@ -110,7 +110,7 @@ def _link_features(link: Link, start: tuple[float, float], end: tuple[float, flo
     style = {
         "color": colour,
         "weight": 1 + 4 * min(max(link.strength, 0), 1) ** 2,
-        "opacity": 0.65,
+        "opacity": 0.5,
         "dashArray": "4 6" if link.doubtful else None,
     }
     east, north = end[0] - start[0], end[1] - start[1]

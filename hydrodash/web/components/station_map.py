@@ -69,7 +69,7 @@ def station_map(
                 name="network",
                 style={"zIndex": 420},
             ),
-            dl.ScaleControl(imperial=False),
+            dl.ScaleControl(imperial=False, position="topright"),
             dl.AttributionControl(prefix=False),
         ]
         parts.append(

@@ -15,11 +15,6 @@ def find_pages() -> dict[str, Page]:
     """In the order of the header."""
     found = {}
     for module in pkgutil.iter_modules(__path__):
-        try:
-            if page := getattr(importlib.import_module(f"{__name__}.{module.name}"), "PAGE", None):
-                found[module.name] = page
-        except Exception:
-            import logging
-
-            logging.getLogger(__name__).exception("The page %s does not load", module.name)
+        if page := getattr(importlib.import_module(f"{__name__}.{module.name}"), "PAGE", None):
+            found[module.name] = page
     return {name: found[name] for name in (*_ORDER, *found) if name in found}

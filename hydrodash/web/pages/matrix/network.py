@@ -16,12 +16,14 @@ from hydrodash.web.components.station_map import PAIR_KINDS
 from hydrodash.web.pages.matrix.sheet import Sheet
 from hydrodash.web.view import View
 
-BEST_PER_RIVER = 3
+PER_RIVER = {"top": 1, "best": 3}  # how many links these choices keep
 MOST_CURVES = 8
 
 
-def map_card(view: View) -> html.Section:
+def map_card(view: View, rivers: int) -> html.Section:
+    usual = "best" if rivers <= 2 else "top"
     choices = [
+        {"value": "top", "label": _("Best for each river")},
         {"value": "best", "label": _("Best three for each river")},
         {"value": "trusted", "label": _("All that can be trusted")},
         {"value": "all", "label": _("All, with the doubtful ones")},
@@ -29,7 +31,7 @@ def map_card(view: View) -> html.Section:
     stations = ui.station_options(view.project.of_kind(*PAIR_KINDS))
     known = view.query.get("station") in view.project.stations
     filters = [
-        ui.select("matrix-show", _("Links"), choices, view.query.get("show", "best"), size="xs"),
+        ui.select("matrix-show", _("Links"), choices, view.query.get("show", usual), size="xs"),
         ui.select(
             "matrix-station",
             _("Station"),
@@ -77,7 +79,7 @@ def chosen_pairs(sheet: Sheet, station: str | None, show: str) -> list[Pair]:
             continue
         group = pair[1], results[pair].input_kind == "rain"
         counts[group] += 1
-        if show != "best" or counts[group] <= BEST_PER_RIVER:
+        if counts[group] <= PER_RIVER.get(show, len(ranked)):
             chosen.append(pair)
     return chosen
 

@@ -91,7 +91,10 @@ def layout(view: View) -> html.Div:
     return html.Div(
         [
             ui.card(html.Div(controls, className="row fields"), className="controls"),
-            html.Div([matrix, network.map_card(view)], className="columns" if side_by_side else "stack"),
+            html.Div(
+                [matrix, network.map_card(view, len(sheet.columns))],
+                className="columns" if side_by_side else "stack",
+            ),
             network.curves_card(),
             *(dcc.Store(id=f"matrix-{name}") for name in ("asked", "stage", "cells", "picture")),
             # A large matrix is polled less often, to leave the processor to the workers.
@@ -103,7 +106,7 @@ def layout(view: View) -> html.Div:
 
 def _changes(choices: tuple[Any, ...]) -> dict[str, Any]:
     """The page's choices as keys of the address, with None for a default."""
-    defaults = Settings().model_dump() | {"measure": DEFAULT_MEASURE, "show": "best"}
+    defaults = Settings().model_dump() | {"measure": DEFAULT_MEASURE}
     chosen = dict(zip(CHOICES, choices, strict=True)) | {"links": "1" if choices[-1] else None}
     return {name: None if value == defaults.get(name) else value for name, value in chosen.items()}
 
@@ -195,6 +198,11 @@ def _state(sheet: Sheet) -> Any:
         )
         return ui.empty_state(
             fill(_("Pairs not calibrated yet: {count:,}"), count=total - ended), text, compact=True
+        )
+    if sheet.links:
+        return html.P(
+            _("Gauges on different branches also rise together. Their lag is not a travel time."),
+            className="muted small",
         )
     if tested < len(sheet.results):
         return html.P(
