@@ -87,6 +87,7 @@ def test_advanced_settings_reach_the_run_and_come_back(server, page):
     expect(field(page, "topographic_index")).to_be_visible()
     expect(field(page, "family")).to_be_disabled()
     assert server.store.runs.count(project) == 1
+    server.queue.cancel_all(project)
 
 
 def test_a_result_with_its_bands_views_and_downloads(server, new_page):
@@ -123,6 +124,14 @@ def test_a_result_with_its_bands_views_and_downloads(server, new_page):
     assert b"Synthetic data" in fetch(page.locator("#explore-hydrograph-card [data-save-figure=svg]"))
     assert fetch(page.locator("#explore-hydrograph-card [data-save-figure=png]")).startswith(b"\x89PNG")
     assert b"simulated" in fetch(page.locator("#explore-trust").get_by_role("link", name="CSV"))
+
+    server.store.projects.update(
+        project, series={"Q0": generated_project("", seed=1).series["Q0"]}, synthetic=True
+    )
+    page.click("nav a[href*=explore]")
+    expect(page.locator("#explore-headline")).to_contain_text("This run used earlier records")
+    wait_for_trace(page, "explore-hydrograph", "Simulated")
+    np.testing.assert_allclose(trace_values(page, "explore-hydrograph", "Simulated"), simulated, rtol=1e-6)
 
 
 def test_cancelling_failing_and_bad_pairs_by_keyboard(server, page):

@@ -24,7 +24,7 @@ def test_doubtful_cells_are_marked_and_say_why(server, page):
     page.click("#matrix-test")
 
     expect(cell(page, "P2", "Q1")).to_contain_text("ø")
-    expect(page.locator("#matrix-state .state")).to_have_count(0)
+    expect(page.locator("#matrix-state")).to_contain_text("Not connected: 2.")
     for pair, sign, why in [
         (("P2", "Q0"), "ø", "Not connected"),
         (("P1", "Q0"), "×", "Rain 1"),

@@ -2,6 +2,8 @@
 
 import time
 import zlib
+from collections import Counter
+from collections.abc import Iterator
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -199,17 +201,22 @@ def _state(sheet: Sheet) -> Any:
         return ui.empty_state(
             fill(_("Pairs not calibrated yet: {count:,}"), count=total - ended), text, compact=True
         )
+    return html.P(" ".join(_notes(sheet)), className="muted small")
+
+
+def _notes(sheet: Sheet) -> Iterator[str]:
+    verdicts: Counter[Any] = Counter(
+        each.connectivity and each.connectivity.verdict for each in sheet.results.values()
+    )
+    if verdicts[None]:
+        yield _("Seasons alone make stations look related. “Test connectivity” tells which links are real.")
+    elif verdicts:
+        yield fill(
+            _("Connected: {connected:,}. Unclear: {unclear:,}. Not connected: {unconnected:,}."),
+            **{verdict: verdicts[verdict] for verdict in ("connected", "unclear", "unconnected")},
+        )
     if sheet.links:
-        return html.P(
-            _("Gauges on different branches also rise together. Their lag is not a travel time."),
-            className="muted small",
-        )
-    if tested < len(sheet.results):
-        return html.P(
-            _("Seasons alone make stations look related. “Test connectivity” tells which links are real."),
-            className="muted small",
-        )
-    return None
+        yield _("Gauges on different branches also rise together. Their lag is not a travel time.")
 
 
 @callback(
