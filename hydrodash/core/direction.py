@@ -13,7 +13,7 @@ def lead_steps(upstream: Floats, downstream: Floats, most_steps: int = 60) -> fl
     first, second = np.nan_to_num(np.diff(upstream)), np.nan_to_num(np.diff(downstream))
     size = first.size
     reach = min(most_steps, size // 4)
-    lags = np.arange(-reach, reach + 1)
+    lags = range(-reach, reach + 1)
     match = np.array(
         [first[max(0, -k) : size - max(0, k)] @ second[max(0, k) : size + min(0, k)] for k in lags]
     )

@@ -47,7 +47,7 @@ def rmse(observed: Floats, simulated: Floats) -> float:
 def nse(observed: Floats, simulated: Floats) -> float:
     observed, simulated = _paired(observed, simulated)
     anomaly = _anomaly(observed)
-    return 1 - _ratio(ssq(observed, simulated), anomaly @ anomaly)
+    return 1 - _ratio(ssq(observed, simulated), float(anomaly @ anomaly))
 
 
 def log_offset(observed: Floats) -> float:
@@ -66,8 +66,10 @@ def log_nse(observed: Floats, simulated: Floats) -> float:
 
 def _correlation_and_spread(observed: Floats, simulated: Floats) -> tuple[float, float]:
     first, second = _anomaly(observed), _anomaly(simulated)
-    first_ssq, second_ssq = first @ first, second @ second
-    return _ratio(first @ second, math.sqrt(first_ssq * second_ssq)), math.sqrt(_ratio(second_ssq, first_ssq))
+    first_ssq, second_ssq = float(first @ first), float(second @ second)
+    return _ratio(float(first @ second), math.sqrt(first_ssq * second_ssq)), math.sqrt(
+        _ratio(second_ssq, first_ssq)
+    )
 
 
 def pearson_r(observed: Floats, simulated: Floats) -> float:

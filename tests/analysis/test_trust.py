@@ -52,7 +52,7 @@ def test_intervals_allow_for_autocorrelation():
             "singular",
             ["shape", "scale"],
         ),
-        (RAIN[:700], NOISY, {}, "interval_short_record", []),
+        (RAIN[:700], NOISY, {}, "interval_short_record", ["earlier_input"]),
         (RAIN, NOISY, {"bounds": {"scale": (0.5, 1)}}, "interval_at_bound", ["scale"]),
     ],
 )

@@ -9,7 +9,7 @@ from hydrodash.core.arrays import Floats
 from hydrodash.core.parameters import Parameter
 
 NEGLIGIBLE_MASS = 1e-10
-_REACHES = np.unique(np.round(2 ** np.arange(1, 14.5, 0.5)))  # lengths tried, in steps
+_REACHES: Floats = np.unique(np.round(2 ** np.arange(1, 14.5, 0.5)))  # lengths tried, in steps
 
 
 @dataclass(frozen=True)

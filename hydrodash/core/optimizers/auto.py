@@ -13,6 +13,7 @@ from hydrodash.core.optimizers.search import Optimizer, Option, Options, Search,
 from hydrodash.messages import N_
 
 SAMPLES_PER_PARAMETER = 5
+LEAST_SAMPLES = 24
 SMOOTH_STEP = 1e-6  # of the unit box, for finite differences
 ROUGH_STEP = 0.02  # wide enough to see a trend through the jumps
 HEAT_ITERATIONS = 8
@@ -76,7 +77,7 @@ class _Squares:
         gram = rows @ rows.T / self.norm**2
         gram[np.diag_indices_from(gram)] *= 1 + 1e-11
         gram[np.diag_indices_from(gram)] += 1e-30
-        return np.linalg.cholesky(gram).T[:, 1:]
+        return np.linalg.cholesky(gram).T[:, 1:].astype(float)
 
 
 def _least_squares(search: Search, start: Floats, iterations: int, tolerance: float) -> _Stop:
@@ -136,7 +137,9 @@ def _simplex(search: Search) -> None:
 def _run(search: Search, rng: np.random.Generator, options: Options) -> None:
     problem = search.problem
     starts = options["starts"] or min(problem.size + 1, 4)
-    samples = min(max(SAMPLES_PER_PARAMETER * problem.size, 2 * starts), max(1, search.budget // 4))
+    samples = min(
+        max(SAMPLES_PER_PARAMETER * problem.size, LEAST_SAMPLES, starts), max(1, search.budget // 4)
+    )
     points = latin_hypercube(samples, problem.size, rng)
     if problem.start is not None:
         points[0] = problem.start
