@@ -94,9 +94,9 @@ def availability_figure(records: Sequence[Record], labels: Sequence[str], *, syn
         zmax=1,
         ygap=6,
         colorscale=[
-            (0, "#F3F5F8"),
+            (0, "#E8ECF1"),
             (0.01, "#FBE3B4"),
-            (0.95, theme.FAST),
+            (0.998, theme.FAST),
             (0.999, theme.TOTAL),
             (1, theme.TOTAL),
         ],
@@ -106,7 +106,7 @@ def availability_figure(records: Sequence[Record], labels: Sequence[str], *, syn
     for name, colour in (
         (_("Complete"), theme.TOTAL),
         (_("Incomplete"), theme.FAST),
-        (_("No values"), "#DDE3EA"),
+        (_("No values"), "#E8ECF1"),
     ):
         figure.add_scatter(
             x=[None],

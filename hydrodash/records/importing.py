@@ -10,34 +10,15 @@ import pandas as pd
 
 from hydrodash.messages import InputError, Message
 from hydrodash.records.grid import Grid
-from hydrodash.records.limits import MAX_TEXT_LENGTH, check_station_count
-from hydrodash.records.matching import StationIndex, unused
+from hydrodash.records.limits import check_station_count
 from hydrodash.records.merging import Overlap, Policy, merge, overlap
-from hydrodash.records.project import Corrections, Kind, Project, Station
+from hydrodash.records.project import Corrections, Project, Station
+from hydrodash.records.proposing import Target
 from hydrodash.records.reading import FoundSeries
 from hydrodash.records.reading.limits import check_value_count
 from hydrodash.records.stations import checked
 from hydrodash.records.steps import DAY, FIVE_MINUTES, clock_seconds, step_of, utc_seconds
 from hydrodash.records.units import KIND_LABELS, UNITS, convert, unit_of
-
-_SUFFIXES: dict[Kind | None, str] = {
-    "rain": "P",
-    "discharge": "Q",
-    "level": "H",
-    "pet": "E",
-    "temperature": "T",
-}
-
-
-@dataclass(frozen=True)
-class Target:
-    """Where a found series goes, and what it is. The user can change each field."""
-
-    include: bool
-    station_id: str
-    name: str  # of a new station
-    kind: Kind | None
-    unit: str | None  # of the values in the file
 
 
 @dataclass
@@ -66,57 +47,6 @@ def with_listed(project: Project, listed: Iterable[Station]) -> dict[str, Statio
             station = replace(project.stations[station.id], **given)
         stations[station.id] = station
     return stations
-
-
-def propose(stations: Mapping[str, Station], found: Sequence[Sequence[FoundSeries]]) -> list[list[Target]]:
-    """A first guess for the series of each file. One station's files, such as one a year, are joined."""
-    index = StationIndex(stations.values())
-    taken = set(stations)
-    earlier: dict[tuple[str, Kind | None], list[tuple[str, FoundSeries]]] = {}
-    proposals = []
-    for file in found:
-        used: set[str] = set()
-        targets = []
-        has_known = any(series.kind for series in file)
-        for series in file:
-            match = index.find(series.station_code, series.name, series.station_name, kind=series.kind)
-            if (
-                match
-                and match.id not in used
-                and not series.unrelated
-                and series.unit in (None, *UNITS[match.kind])
-            ):
-                unit = series.unit or unit_of(match)
-                target = Target(True, match.id, match.name, match.kind, unit)
-            else:
-                same = earlier.setdefault((series.name, series.kind), [])
-                id = same[0][0] if same and all(_continues(other, series) for _id, other in same) else None
-                id = id or _new_id(series, taken)
-                same.append((id, series))
-                name = (series.station_name or series.name)[:MAX_TEXT_LENGTH]
-                include = not series.unrelated and (
-                    series.kind is not None or not has_known or len(file) <= 12
-                )
-                target = Target(include, id, name, series.kind, series.unit)
-            used.add(target.station_id)
-            taken.add(target.station_id)
-            targets.append(target)
-        proposals.append(targets)
-    return proposals
-
-
-def _continues(one: FoundSeries, other: FoundSeries) -> bool:
-    """Whether two files hold parts of one record. A bare "Rain" over the same days is another gauge."""
-    if one.station_code or one.station_name or other.station_code or other.station_name:
-        return (one.station_code, one.station_name) == (other.station_code, other.station_name)
-    return not overlap(one.values, other.values).needs_choice
-
-
-def _new_id(series: FoundSeries, taken: set[str]) -> str:
-    id = (series.station_code or series.station_name or series.name)[: MAX_TEXT_LENGTH - 10]
-    if id in taken and series.kind and (series.station_code or series.station_name):
-        id = f"{id}_{_SUFFIXES[series.kind]}"
-    return unused(id, taken)
 
 
 def problem_with(target: Target, stations: Mapping[str, Station]) -> Message | None:

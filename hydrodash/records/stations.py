@@ -26,6 +26,7 @@ Rows = Sequence[tuple[int, list[str]]]  # line number and cells
 COLUMNS = ("id", "name", "kind", "latitude", "longitude", "elevation_m", "area_km2", "unit", "source")
 _CORRECTIONS = tuple(field.name for field in fields(Corrections))
 _NUMBERS = ("elevation_m", "area_km2", "warning_flow", *_CORRECTIONS)
+_OWN_UNITS = {"elevation_m": r"(?<=\d)\s*(m|msnm|masl)$", "area_km2": r"(?<=\d)\s*km[2²]$"}
 _NO_VALUE = {"", "-", "--", "na", "n/a", "#n/a", "nan", "null", "none", "nd", "n/d", "s/d", "-999", "-9999"}
 
 _HEADINGS = {
@@ -113,6 +114,7 @@ def _parse(key: str, text: str, decimal: str | None) -> Any:
             )
         return _KIND_BY_WORD[fold(text)]
     text = "" if text.strip().lower() in _NO_VALUE else text.strip()
+    text = re.sub(_OWN_UNITS[key], "", text, flags=re.IGNORECASE) if key in _OWN_UNITS else text
     if key == "unit":
         return text
     if key == "areal":
@@ -225,7 +227,9 @@ def stations_from_rows(file: str, rows: Rows) -> dict[str, Station]:
 
 
 def _is_remark(cells: list[str]) -> bool:
-    return cells[0].startswith("#") and not any(fold(cell) in _KIND_BY_WORD for cell in cells[1:])
+    """A comment, or a row of units or totals."""
+    aside = cells[0].startswith("#") or fold(cells[0]) in ("", "total")
+    return aside and not any(fold(cell) in _KIND_BY_WORD for cell in cells[1:])
 
 
 def _decimal_mark(cells: list[str]) -> str | None:

@@ -123,6 +123,7 @@ def spanish(text):
     [
         {"encoding": "utf-16"},
         {"encoding": "utf-8-sig"},
+        {"stations": "# Red del ICE\n" + STATIONS.replace("\nP", "\n,,,deg,deg\nP") + "Total,2,,,\n"},
         {"stations": spanish(STATIONS), "values": spanish(SERIES), "encoding": "cp1252"},
         {"values": "Datos diarios\n\nFecha,Q,P\n14/01/2021,5,0\n13/01/2021,4.25,s/d\n12/01/2021,3,1.5\n"},
         {"values": SERIES.replace(",,", ",-9999,")},

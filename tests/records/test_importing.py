@@ -6,8 +6,9 @@ import pytest
 from hydrodash.examples import FOLDERS
 from hydrodash.messages import InputError
 from hydrodash.records.folder import read_folder
-from hydrodash.records.importing import plan_import, problem_with, propose, with_listed, without_series
+from hydrodash.records.importing import plan_import, problem_with, with_listed, without_series
 from hydrodash.records.project import Station
+from hydrodash.records.proposing import prepared, propose
 from hydrodash.records.reading import FoundSeries, read_file
 from hydrodash.records.steps import step_of
 from tests.records.made import dated, project, series
@@ -21,6 +22,10 @@ def plan(records, *files, policy="keep"):
         pair for file, row in zip(files, targets, strict=True) for pair in zip(file, row, strict=True)
     ]
     return plan_import(records.stations, records.series, incoming, policy)
+
+
+def read(name, content):
+    return prepared(name, read_file(name, content).series)
 
 
 def rain(values, name="P", **more):
@@ -59,6 +64,26 @@ def test_a_file_a_year_makes_one_station_but_two_gauges_make_two():
     assert [len(values) for values in plan(EMPTY, *years).series.values()] == [730]
     gauges = [[rain(series([value] * 9), "Lluvia")] for value in (1, 2)]
     assert list(plan(EMPTY, *gauges).series) == ["Lluvia", "Lluvia_2"]
+
+
+def test_a_file_that_names_no_station_takes_its_own_name():
+    files = [
+        read(name, f"fecha,lluvia (mm)\n{year}-01-01,1\n{year}-01-02,2\n".encode())
+        for name, year in (
+            ("Liberia_2020.csv", 2020),
+            ("Liberia_2021.csv", 2021),
+            ("lluvia fortuna.csv", 1990),
+        )
+    ]
+    changes = plan(project(Station("TBRN10", "rain", "Fortuna")), *files)
+    assert {id: len(values) for id, values in changes.series.items()} == {"Liberia": 4, "TBRN10": 2}
+
+
+def test_daily_extremes_of_temperature_come_in_as_their_mean():
+    file = read(
+        "Liberia.csv", b"date,Tmax (C),Tmin (C)\n2021-01-01,30,20\n2021-01-02,34,22\n2021-01-03,,21\n"
+    )
+    assert {id: values.tolist() for id, values in plan(EMPTY, file).series.items()} == {"Liberia": [25, 28]}
 
 
 def test_two_files_that_disagree_on_one_station_are_refused():
@@ -109,7 +134,7 @@ def test_every_agency_sample_imports_with_its_totals(reference_data):
     for file in sorted((reference_data / "formats").iterdir()):
         if file.name == "answers.csv":
             continue
-        found = read_file(file.name, file.read_bytes()).series
+        found = read(file.name, file.read_bytes())
         (targets,) = propose({}, [found])
         ready = [(f, t) for f, t in zip(found, targets, strict=True) if t.include and not problem_with(t, {})]
         changes = plan_import({}, {}, ready, "keep")

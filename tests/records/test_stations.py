@@ -6,7 +6,7 @@ from hydrodash.messages import InputError
 from hydrodash.records.coordinates import distance_km, misplaced, parse_degrees
 from hydrodash.records.matching import StationIndex
 from hydrodash.records.project import Station
-from hydrodash.records.stations import with_excluded
+from hydrodash.records.stations import with_cells, with_excluded
 
 
 @pytest.mark.parametrize(
@@ -89,6 +89,13 @@ NETWORK = StationIndex(
 def test_headings_match_by_code_or_name(heading, kind, id):
     station = NETWORK.find(heading, kind=kind)
     assert (station and station.id) == id
+
+
+@pytest.mark.parametrize(
+    ("text", "decimal"), [("1282.5", None), ("1 282,5 km²", None), ("1.282,5", None), ("1282,50", ",")]
+)
+def test_an_area_in_any_usual_form(text, decimal):
+    assert with_cells(Station("Q", "discharge"), {"area_km2": text}, decimal).area_km2 == 1282.5
 
 
 def test_excluded_periods_that_touch_are_joined():

@@ -41,7 +41,10 @@ def drop(page, zone, files):
     with page.expect_file_chooser() as chooser:
         page.locator(f"#data-{zone}-drop").click()
     chooser.value.set_files(
-        [{"name": name, "mimeType": "application/octet-stream", "buffer": data} for name, data in files.items()]
+        [
+            {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+            for name, data in files.items()
+        ]
     )
 
 

@@ -7,6 +7,8 @@ import numpy as np
 from hydrodash.messages import _, current_language, format_unit
 from hydrodash.records.units import KIND_LABELS, UNITS
 
+UNSET = "?"  # a variable or unit that the user has still to choose
+
 
 def kind_options() -> list[dict[str, str]]:
     return [{"value": kind, "label": _(label)} for kind, label in KIND_LABELS.items()]
@@ -19,7 +21,7 @@ def kind_column() -> dict[str, Any]:
         "minWidth": 110,
         "cellEditor": "agSelectCellEditor",
         "cellEditorParams": {"values": list(KIND_LABELS)},
-        "refData": {kind: _(label) for kind, label in KIND_LABELS.items()},
+        "refData": {kind: _(label) for kind, label in KIND_LABELS.items()} | {UNSET: _("Choose…")},
     }
 
 
@@ -31,8 +33,9 @@ def unit_column() -> dict[str, Any]:
         "minWidth": 80,
         "maxWidth": 110,
         "cellEditor": "agSelectCellEditor",
-        "cellEditorParams": {"function": "{values: params.data.units}"},
-        "refData": {unit: format_unit(unit) for units in UNITS.values() for unit in units},
+        "cellEditorParams": {"function": "({values: params.data.units})"},
+        "refData": {unit: format_unit(unit) for units in UNITS.values() for unit in units}
+        | {UNSET: _("Choose…")},
     }
 
 

@@ -10,9 +10,10 @@ from typing import Any
 
 from hydrodash.core.progress import Progress, part_of
 from hydrodash.messages import InputError, Message
-from hydrodash.records.importing import Changes, Target, plan_import, problem_with, propose, with_listed
+from hydrodash.records.importing import Changes, plan_import, problem_with, with_listed
 from hydrodash.records.limits import check_station_count
 from hydrodash.records.project import Project, Station
+from hydrodash.records.proposing import Target, name_of, prepared, propose
 from hydrodash.records.reading import Choices, FoundSeries, Reading, read_file
 from hydrodash.records.stations import is_station_list, station_rows, stations_from_rows
 from hydrodash.records.units import UNITS
@@ -111,11 +112,10 @@ def _read(name: str, content: bytes, choices: Choices, progress: Progress) -> Co
         with suppress(InputError):
             rows = station_rows(content)
     try:
-        return (
-            stations_from_rows(name, rows)
-            if is_station_list(rows)
-            else read_file(name, content, choices, progress)
-        )
+        if is_station_list(rows):
+            return stations_from_rows(name, rows)
+        reading = read_file(name, content, choices, progress)
+        return replace(reading, series=tuple(prepared(name, reading.series)))
     except InputError as error:
         return error.message
 
@@ -156,11 +156,13 @@ class Draft:
         self, file: File, found: FoundSeries, target: Target, edits: Mapping[str, dict[str, Any]]
     ) -> Row:
         key = f"{file.key}:{found.name}"
-        edit = edits.get(key, {})
+        edit = {
+            field: value for field, value in edits.get(key, {}).items() if field != "kind" or value in UNITS
+        }
         target = replace(target, **edit)
         station = self.stations.get(target.station_id)
         if "station_id" in edit and station is None and "name" not in edit:
-            target = replace(target, name=found.station_name or found.name)
+            target = replace(target, name=name_of(found))
         if station:
             target = replace(target, name=station.name, kind=target.kind or station.kind)
         if target.include and target.kind is None:

@@ -10,7 +10,7 @@ from dash import ALL, ClientsideFunction, Input, State, html
 from hydrodash.core.progress import Progress
 from hydrodash.messages import InputError, Message, _, fill
 from hydrodash.records.importing import Changes, without_series
-from hydrodash.records.project import Project
+from hydrodash.records.project import OUTPUT_KINDS, Project, Station
 from hydrodash.store import ProjectInfo
 from hydrodash.web import components as ui
 from hydrodash.web import services
@@ -170,7 +170,7 @@ def _usual_destination(project: Project | None, files: list[File]) -> str:
 def _suggested_name(project: Project | None, destination: str, files: list[File]) -> str:
     if project and destination == "stations":
         return fill(_("{name}, own records"), name=project.name[:90])
-    return PurePath(files[0].name).stem[:100].strip() or _("New project")
+    return (len(files) == 1 and PurePath(files[0].name).stem[:100].strip()) or _("New project")
 
 
 def _summary(draft: Draft, changes: Changes) -> Message:
@@ -186,11 +186,14 @@ def _draw(draft: Draft, menus: preview.Menus, plotted: str | None) -> dict[str, 
     shown = next(
         (row for row in draft.rows if row.key == plotted), next(iter(draft.included or draft.rows), None)
     )
+    files = sorted(
+        draft.files, key=lambda file: not isinstance(file.content, Message)
+    )  # the unreadable first
     return {
         "data-guide": {"hidden": True},
         "data-draft": {"hidden": False},
         "data-series": {"hidden": not draft.rows},
-        "data-files": {"children": [preview.file_summary(file, menus) for file in draft.files]},
+        "data-files": {"children": [preview.file_summary(file, menus) for file in files]},
         "data-fill": {"children": preview.fill_menus(draft, menus)},
         "data-found": {
             "rowData": [preview.grid_row(row, draft) for row in draft.rows],
@@ -210,12 +213,19 @@ def _store(draft: Draft, changes: Changes, here: ProjectInfo | None, name: str) 
         )
     else:
         stations = {**draft.base.stations, **changes.stations}
-        pair = draft.base.default_pair
-        pair = pair if pair and changes.series.keys() >= set(pair) else None
+        pair = _opening_pair(draft.base.default_pair, [stations[id] for id in changes.series])
         project = replace(draft.base, name=name, stations=stations, series=changes.series, default_pair=pair)
         project_id = projects.create(project)
     recent.forget({file.digest for file in draft.files})
     return Answer(go=url("data", project=project_id, tab="availability", imported=len(changes.series)))
+
+
+def _opening_pair(usual: tuple[str, str] | None, recorded: list[Station]) -> tuple[str, str] | None:
+    """A pair that has series, as a project made from another's stations has many that do not."""
+    rain, gauges = ([s.id for s in recorded if s.kind in kinds] for kinds in (["rain"], OUTPUT_KINDS))
+    if usual and usual[0] in rain and usual[1] in gauges:
+        return usual
+    return (rain[0], gauges[0]) if rain and gauges else None
 
 
 def _in_browser(name: str, *dependencies: Any) -> None:

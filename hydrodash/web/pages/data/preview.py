@@ -12,11 +12,12 @@ from hydrodash.records.checks.availability import extent_of
 from hydrodash.records.checks.finding import Record
 from hydrodash.records.importing import Changes
 from hydrodash.records.project import Station
+from hydrodash.records.proposing import is_extreme
 from hydrodash.records.reading import Reading
 from hydrodash.records.steps import describe_step
 from hydrodash.records.units import KIND_LABELS, UNITS
 from hydrodash.web import components as ui
-from hydrodash.web.pages.data.cells import kind_column, kind_options, unit_column
+from hydrodash.web.pages.data.cells import UNSET, kind_column, kind_options, unit_column
 from hydrodash.web.pages.data.draft import Draft, File, Row
 
 _MOST_LISTED = 8
@@ -140,12 +141,15 @@ def _record(row: Row) -> Record:
 
 def grid_row(row: Row, draft: Draft) -> dict[str, Any]:
     target, extent = row.target, extent_of(_record(row))
+    units = UNITS[target.kind] if target.kind else ()
+    unset = UNSET if target.include else None
     is_new = target.station_id not in draft.stations
     if not target.include:
-        status, tone = (
-            _("Not rain, flow or a related variable") if row.found.unrelated else _("Left out"),
-            "neutral",
-        )
+        status, tone = _("Left out"), "neutral"
+        if row.found.unrelated:
+            status = _("Not rain, flow or a related variable")
+        elif is_extreme(row.found):
+            status = _("Not a mean temperature")
     elif row.problem:
         status, tone = str(row.problem), "bad"
     elif row.unit_assumed:
@@ -160,9 +164,9 @@ def grid_row(row: Row, draft: Draft) -> dict[str, Any]:
         "station_id": target.station_id,
         "name": target.name,
         "is_new": is_new,
-        "kind": target.kind,
-        "unit": target.unit,
-        "units": UNITS[target.kind] if target.kind else (),
+        "kind": target.kind or unset,
+        "unit": target.unit if target.unit in units else unset,
+        "units": units,
         "step": _("tips") if row.found.tips else describe_step(extent.step),
         "period": f"{format_date(extent.first.date())} – {format_date(extent.last.date())}",
         "missing": format_percent(extent.missing_share, 1),
