@@ -89,7 +89,7 @@ def _weighted_card(run: Run, singles: Ranking, names: dict[str, str]) -> html.Se
             text = _("Both are scored on the same {count:,} steps.")
             words.append(html.P(fill(text, count=count), className="muted small"))
     median = fill(_("Median travel time: {time}"), time=format_duration(run.result.travel_time_days.median))
-    links = [ui.verdict_badge(run.result.verdict), median, open_link(_("Open in Explore"), run.id)]
+    links: list[Any] = [ui.verdict_badge(run.result.verdict), median, open_link(_("Open in Explore"), run.id)]
     words.append(html.Div([*links, draw_box(run.id, title, True, visible_label=_("Draw"))], className="row"))
     rows: list[list[Any]] = [
         [names[id], html.Div(className="weight-bar", style={"width": f"{share:.1%}"}), format_percent(share)]
