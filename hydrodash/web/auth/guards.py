@@ -14,7 +14,7 @@ from hydrodash.messages import _, fill
 READING_METHODS = ("GET", "HEAD")
 _HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([a-z0-9_.-]+?)\.?)(?::\d{1,5})?")
 _HEADERS = {
-    "Content-Security-Policy": "frame-ancestors 'none'; base-uri 'none'; form-action 'self'; object-src 'none'",
+    "Content-Security-Policy": "frame-ancestors 'none'; base-uri 'none'; form-action 'self'",
     "X-Frame-Options": "DENY",
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "strict-origin-when-cross-origin",
@@ -50,11 +50,9 @@ def refusal(text: str, status: int) -> Response:
 
 def is_expected_host(host: str, config: Config) -> bool:
     """Anyone can point a name of their own at this machine, and their page then counts as this site."""
-    match = _HOST.fullmatch(host)
-    if not match:
+    if (name := _name_in(host)) is None:
         return False
-    name = match[1] or match[2]
-    listed = [_HOST.sub(r"\1\2", entry) for entry in config.allowed_hosts]
+    listed = [_name_in(entry) or entry for entry in config.allowed_hosts]
     if "*" in listed or name in ("localhost", config.host.lower(), *listed):
         return True
     shared = config.sign_in_required or not config.loopback_only
@@ -62,6 +60,11 @@ def is_expected_host(host: str, config: Config) -> bool:
         return ipaddress.ip_address(name).is_loopback or shared
     except ValueError:
         return shared and name == socket.gethostname().lower()
+
+
+def _name_in(host: str) -> str | None:
+    match = _HOST.fullmatch(host)
+    return match and (match[1] or match[2])
 
 
 def _is_cross_site() -> bool:
