@@ -74,10 +74,12 @@ def test_from_a_spanish_workbook_to_a_filled_matrix_and_through_a_zip(server, ne
     copy = server.store.projects.load(copy_id)
     assert copy_id != ours and (copy.stations, dict(copy.layers)) == (stored.stations, dict(stored.layers))
     assert all(copy.series[id].equals(values) for id, values in stored.series.items())
-    runs = [
-        [server.store.runs.result(run.id) for run in server.store.runs.list(id)] for id in (ours, copy_id)
-    ]
-    assert len(runs[0]) == 2 and [run.scores for run in runs[0]] == [run.scores for run in runs[1]]
+    ours_done, copied = (
+        [server.store.runs.result(run.id) for run in server.store.runs.list(id) if run.status == "done"]
+        for id in (ours, copy_id)
+    )
+    assert len(ours_done) == 2
+    assert [result.to_dict() for result in copied] == [result.to_dict() for result in ours_done]
 
 
 def test_open_questions_are_asked_and_an_overlap_is_a_choice(server, page):
@@ -101,7 +103,7 @@ def test_open_questions_are_asked_and_an_overlap_is_a_choice(server, page):
     pick(page, "Variable, where the file gives none", "Discharge")
     expect(cell(page, "data-found", 0, "status")).to_have_text("Choose the unit.")
     cell(page, "data-found", 0, "unit").click()
-    page.locator("#data-found .ag-picker-field-wrapper").click()
+    cell(page, "data-found", 0, "unit").get_by_role("combobox").click()
     page.get_by_role("option", name="l/s", exact=True).click()
     expect(cell(page, "data-found", 0, "status")).to_have_text("New station")
     type_in_cell(page, "data-found", 0, "station_id", "Q9")
