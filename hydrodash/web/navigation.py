@@ -29,5 +29,11 @@ def remember(query: Query, /, *, replace: bool = False, **changes: object) -> No
     Back returns to the address before, unless `replace` is set. `QUERY` then changes, as an Input too.
     """
     texts = {name: None if value is None else str(value) for name, value in changes.items()}
-    order = {"page": query.get("page"), "changes": texts, "replace": replace, "at": time.time()}
+    order = {
+        "page": query.get("page"),
+        "project": query.get("project"),
+        "changes": texts,
+        "replace": replace,
+        "at": time.time(),
+    }
     set_props("shell-remember", {"data": order})

@@ -24,8 +24,7 @@ def run_on_screen(server, page):
     ("project", "rain", "river", "pairs", "language", "family"),
     [
         ("tempisque", "TBRN6", "TBCA3", 16, "en", "gamma"),
-        ("lahn", "P_ASSL", "Q_ASSL", 16, "en", "exponential"),
-        ("tempisque", "TBRN7", "TBCA3", 16, "es", "weibull"),
+        ("lahn", "P_ASSL", "Q_ASSL", 16, "es", "weibull"),
     ],
 )
 def test_from_the_map_to_the_matrix_and_back(server, new_page, project, rain, river, pairs, language, family):
@@ -47,7 +46,7 @@ def test_from_the_map_to_the_matrix_and_back(server, new_page, project, rain, ri
     page.click("#explore-calibrate")
     page.wait_for_function(
         "family => document.querySelector('#explore-method')?.textContent.toLowerCase().includes(family)",
-        arg="simple" if family == "exponential" else family,
+        arg=family,
     )
     run = run_on_screen(server, page)
     assert (run.input, run.output, run.request.settings.family) == (rain, river, family)

@@ -31,7 +31,8 @@
     },
     // Write changes into the address without drawing the page again.
     remember(order, query) {
-      if (!order || !query || (order.page && order.page !== query.page)) return clientside.no_update;
+      const left = (key) => order[key] && order[key] !== query[key]; // the answer came after the visitor moved on
+      if (!order || !query || left("page") || left("project")) return clientside.no_update;
       const { page, ...before } = query;
       const after = search({ ...before, ...order.changes });
       if (after === search(before)) return clientside.no_update;
