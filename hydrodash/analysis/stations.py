@@ -2,7 +2,7 @@
 
 import math
 
-from hydrodash.analysis.settings import TRANSFER, Request
+from hydrodash.analysis.settings import Request
 from hydrodash.core.models import MODELS
 from hydrodash.core.objectives import OBJECTIVES
 from hydrodash.messages import InputError, Message
@@ -76,23 +76,26 @@ def _check_needs(request: Request, source: Station, outlet: Station, has_tempera
             name=objective.name,
             station=outlet.label,
         )
+    if model:
+        _check_conceptual(model.name, source, outlet)
     wants_temperature = settings.snow == "on" or (model is not None and model.needs_temperature)
     if wants_temperature and source.kind == "rain" and not has_temperature:
         raise InputError(
             "This model needs temperature, and there is none. Import a temperature series on the Data page, "
             "or add a station of kind temperature to the project folder."
         )
-    if settings.model == TRANSFER:
-        return
+
+
+def _check_conceptual(model: str, source: Station, outlet: Station) -> None:
     if source.kind != "rain" or outlet.kind != "discharge":
         raise InputError(
             "{model} turns rain into discharge. "
             "Use a transfer function for a water level or a river-to-river link.",
-            model=settings.model,
+            model=model,
         )
     if mm_per_step(unit_of(outlet), outlet.area_km2, 1.0) is None:
         raise InputError(
             "{model} needs the catchment area of {station}. Enter it on the Data page, or as area_km2.",
-            model=settings.model,
+            model=model,
             station=outlet.label,
         )
