@@ -21,8 +21,8 @@ class Spread:
 
     @classmethod
     def around(cls, value: float, samples: Floats) -> Self:
-        value, low, high = map(float, (value, *band(samples)))
-        return cls(value, min(low, value), max(high, value))
+        low, high = map(float, band(samples))
+        return cls(float(value), min(low, float(value)), max(high, float(value)))
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from hydrodash.analysis.outlook import Outlook, length
 from hydrodash.analysis.replay import Replay
 from hydrodash.analysis.result import PERIODS, Result
 from hydrodash.analysis.storms import FEW_STORMS, StormRecord
+from hydrodash.analysis.typed_storm import regrid
 from hydrodash.analysis.verdict import GOOD_NSE
 from hydrodash.core.arrays import Floats
 from hydrodash.core.forcing import Forcing
@@ -190,10 +191,18 @@ def beyond_record(rain: Floats, record_mm: Floats, step_days: float) -> Notice |
 
 
 def ensemble_outlook(
-    model: StormModel, rain: Floats, step_days: float, base_flow: float, steps: int
+    model: StormModel, rain: Floats, step_days: float, like: Outlook, totals: bool
 ) -> Outlook:
-    """Each past storm's own response to `rain`, on top of a steady base flow. The estimate is the median."""
-    members = base_flow + model.forecast(rain, steps)
-    rising = members[members.max(axis=1) > base_flow]
-    peak_steps = (rising if len(rising) else members).argmax(axis=1).astype(float)
-    return Outlook(step_days, base_flow, np.median(members, axis=0), members, peak_steps)
+    """Each past storm's own response to `rain`, in the steps of `like` and on its starting flow.
+
+    `step_days` is the step of `model` and `rain`. With `totals`, flows are depths that add up over time.
+    """
+    ratio = like.step_days / step_days
+    direct = model.forecast(rain, round(len(like.flow) * ratio))
+    direct = np.array([regrid(member, step_days, like.step_days) for member in direct]) / (
+        1 if totals else ratio
+    )
+    rising = direct[direct.any(axis=1)] if direct.any() else direct
+    members = like.start_flow + direct
+    peak_steps = rising.argmax(axis=1).astype(float)
+    return Outlook(like.step_days, like.start_flow, np.median(members, axis=0), members, peak_steps)

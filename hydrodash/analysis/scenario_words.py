@@ -4,12 +4,21 @@ from hydrodash.analysis.outlook import Outlook, Spread, length
 from hydrodash.analysis.result import Result
 from hydrodash.analysis.scenario import Ground, Scenario
 from hydrodash.messages import N_, _, fill, format_number, format_unit
+from hydrodash.records.units import is_total
 
 _ON_GROUND: dict[Ground, str] = {
     "dry": N_("on dry ground"),
     "typical": N_("on typical ground"),
     "wet": N_("on wet ground"),
 }
+
+
+def flow_unit(result: Result) -> str:
+    """A flow given as a depth names its step, so that nobody takes it for a level."""
+    if not is_total(result.output_kind, result.output_unit):
+        return result.output_unit
+    step = {1: "d", 1 / 24: "h"}.get(result.step_days) or length(1, result.step_days)
+    return fill("{unit}/{step}", unit=result.output_unit, step=step)
 
 
 def flow_words(value: float, spread: Spread) -> str:
@@ -32,7 +41,7 @@ def peak_words(outlook: Outlook, unit: str) -> str:
 
 def answer(result: Result, scenario: Scenario, ground: Ground) -> str:
     """When the river peaks, and how high. For a run that is not to be relied on, it says that first."""
-    outlook, unit = scenario.outlook, result.output_unit
+    outlook, unit = scenario.outlook, flow_unit(result)
     depth = round(float(scenario.rain.sum()), 1)
     words = {
         "depth": format_number(depth, 0 if depth.is_integer() else 1),

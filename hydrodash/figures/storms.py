@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 
 from hydrodash.analysis.outlook import Outlook
 from hydrodash.analysis.result import Result
+from hydrodash.analysis.scenario_words import flow_unit
 from hydrodash.analysis.storms import StormRecord
 from hydrodash.core.arrays import Floats
 from hydrodash.core.storms.events import Event, Separation, base_flow
@@ -73,6 +74,8 @@ def against_calibrated(model: StormModel, step_days: float, usual_steps: int, re
     overlay = Curve(_("From the storms"), step_days, model.unit_hydrograph * share / volume)
     figure = unit_hydrograph(result, overlays=[overlay])
     figure.data = figure.data[0], figure.data[-1]  # without the calibrated paths
+    lags = figure.data[-1].x
+    figure.update_xaxes(range=[0, lags[min(usual_steps, len(lags) - 1)]])
     return figure.update_traces(name=_("Calibrated"), selector=0)
 
 
@@ -117,7 +120,7 @@ def scenario(
 ) -> go.Figure:
     """The storm, and the flow that the calibrated model and the ensemble of past storms give for it."""
     per_day = 24 if model.step_days < 1 else 1
-    step, unit = model.step_days * per_day, result.output_unit
+    step, unit = model.step_days * per_day, flow_unit(result)
     last = _last_step_in_view(model, len(rain), warning_flow)
     figure = theme.new_figure(
         synthetic=result.synthetic,

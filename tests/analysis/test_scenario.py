@@ -132,9 +132,13 @@ def test_peak_and_times_by_hand():
 
 def test_the_ensemble_stands_on_the_base_flow():
     model = StormModel(np.array([0.1, 0.3]), np.zeros(2), np.array([[0.5, 0], [1, 0], [3, 0]]))
-    outlook = ensemble_outlook(model, np.array([10.0]), 1.0, 2.0, 3)
+    like = Outlook(1.0, 2.0, np.zeros(3), np.zeros((0, 3)), np.zeros(0))
+    outlook = ensemble_outlook(model, np.array([10.0]), 1.0, like, totals=False)
     assert outlook.flow.tolist() == [3, 5, 2]
     assert outlook.peak == Spread(5, 3.5, 11)
+    # From half-days to days, a flow is averaged and a depth is summed.
+    assert ensemble_outlook(model, np.array([10.0]), 0.5, like, totals=False).flow.tolist() == [4, 2, 2]
+    assert ensemble_outlook(model, np.array([10.0]), 0.5, like, totals=True).flow.tolist() == [6, 2, 2]
 
 
 @pytest.mark.parametrize(

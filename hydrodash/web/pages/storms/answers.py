@@ -14,6 +14,7 @@ from hydrodash.core.arrays import Floats
 from hydrodash.core.storms.model import BAND_LEVEL
 from hydrodash.figures import storms as figures
 from hydrodash.messages import InputError, _, fill, format_unit
+from hydrodash.records.units import is_total
 from hydrodash.store import Run
 from hydrodash.web import components as ui
 from hydrodash.web import services
@@ -33,7 +34,12 @@ def answer(
             regrid(rain, step_days, result.step_days), ground
         ),
     )
-    ensemble, ensemble_note = _ensemble(view, result, scenario, rain, step_days)
+    # The storms ticked on the other tab belong to the chosen gauge only.
+    choice = Choice(view, result.output, view.query if result.output == view.output else {})
+    totals = is_total(result.output_kind, result.output_unit)
+    if totals and warning_flow is not None:  # a daily model on an hourly record gives depths per day
+        warning_flow *= result.step_days / choice.record.step_days
+    ensemble, ensemble_note = _ensemble(choice, scenario.outlook, rain, step_days, totals)
     sources = {_("Calibrated model"): scenario.outlook} | ({_("Past storms"): ensemble} if ensemble else {})
     figure = figures.scenario(result, scenario.rain, scenario.outlook, ensemble, warning_flow)
     sentence = html.P(words.answer(result, scenario, ground), className="lead storms-answer")
@@ -41,7 +47,7 @@ def answer(
     return [
         sentence if scenario.reliable else ui.alert(sentence, "bad"),
         ui.warnings_list(scenario.warnings),
-        _table(sources, result.output_unit, warning_flow),
+        _table(sources, words.flow_unit(result), warning_flow),
         ui.graph(figure, label=_("The river's answer to the storm"), height=290, filename="scenario"),
         html.Div([ui.verdict_badge(result.verdict), link], className="row small"),
         html.P(" ".join([*_notes(result, scenario), ensemble_note]), className="small muted"),
@@ -49,17 +55,15 @@ def answer(
 
 
 def _ensemble(
-    view: View, result: Result, scenario: Scenario, rain: Floats, step_days: float
+    choice: Choice, outlook: Outlook, rain: Floats, step_days: float, totals: bool
 ) -> tuple[Outlook | None, str]:
-    """And a note on it. The storms ticked on the other tab belong to the chosen gauge only."""
-    choice = Choice(view, result.output, view.query if result.output == view.output else {})
+    """Over the same time and from the same flow as `outlook`; and a note on it."""
     try:
         model = choice.derivation().model
     except InputError as error:
         return None, str(error)
-    own_step, outlook = choice.record.step_days, scenario.outlook
-    steps = round(len(outlook.flow) * outlook.step_days / own_step)
-    ensemble = ensemble_outlook(model, regrid(rain, step_days, own_step), own_step, outlook.start_flow, steps)
+    own_step = choice.record.step_days
+    ensemble = ensemble_outlook(model, regrid(rain, step_days, own_step), own_step, outlook, totals)
     note = fill(
         _("“Past storms” replays the river's answers to large storms ({count}), whatever their ground."),
         count=len(choice.ticked),
@@ -71,7 +75,7 @@ def _ensemble(
 
 def _notes(result: Result, scenario: Scenario) -> list[str]:
     outlook = scenario.outlook
-    start = f"{words.flow_words(outlook.start_flow, outlook.peak)} {format_unit(result.output_unit)}"
+    start = f"{words.flow_words(outlook.start_flow, outlook.peak)} {format_unit(words.flow_unit(result))}"
     return [
         fill(
             _("The ground is as it was on {date}, with the river at {start}; no rain follows the storm."),

@@ -92,8 +92,13 @@ def _grid(choice: Choice) -> Any:
     unit = format_unit(unit_of(choice.view.project.stations[choice.output]))
     headings = {"start": _("Start"), "depth": _("Rain (mm)"), "peak": fill(_("Peak ({unit})"), unit=unit)}
     columns = [
-        {"field": field, "headerName": heading, "valueFormatter": {"function": f"params.data.{field}_text"}}
-        | ({"minWidth": 135} if field == "start" else {"type": "rightAligned"})
+        {
+            "field": field,
+            "headerName": heading,
+            "wrapHeaderText": True,
+            "valueFormatter": {"function": f"params.data.{field}_text"},
+        }
+        | ({"minWidth": 150} if field == "start" else {"type": "rightAligned", "minWidth": 80})
         for field, heading in headings.items()
     ]
     rows, ticked = _rows(choice)

@@ -25,6 +25,11 @@ def _residuals(subject: Subject) -> html.Div:
     )
 
 
+def _scatter(subject: Subject) -> html.Div:
+    figure = graph(figures.scatter(subject.result), _("Observed against simulated"), "scatter", 480)
+    return html.Div(figure, className="diagnostics-square")
+
+
 def _scores(subject: Subject) -> Any:
     result = subject.result
     years = diagnostics.scores_by_year(result.arrays)
@@ -79,9 +84,7 @@ TABS = {
     "scatter": Tab(
         N_("Observed against simulated"),
         N_("A perfect model lies on the 1:1 line. Points under it at the right are missed peaks."),
-        lambda subject: graph(
-            figures.scatter(subject.result), _("Observed against simulated"), "scatter", 480
-        ),
+        _scatter,
     ),
     "duration": Tab(
         N_("Duration curve"),
