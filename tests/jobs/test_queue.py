@@ -149,6 +149,15 @@ def test_a_worker_that_has_lost_its_run_stores_nothing(job_queue, project_id, ru
     assert (runs.get(run.id).summary, runs.get(run.id).attempts) == ({"by": "second"}, 2)
 
 
+def test_a_run_is_given_up_when_its_third_worker_dies(job_queue, project_id, runs):
+    run, states = job_queue.submit(project_id, job()), []
+    for worker in "abc":
+        job_queue.ledger.claim(run.id, worker)
+        job_queue.ledger.bury(worker)
+        states.append(runs.get(run.id).status)
+    assert states == ["queued", "queued", "failed"]
+
+
 def test_a_worker_of_another_version_refuses(job_queue, project_id, runs, executed, monkeypatch):
     run = job_queue.submit(project_id, job())
     monkeypatch.setattr("hydrodash.jobs.worker.VERSION", "9.0")

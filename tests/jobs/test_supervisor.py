@@ -49,6 +49,7 @@ def test_progress_cancel_giving_way_and_stopping(job_queue, project_id):
     assert job_queue.store.runs.get(long.id).attempts == 0
 
 
+@pytest.mark.parametrize("store_config", ["sqlite"], indirect=True)  # test_queue.py has the SQL on both
 def test_a_job_that_keeps_killing_its_worker_fails_with_a_reason(job_queue, project_id):
     deadly, harmless = job_queue.submit_many(project_id, [job(die=1), job()])
     with Supervisor(job_queue):
