@@ -118,6 +118,7 @@ def _amount(text: str, role: Role) -> float | None:
 def year_and_month(text: str) -> tuple[int | None, int | None]:
     """As a title gives them. Of 1980-81 the year is 1980; a longer period has none."""
     text = re.sub(r"\d+[-/.]\d+[-/.]\d+|\d+ ?(m|msnm|m\.s\.n\.m|km2?)\b", " ", text)
+    text = re.sub(r"(?i)\b(n[o°º]|c[oó]digo|code|estaci[oó]n|station)\W{1,3}\d+", " ", text)
     months = {
         month_of(word) for word in re.findall(r"[^\W\d_]+", text) if len(word) > 3 or len(text) < 12
     } - {0}

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -54,6 +54,17 @@ def months_across(labels: Sequence[str]) -> Across | None:
     if len(months) < 3 or len(set(months)) < len(months) or (np.diff(months) % 12 == 1).mean() < 0.7:
         return None
     return Across("month", np.array(list(found)), months)
+
+
+def month_groups(labels: Sequence[str]) -> list[Across]:
+    """One group, or one for each heading that stands under every month, such as Rain and Flow."""
+    if across := months_across(labels):
+        return [across]
+    groups = []
+    for rest in dict.fromkeys(label.partition(" ")[2] for label in labels if month_of(label.split(" ")[0])):
+        if across := months_across([label if label.partition(" ")[2] == rest else "" for label in labels]):
+            groups.append(replace(across, label=rest))
+    return groups
 
 
 def _is_number(text: str) -> bool:

@@ -189,27 +189,24 @@ def _check_plausible(series: pd.Series, stamps: Array, kind: str | None, name: s
 
 
 def _named(found: list[tuple[FoundSeries, Piece]], notes: Notes) -> list[FoundSeries]:
-    """Each gets the shortest of these that is unique: heading, station, both, and the sheet as well."""
-    stem = PurePath(notes.file_name).stem
-
-    def forms(series: FoundSeries, piece: Piece) -> list[str]:
+    """A series is named by its heading, with as much more as tells it from the others."""
+    one_heading = len({series.variable for series, _ in found}) == 1
+    headings = Counter(series.variable for series, _ in found)
+    names = []
+    for series, _ in found:
         station, label = series.station_name or series.station_code, series.variable
-        both = (
-            f"{station}: {label}" if station and label and station not in label else label or station or stem
-        )
-        return [label, station, both, f"{both} ({piece.sheet or series.station_code or series.unit})"]
-
-    options = [forms(series, piece) for series, piece in found]
-    clashing = {
-        label for label, count in Counter(option[0] for option in options).items() if count > 1 or not label
-    }
-    level = 1 if len({option[0] for option in options}) == 1 else 2
-    names = [option[0] if option[0] not in clashing else option[level] or option[2] for option in options]
-    counts = Counter(names)
-    names = [
-        name if counts[name] == 1 or not piece.sheet else option[3]
-        for name, option, (_, piece) in zip(names, options, found, strict=True)
-    ]
+        if label and (headings[label] == 1 or station in label):
+            names.append(label)
+        else:
+            both = f"{station}: {label}" if label and not one_heading else station
+            names.append(both or PurePath(notes.file_name).stem)
+    details = [(piece.sheet, series.station_code, series.kind) for series, piece in found]
+    for level in zip(*details, strict=True):
+        variants = Counter(name for name, _ in set(zip(names, level, strict=True)))
+        names = [
+            f"{name} ({detail})" if detail and variants[name] > 1 else name
+            for name, detail in zip(names, level, strict=True)
+        ]
     taken: Counter[str] = Counter()
     named = []
     for name, (series, _) in zip(names, found, strict=True):

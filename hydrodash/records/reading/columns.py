@@ -15,6 +15,8 @@ from hydrodash.records.reading.timing import TimeColumns
 from hydrodash.records.reading.variables import variable_of
 from hydrodash.records.reading.words import TIME_ROLES, Role, role_of
 
+_ALSO_NAMES = (Role.FLAG, Role.STATION, Role.ELEVATION)
+
 
 @dataclass
 class Columns:
@@ -38,10 +40,11 @@ def sort_columns(
         numbers = counts[Cell.NUMBER] + counts[Cell.FLAGGED]
         words = counts[Cell.TEXT] + counts[Cell.DATE :].sum()
         last = columns.values[-1] if columns.values else None
-        measured = role is Role.FLAG and numbers > words and not _is_whole(grid, rows, column)
+        if numbers > words and role in _ALSO_NAMES and _is_measured(grid, rows, column, label, columns):
+            role = None
         if role in ABOUT_ROLES:
             columns.keys[column] = role
-        elif role is Role.FLAG and not measured:
+        elif role is Role.FLAG:
             if last is not None:
                 columns.flags.setdefault(last, column)
         elif (
@@ -85,6 +88,15 @@ def _is_time_part(grid: Grid, rows: Array, column: int, role: Role | None) -> bo
     return role is not Role.DATE or bool(is_any(grid.cells[rows, column], Cell.DATE, Cell.PART_DATE).any())
 
 
+def _is_measured(grid: Grid, rows: Array, column: int, label: str, before: Columns) -> bool:
+    """Whether a column headed Pluviómetro, Elevation or Obs holds readings after all."""
+    if role_of(label) is Role.FLAG:
+        return label.lower() == "obs" or not _is_whole(grid, rows, column)
+    varied = len(np.unique(grid.numbers(rows, column))) > min(20, len(rows) / 3)
+    last = not before.values and not (grid.cells[rows[:99], column + 1 :] == Cell.NUMBER).any()
+    return varied and not before.keys and (last or not _is_whole(grid, rows, column))
+
+
 def _is_whole(grid: Grid, rows: Array, column: int) -> bool:
     return not (grid.numbers(rows, column) % 1 > 0).any()
 
@@ -96,7 +108,12 @@ def _is_code(grid: Grid, rows: Array, column: int) -> bool:
 
 
 def _counts_rows(grid: Grid, rows: Array, column: int) -> bool:
-    return len(rows) > 1 and bool((np.diff(grid.numbers(rows, column)) == 1).mean() > 0.9)
+    numbers = grid.numbers(rows, column)
+    return (
+        len(rows) > 1
+        and bool((np.diff(numbers) == 1).mean() > 0.9)
+        and len(np.unique(numbers)) > 0.9 * len(rows)
+    )
 
 
 def find_hidden_key(grid: Grid, rows: Array, moments: Array, columns: Columns, time: TimeColumns) -> None:

@@ -6,6 +6,7 @@ MEGABYTE = 2**20
 MAX_FILE_BYTES = 100 * MEGABYTE
 MAX_UNPACKED_BYTES = 500 * MEGABYTE  # of a workbook, whose XML is several times the size of its text
 MAX_CELLS = 60_000_000  # rows times columns of one table
+MAX_COLUMNS = 100_000
 MAX_BREAKS = 200_000  # places where titles, totals or unreadable rows interrupt a table
 MAX_SERIES = 10_000  # 2,000 stations with five variables each
 MAX_VALUES = 5_000_000  # of one series
@@ -28,6 +29,8 @@ def check_unpacked_size(size_bytes: int, limit_bytes: int) -> None:
 
 
 def check_cells(rows: int, columns: int) -> None:
+    if columns > MAX_COLUMNS:
+        raise InputError("The table has more than the limit of {limit:,} columns.", limit=MAX_COLUMNS)
     if rows * columns > MAX_CELLS:
         raise InputError(
             "The table spans {rows:,} rows and {columns:,} columns, more than the limit of {limit:,} cells. "

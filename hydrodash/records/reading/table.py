@@ -14,7 +14,7 @@ from hydrodash.records.reading.across import (
     Across,
     has_days_across,
     is_monthly,
-    months_across,
+    month_groups,
     numbers_across,
     spread,
     yearbook_columns,
@@ -34,7 +34,7 @@ from hydrodash.records.reading.time_finding import find_time_columns
 from hydrodash.records.reading.timing import TimeColumns, read_dates
 from hydrodash.records.reading.titled_dates import complete_dates
 from hydrodash.records.reading.values import apply_flags, read_values
-from hydrodash.records.reading.words import Role, role_of
+from hydrodash.records.reading.words import SUMMARY, Role, fold, role_of
 
 
 def read_table(grid: Grid, notes: Notes, progress: Progress = no_progress) -> list[Piece]:
@@ -118,6 +118,8 @@ class _Block:
         self.notes.describe(Message(LAYOUTS[top.part]) if top else Message("a row per date"))
         if not groups:
             self._report_columns(columns, days)
+        elif groups[0].part == "month" and len(groups[0].columns) < 12:
+            self._report_unknown_months(columns, groups)
         stations = list(row_groups(self.grid, self.rows, headings, columns.keys))
         check_series_count(len(stations) * len(groups or columns.values))
         for at, about in stations:
@@ -129,8 +131,8 @@ class _Block:
 
     def _across(self, columns: Columns) -> list[Across]:
         labels = [heading.label for heading in self.block.headings]
-        if self.time.date is None and self.time.month is None and (months := months_across(labels)):
-            return [months]
+        if self.time.date is None and self.time.month is None and (months := month_groups(labels)):
+            return months
         if self.notes.headings:
             return []
         others = {c: label for c, label in enumerate(labels) if c not in self.time.columns}
@@ -157,6 +159,14 @@ class _Block:
                     _wordy(text=quote(grid.text(words[0], column)), place=grid.place(words[0], column))
                 )
         self.notes.empty += [self.block.headings[column].label for column in columns.empty]
+
+    def _report_unknown_months(self, columns: Columns, groups: list[Across]) -> None:
+        used = np.concatenate([across.columns for across in groups])
+        for column in columns.values:
+            label = self.block.headings[column].label
+            if column not in used and not SUMMARY.match(fold(label)):
+                place = self.grid.place(self.rows[0], column)
+                self.notes.warn(_not_a_month(text=quote(label), place=place, count=1))
 
     def _column_pieces(self, at: Array, days: Array, about: About, columns: Columns) -> Iterator[Piece]:
         grid, rows, headings = self.grid, self.rows[at], self.block.headings
@@ -243,6 +253,15 @@ def _no_such_day(**cells: object) -> Notice:
     return Notice(
         "no_such_day",
         "Values on days that do not exist, such as “{text}” ({place}), were left out. Cells: {count:,}.",
+        **cells,
+    )
+
+
+def _not_a_month(**cells: object) -> Notice:
+    return Notice(
+        "not_a_month",
+        "Columns whose heading is not a month, such as “{text}” ({place}), were left out. "
+        "Columns: {count:,}.",
         **cells,
     )
 

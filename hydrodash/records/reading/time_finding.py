@@ -34,7 +34,7 @@ def find_time_columns(grid: Grid, known: frozenset[str]) -> TimeColumns | None:
             count = len(np.unique(np.column_stack([head.labels(rows, c) for c in columns]), axis=0))
             if count > 2 * best_count:
                 best, best_count = time, count
-        if best_count > 2:
+        if best_count > 1:
             break
     return best
 
@@ -77,7 +77,8 @@ def _stated(head: Grid, named: dict[Role, list[int]]) -> Iterator[TimeColumns]:
         )
     whole, partial = ((head.cells == cell).sum(axis=0) for cell in (Cell.DATE, Cell.PART_DATE))
     headed = [c for role in (Role.DATE, Role.DAY, Role.HOUR, Role.MONTH) for c in named.get(role, [])]
-    for column in [*(c for c in headed if whole[c]), *np.flatnonzero(whole)[:20].tolist()]:
+    varied = [c for c in headed if whole[c] > whole.max() / 2 and len(np.unique(head.codes[:, c])) > 2]
+    for column in varied or np.flatnonzero(whole)[:20].tolist():
         yield TimeColumns(date=column)
     if year is not None and month is not None and day is not None:
         yield TimeColumns(year=year, month=month, day=day)

@@ -1,6 +1,7 @@
 """The columns of a table that tell the time, and the dates that they give."""
 
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -51,9 +52,10 @@ class TimeColumns:
     form: Literal["text", "digits", "serial"] = "text"  # of the date column
     unordered: bool = False  # nothing says which of `day` and `month` is which
 
-    @property
+    @cached_property
     def columns(self) -> list[int]:
-        return sorted(column for column in astuple(self)[:8] if column is not None)
+        day = (self.date, self.year, self.month, self.day, self.day_of_year)
+        return sorted(column for column in (*day, self.clock, self.minute, self.zone) if column is not None)
 
     @property
     def main(self) -> int:
@@ -144,6 +146,8 @@ def read_dates(grid: Grid, rows: Array, time: TimeColumns, hint: Hint, notes: No
             else months_in(grid, source, time.month)
         )
         dates.month[:] = np.where(months > 0, months, INVALID)
+        if time.year is not None:
+            _run_on_hydrological_years(dates, grid.cells[filled(time.year), time.year] != Cell.NUMBER)
     if time.day is not None:
         dates.day[:] = grid.integers(rows, time.day, 1, 31)
     dates.unordered |= time.unordered
@@ -160,6 +164,15 @@ def read_dates(grid: Grid, rows: Array, time: TimeColumns, hint: Hint, notes: No
         for name in _ZONE_HOURS.keys() & set(np.unique(names).tolist()):
             dates.zone[names == name] = 3600 * _ZONE_HOURS[name]
     return dates
+
+
+def _run_on_hydrological_years(dates: Dates, spans_two: Array) -> None:
+    """In 1980-81, the months before the one that such years start with belong to 1981."""
+    if spans_two.any():
+        step = np.diff(dates.year)
+        firsts = np.flatnonzero(step) + (step[step != 0] > 0)
+        start = np.median(dates.month[firsts]) if len(firsts) else dates.month[0]
+        dates.year += spans_two & (dates.month < start)
 
 
 def _read_clock(dates: Dates, grid: Grid, rows: Array, column: int, minute: int | None) -> None:

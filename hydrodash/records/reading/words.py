@@ -26,6 +26,7 @@ MONTHS = {
     for form in (name, name[:3])
     if form != "jui"
 }
+_CUT_MONTHS = {name[:length]: number for name, number in MONTHS.items() for length in (5, 6, 7)}  # SEPTI
 ROMAN_MONTHS = {
     name: number
     for number, name in enumerate(
@@ -88,7 +89,8 @@ _ROLES = {
     r"( (utc|gmt|local|lst|medicao|de lectura).*)?",
     Role.MINUTE: r"minutes?|minutos?|mi|mn",
     Role.ZONE: r"tz( cd)?|time ?zone|zona horaria",
-    Role.DATE: r"(.* )?(dates?|fechas?|datum|datetime|time ?stamp)( .*)?|data( (hora|medicao|d[aeo]|e) ?.*)?"
+    Role.DATE: r"(?!.*(instal|suspen|funda|prod|creat|updat|modif))"
+    r"(.* )?(dates?|fechas?|datum|datetime|time ?stamp)( .*)?|data( (hora|medicao|d[aeo]|e) ?.*)?"
     r"|dt|tiempo|periodo?|(yyyy|aaaa) ?mm.*|(dd mm|mm dd) [ya]+.*|(ano|year) (mes|month)( dia| day)?",
     Role.CODE: rf"(.* )?{_STATION} ?{_CODE}|{_CODE}{_OF} {_STATION}|id|code|codigo|clave|indicativo|staid"
     r"|grdc no|climate id|codigo bna|monitoring location id",
@@ -143,4 +145,5 @@ def role_of(label: str) -> Role | None:
 
 def month_of(word: str) -> int:
     """1 to 12, or 0 for any other word."""
-    return MONTHS.get(fold(word).rstrip("."), 0)
+    folded = fold(word).rstrip(".")
+    return MONTHS.get(folded) or _CUT_MONTHS.get(folded, 0)

@@ -46,7 +46,7 @@ def _damaged(error: BaseException) -> BaseException:
     # A panic in the library arrives as a BaseException.
     if isinstance(error, KeyboardInterrupt | SystemExit):
         return error
-    return InputError("The workbook is damaged or has a password. Open it, and save it again without one.")
+    return InputError("The workbook is damaged, too large or has a password. Save it again, or as CSV.")
 
 
 def _batches(rows: Iterator[list[str]], size: int, count: int, progress: Progress) -> Iterator[Rows]:

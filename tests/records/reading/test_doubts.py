@@ -227,6 +227,11 @@ def test_a_value_on_30_february_is_reported():
     assert "“7.5” (line 32, column 3)" in notice(read(delimited([["1983"], *rows])), "no_such_day")
 
 
+def test_a_misspelt_month_is_reported():
+    text = delimited([["1983"], *forms.yearbook_rows(RAIN, 1983)]).replace("JUN", "JNU")
+    assert "“JNU” (line 3, column 7)" in notice(read(text), "not_a_month")
+
+
 def test_a_yearbook_without_a_year():
     text = delimited(forms.yearbook_rows(RAIN, 1983))
     with pytest.raises(InputError, match="has no year"):
@@ -258,6 +263,24 @@ def test_names_stay_text():
     assert [found.name for found in read(valued("1;2;3", header=";".join(["date", *names]))).series] == names
 
 
+@pytest.mark.parametrize("heading", ["Pluviómetro", "Gauge", "Elevation (m)", "Obs", "Estado Mayor", "Data"])
+def test_readings_under_a_heading_that_could_mean_something_else(heading):
+    (found,) = read(valued(*RAIN, header=f"date;{heading}")).series
+    assert_same(found, RAIN)
+
+
+def test_the_date_of_installation_is_not_the_date():
+    rows = [[n, f"{1900 + n}-01-01", f"2020-01-0{day}", day] for day in (1, 2) for n in range(30)]
+    reading = read(delimited([["Código", "Fecha instalación", "Fecha", "Valor"], *rows]))
+    assert len(reading.series) == 30
+    assert dates_of(reading) == ["2020-01-01", "2020-01-02"]
+
+
+def test_a_station_number_is_not_the_year():
+    text = delimited([["Lluvia de 1983"], ["Estación No. 1905"], *forms.yearbook_rows(RAIN, 1983)])
+    assert_same(read(text).series[0], RAIN["1983"])
+
+
 def test_known_headings_are_series_whatever_they_look_like():
     ids = ["lat", "Year", "flag", "1980", "id", "Total"]
     text = valued("1;2;3;4;5;6", "2;3;4;5;6;7", header=";".join(["date", *ids]))
@@ -270,6 +293,8 @@ def test_known_headings_are_series_whatever_they_look_like():
         ("MAX_FILE_BYTES", table, "larger than the limit"),
         ("MAX_UNPACKED_BYTES", lambda: xlsx({"a": [[1]]}), "unpacks to more"),
         ("MAX_CELLS", table, "limit of 1 cells"),
+        ("MAX_COLUMNS", table, "limit of 1 columns"),
+        ("MAX_BREAKS", lambda: table().replace("-15,", "-1?,"), "interrupt the table"),
         ("MAX_SERIES", table, "limit of 1 series"),
         ("MAX_VALUES", table, "limit of 1 a series"),
     ],

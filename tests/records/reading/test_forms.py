@@ -1,6 +1,7 @@
 """A clean record, saved again in each form, gives the same series."""
 
 import random
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -63,6 +64,13 @@ def side_by_side():
     pairs = zip(RAIN.items(), FLOW[::-1].items(), strict=True)
     rows = ([f"{day:%F}", rain, None, f"{other:%F}", flow] for (day, rain), (other, flow) in pairs)
     return delimited([["Fecha", "Lluvia (mm)", None, "Fecha", "Caudal (m3/s)"], *rows])
+
+
+def paired_yearbook(year):
+    days = zip(yearbook_rows(RAIN, year)[1:32], yearbook_rows(FLOW, year)[1:32], strict=True)
+    rows = [[rain[0], *chain(*zip(rain[1:], flow[1:], strict=True))] for rain, flow in days]
+    months = ["Día", *chain(*([month, None] for month in SPANISH))]
+    return delimited([[year], months, [None, *["Lluvia (mm)", "Caudal (m3/s)"] * 12], *rows])
 
 
 def html():
@@ -151,6 +159,11 @@ FORMS = {
         "Año,Mes,Día,Lluvia (mm),Caudal (m3/s)",
         lambda d: f"{d.year if d.is_year_start else ''},{SPANISH[d.month - 1] * (d.day == 1)},{d.day}",
     ),
+    "hydrological years": lambda: parts(
+        "Año,Mes,Día,Lluvia (mm),Caudal (m3/s)",
+        lambda d: f"{d.year - (d.month < 5)}-{d.year % 100 + (d.month >= 5)},{d.month},{d.day}",
+    ),
+    "two values under each month": lambda: "".join(map(paired_yearbook, (1983, 1984))),
     "day of the year": lambda: parts("YEAR,DOY,Rain (mm),Flow (m3/s)", "{:%Y,%j}".format),
     "unknown words for time": lambda: parts("Rok,Miesiac,Dzien,P (mm),Q (m3/s)", "{:%Y,%m,%d}".format),
     "long by date": lambda: long_table(["fecha", "variable", "valor"], by_station=False),
@@ -257,6 +270,13 @@ GRIDS = {
     "yearbook in Portuguese": lambda: yearbook(lambda rows: delimited(rows, ";"), "{}", names=PORTUGUESE),
     "yearbook with initials": lambda: yearbook(delimited, names=[name[0] for name in SPANISH]),
     "yearbook with numbers": lambda: yearbook(delimited, names=[str(month) for month in range(1, 13)]),
+    "yearbook with cut names": lambda: (
+        "Rain (mm)\n"
+        + "".join(
+            delimited([[year], ["DIA", *(name[:5] for name in SPANISH)], *yearbook_rows(RAIN, year)[1:]])
+            for year in YEARS
+        )
+    ),
     "yearbook printed": lambda: yearbook(printed),
     "yearbook with single spaces": lambda: yearbook(without_unreal_days),
     "yearbook with a year column": lambda: delimited(
