@@ -123,9 +123,8 @@ def main():
     )
     print("|--:|--:|--:|--:|--:|--:|--:|--:|--:|")
     spread = " | ".join(f"{1000 * value:.0f} ms" for value in np.percentile(times, [50, 95, 100]))
-    print(
-        f"| {USERS} | {JOBS} | {seconds:.0f} | {len(times)} | {errors} | {spread} | {(times < 0.5).mean():.1%} |"
-    )
+    quick = (times < 0.5).mean()
+    print(f"| {USERS} | {JOBS} | {seconds:.0f} | {len(times)} | {errors} | {spread} | {quick:.1%} |")
 
 
 if __name__ == "__main__":
