@@ -14,7 +14,7 @@ from hydrodash.messages import _
 from hydrodash.records.checks.availability import availability, for_drawing
 from hydrodash.records.checks.finding import Record
 
-Periods = Sequence[tuple[dt.datetime, dt.datetime]]
+Periods = Sequence[tuple[dt.date, dt.date]]
 
 
 def series_figure(

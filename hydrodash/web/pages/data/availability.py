@@ -16,7 +16,7 @@ from hydrodash.records.units import KIND_LABELS, unit_of
 from hydrodash.web import components as ui
 from hydrodash.web import services
 from hydrodash.web.callbacks import callback
-from hydrodash.web.navigation import QUERY, Query
+from hydrodash.web.navigation import QUERY, Query, go_to
 from hydrodash.web.view import View, open_view
 
 STATIONS_A_PAGE = 30
@@ -77,15 +77,12 @@ def _page(view: View) -> tuple[list[Station], html.Div | None]:
     stations = list(view.project.stations.values())
     starts = range(0, len(stations), STATIONS_A_PAGE)
     start = next((start for start in starts if str(start + 1) == view.query.get("from")), 0)
-    links = [
-        dcc.Link(
-            f"{at + 1}–{min(at + STATIONS_A_PAGE, len(stations))}",
-            href=view.url("data", tab="availability", **{"from": at + 1}),
-            className="link-button" + " tone-info" * (at == start),
-        )
+    options = [
+        {"value": str(at + 1), "label": f"{at + 1}–{min(at + STATIONS_A_PAGE, len(stations))}"}
         for at in starts
     ]
-    pages = html.Div([_("Stations"), *links], className="row small") if len(starts) > 1 else None
+    select = ui.select("data-from", _("Stations"), options, str(start + 1))
+    pages = html.Div(select, className="row fields") if len(starts) > 1 else None
     return stations[start : start + STATIONS_A_PAGE], pages
 
 
@@ -133,6 +130,11 @@ def _table(
 def _badges(findings: list[Finding]) -> html.Div:
     badges = [ui.badge(each.title, "neutral" if each.code == "gaps" else "caution") for each in findings]
     return html.Div(badges or ui.badge(_("Nothing found"), "good"), className="row data-badges")
+
+
+@callback(Input("data-from", "value"), State(QUERY, "data"), prevent_initial_call=True)
+def turn_page(first: str, query: Query) -> None:
+    go_to(open_view(query).url("data", tab="availability", **{"from": first}))
 
 
 @callback(Output("data-overview", "children"), Input("data-overview-start", "data"), State(QUERY, "data"))

@@ -15,7 +15,7 @@ from hydrodash.records.limits import check_station_count
 from hydrodash.records.project import Project, Station
 from hydrodash.records.proposing import Target, name_of, prepared, propose
 from hydrodash.records.reading import Choices, FoundSeries, Reading, read_file
-from hydrodash.records.stations import is_station_list, station_rows, stations_from_rows
+from hydrodash.records.stations import Rows, is_station_list, station_rows, stations_from_rows
 from hydrodash.records.units import UNITS
 from hydrodash.web.pages.data.transfer import Upload
 
@@ -107,7 +107,7 @@ def _read(name: str, content: bytes, choices: Choices, progress: Progress) -> Co
         return Message("This looks like a map layer. Add it under “Map layers”.")
     if content.startswith(b"PK") and b"stations.csv" in content[-1_000_000:]:
         return Message("This looks like a whole project. Import it under “Projects”.")
-    rows = []
+    rows: Rows = []
     if len(content) <= _LONGEST_STATION_LIST_BYTES:
         with suppress(InputError):
             rows = station_rows(content)

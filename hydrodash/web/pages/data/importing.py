@@ -27,7 +27,9 @@ _GRID_ROWS = 10  # more than this scroll
 
 def layout(view: View | None) -> html.Div:
     hint = _("CSV, text, xlsx, xls or ods, as the agency, logger or spreadsheet wrote them.")
-    zone = drop_zone("series", _("Drop files here, or click to choose"), hint, view and view.project_id)
+    zone = drop_zone(
+        "series", _("Drop files here, or click to choose"), hint, view.project_id if view else None
+    )
     return html.Div(
         [ui.card(zone, html.Div(id="data-files", className="stack")), _guide(view), _draft()],
         className="stack",
@@ -146,7 +148,7 @@ def review(uploads: list[Upload], order: dict[str, Any], progress: Progress) -> 
         },
     }
     digests = {file.key: file.digest for file in files}
-    return Answer(props, digests=digests, shown=drawn.shown, revision=info and info.revision)
+    return Answer(props, digests=digests, shown=drawn.shown, revision=info.revision if info else None)
 
 
 def _destinations(project: Project | None) -> dict[str, str]:

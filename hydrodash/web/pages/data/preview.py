@@ -52,6 +52,7 @@ def file_summary(file: File, menus: Menus) -> html.Div:
         **ui.attributes(data_remove_file=file.key),
     )
     content = file.content
+    body: list[Any]
     if isinstance(content, Message):
         facts, body = [], [ui.alert(str(content), "bad")]
     elif isinstance(content, dict):
@@ -124,9 +125,10 @@ def columns() -> list[dict[str, Any]]:
         {
             "field": "status",
             "headerName": _("Status"),
-            "flex": 2,
-            "minWidth": 170,
+            "flex": None,
             "tooltipField": "status",
+            "pinned": "right",
+            "width": 230,
             "cellClassRules": tone,
         },
     ]
@@ -175,7 +177,7 @@ def grid_row(row: Row, draft: Draft) -> dict[str, Any]:
     }
 
 
-def plot(row: Row) -> html.Div:
+def plot(row: Row) -> html.Section:
     quantity = _(KIND_LABELS[row.target.kind]) if row.target.kind else row.found.variable[:40]
     figure = series_figure(_record(row), quantity, row.target.unit, synthetic=False)
     return ui.card(

@@ -16,7 +16,7 @@ from hydrodash.web import components as ui
 from hydrodash.web import services
 from hydrodash.web.callbacks import callback
 from hydrodash.web.errors import show_message
-from hydrodash.web.navigation import QUERY, Query, go_to
+from hydrodash.web.navigation import QUERY, Query
 from hydrodash.web.pages.data.cells import (
     decimal_mark,
     editable_number,
@@ -68,9 +68,7 @@ def layout(view: View) -> html.Div:
         help=_("Changing a variable or unit says what the stored values are. It does not convert them."),
         actions=actions,
     )
-    chart = ui.station_map(
-        MAP, view.project, kinds=list(KIND_LABELS), height=470, frame=frame_of(view.project)
-    )
+    chart = html.Div(_map(view.project), id="data-map-box")
     side = html.Div([html.Div(id="data-placing-note"), chart], id="data-placer", className="stack tight")
     parts = [
         table,
@@ -79,6 +77,12 @@ def layout(view: View) -> html.Div:
         confirmation("data-station-dialog", _("Delete this station?")),
     ]
     return html.Div(parts, className="data-split")
+
+
+def _map(project: Project, selected: str | None = None) -> html.Div:
+    return ui.station_map(
+        MAP, project, selected=[selected], kinds=list(KIND_LABELS), height=470, frame=frame_of(project)
+    )
 
 
 def _columns(can_edit: bool) -> list[dict[str, Any]]:
@@ -161,9 +165,12 @@ def save(view: View, *stations: Station, remove: list[str] | None = None) -> Vie
     return open_view(view.query)
 
 
-def _redraw(view: View, selected: str | None = None) -> None:
+def _redraw(view: View, selected: str | None = None, *, reframe: bool = False) -> None:
     set_props("data-stations", {"rowData": _rows(view.project)})
     set_props("data-misplaced", {"children": _warnings(view.project)})
+    if reframe:
+        set_props("data-map-box", {"children": _map(view.project, selected)})
+        return
     ui.update_map(MAP, view.project, selected=[selected], kinds=list(KIND_LABELS))
     if all(map(position_of, view.project.stations.values())):
         set_props(f"{MAP}-unplaced", {"children": []})
@@ -187,7 +194,7 @@ def edit(changes: list[dict[str, Any]] | None, query: Query) -> None:
                 view = save(view, _edited(station_in(view, id), key, str(change.get("value") or "")))
         except InputError as error:
             show_message(str(error))
-        _redraw(view, id)
+        _redraw(view, id, reframe=key in ("latitude", "longitude"))
 
 
 @callback(Input("data-fix", "n_clicks"), State(QUERY, "data"), prevent_initial_call=True)
@@ -200,8 +207,7 @@ def correct_positions(clicks: int | None, query: Query) -> None:
             )
             for doubt in misplaced(view.project.stations.values())
         ]
-        save(view, *moved)
-        go_to(view.url("data", tab="stations"))  # frames the map anew
+        _redraw(save(view, *moved), reframe=True)
 
 
 @callback(
@@ -270,7 +276,10 @@ def place(_clicks: int, click: dict[str, float], classes: str, rows: Any, query:
         moved = replace(station, latitude=round(click["lat"], 5), longitude=round(click["lng"], 5))
         _redraw(save(view, with_cells(moved, {})), station.id)
     elif "placing" not in classes:
-        return "stack tight placing", ui.alert(_("Click the map where the selected station stands."), "info")
+        hint = _("Click the map where the selected station stands.")
+        if not view.project.layers:
+            hint += " " + _("To find the place, tick “Online map” or add a map layer.")
+        return "stack tight placing", ui.alert(hint, "info")
     return "stack tight", None
 
 
