@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 from typing import Self
 
@@ -151,9 +152,8 @@ def settle_dates(dates: Dates, grid: Grid, rows: Array, column: int, hint: Hint,
     if short.any():
         first = int(dates.year[short].min())
         years = sorted({first, *range(1800 + first % 100, dt.date.today().year + 1, 100)})
-        options = tuple(Option(year, Message("{year}", year=year)) for year in years)
         notes.ask(
-            Question("first_year", Message("In which year does the record start?"), options, first),
+            year_question(years, first),
             Notice(
                 "two_digit_years",
                 "The years have two digits. The record was taken to start in {year}.",
@@ -161,6 +161,11 @@ def settle_dates(dates: Dates, grid: Grid, rows: Array, column: int, hint: Hint,
             ),
         )
     return dates
+
+
+def year_question(years: Iterable[int], chosen: int) -> Question:
+    options = tuple(Option(year, Message("{year}", year=year)) for year in years)
+    return Question("first_year", Message("In which year does the record start?"), options, chosen)
 
 
 def _with_centuries(dates: Dates, first_year: int | None) -> Dates:

@@ -11,8 +11,7 @@ from hydrodash.records.reading.across import (
     Across,
 )
 from hydrodash.records.reading.blocks import Block
-from hydrodash.records.reading.dates import ABSENT, Dates
-from hydrodash.records.reading.found import Option, Question
+from hydrodash.records.reading.dates import ABSENT, Dates, year_question
 from hydrodash.records.reading.notes import Notes
 from hydrodash.records.reading.words import fold
 
@@ -55,9 +54,8 @@ def _stand_in_year(place: Message, notes: Notes) -> int:
             "to the file's name.",
             place=place,
         )
-    options = tuple(Option(near, Message("{year}", year=near)) for near in range(year - 1, year + 2))
     notes.ask(
-        Question("first_year", Message("In which year does the record start?"), options, year),
+        year_question(range(year - 1, year + 2), year),
         Notice(
             "year_from_name",
             "The table at {place} has no year. {year} was taken from the file's name.",
