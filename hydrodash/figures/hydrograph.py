@@ -37,6 +37,7 @@ def observed_hydrograph(
         yaxis={
             "domain": [0, 0.73],
             "type": "log" if log else "linear",
+            "tickformat": ",~g" if log else None,
             "dtick": 1 if log and _decades(observed) > 2 else None,
             "rangemode": "normal" if kinds[1] == "level" else "tozero",
             "title": {"text": theme.with_unit(output_name(kinds[1]), units[1])},

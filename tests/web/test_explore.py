@@ -62,9 +62,10 @@ def test_advanced_settings_reach_the_run_and_come_back(server, page):
     field(page, "high:mu").fill("2")
     page.click("#explore-calibrate")
     expect(page.locator("#explore-state")).to_contain_text("wrong way round")
+    expect(page.locator("#explore-state")).to_be_in_viewport()
 
     field(page, "high:mu").fill("")
-    field(page, "fix:capacity").fill("123")
+    field(page, "fix:capacity").fill("123,5")
     field(page, "seed").fill("7")
     choose_value(page, "Further rain gauges", "P1")
     page.keyboard.press("Escape")
@@ -74,7 +75,7 @@ def test_advanced_settings_reach_the_run_and_come_back(server, page):
     expect(page.locator("#explore-parameters tr", has_text="on its bound").first).to_be_visible()
     [run] = server.store.runs.list(project)
     settings = run.request.settings
-    assert (settings.structure, settings.fix, settings.seed) == ("single", {"capacity": 123}, 7)
+    assert (settings.structure, settings.fix, settings.seed) == ("single", {"capacity": 123.5}, 7)
     assert (settings.bounds["mu"][0], run.request.other_inputs) == (3, ["P1"])
 
     page.reload()

@@ -78,6 +78,17 @@
     }
   }, true);
 
+  // A number box drops a pasted decimal mark that is not its language's, which would turn 0,5 into 5.
+  document.addEventListener("beforeinput", (event) => {
+    const mark = (0.5).toLocaleString(document.documentElement.lang)[1];
+    const text = event.data?.trim() ?? "";
+    const foreign = /^-?\d*[.,]\d+$/.test(text) && !text.includes(mark) && !/^-?[1-9]\d{0,2},\d{3}$/.test(text);
+    if (foreign && event.target.matches(".mantine-NumberInput-input")) {
+      event.preventDefault();
+      document.execCommand("insertText", false, text.replace(/[.,]/, mark));
+    }
+  }, true);
+
   // Dash says nothing on screen when a callback does not reach the server.
   const fetch = window.fetch;
   window.fetch = async (resource, ...rest) => {

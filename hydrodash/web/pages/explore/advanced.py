@@ -1,5 +1,6 @@
 """The Advanced section. It is drawn when it is first opened, so the simple path stays quick."""
 
+import math
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -10,7 +11,8 @@ from hydrodash.analysis.options import make_settings
 from hydrodash.analysis.settings import TRANSFER, Request
 from hydrodash.core.optimizers import OPTIMIZERS
 from hydrodash.core.parameters import Parameter
-from hydrodash.messages import N_, InputError, _, fill, format_number, format_unit
+from hydrodash.messages import N_, InputError, _, fill, format_unit
+from hydrodash.messages.formats import localise_digits
 from hydrodash.records.project import Project
 from hydrodash.web import components as ui
 from hydrodash.web.callbacks import callback, clientside_callback
@@ -28,7 +30,7 @@ from hydrodash.web.pages.explore.form import (
 from hydrodash.web.view import open_view
 
 _SNOW = {"auto": N_("Automatic"), "on": N_("With snow"), "off": N_("Without snow")}
-_WEIGHTS = ("NSE", "log NSE", "r", N_("Mean flow"))
+_WEIGHTS = ("NSE", "log NSE", "r", N_("the mean flow"))
 _SHAPING = ("model", "family", "structure", "loss", "snow", "optimizer", "objective", "other_inputs")
 
 
@@ -36,11 +38,21 @@ def preset_form(preset: str | None = None) -> Form:
     return form_of(Request(input="", output="", settings=make_settings(preset)))
 
 
+def _is_changed(form: Form) -> bool:
+    """Whether anything in this section differs from the defaults."""
+    usual = preset_form()
+    return any(value != usual.get(name) for name, value in form.items() if name != "family")
+
+
 def section(project: Project, form: Form) -> list[Any]:
     """The button and the closed panel. Settings that differ from the defaults are drawn at once."""
-    changed = form | {"family": None} != preset_form() | {"family": None}
+    changed = _is_changed(form)
     button = html.Button(
-        [ui.icon("chevron"), _("Advanced"), ui.badge(_("changed"), "info") if changed else None],
+        [
+            ui.icon("chevron"),
+            _("Advanced"),
+            html.Span(ui.badge(_("changed"), "info"), id="explore-changed", hidden=not changed),
+        ],
         id="explore-advanced-button",
         className="advanced-button",
         **ui.attributes(aria_expanded=False, aria_controls="explore-advanced"),
@@ -61,6 +73,11 @@ def _parameters(project: Project, form: Form, input: str, output: str) -> tuple[
 
 def _number(form: Form, name: str, label: str, help: str | None = None, **props: Any) -> dmc.NumberInput:
     return ui.number_input(field_id(name), label, form.get(name), help=help, size="xs", **props)
+
+
+def _hint(value: float) -> str:
+    """A default as it would be typed: without a thousands mark, which a box takes for a decimal one."""
+    return localise_digits(f"{float(f'{value:.4g}'):.12g}") if math.isfinite(value) else ""
 
 
 def _panel(project: Project, form: Form) -> html.Div:
@@ -137,9 +154,12 @@ def _is_particular(name: str) -> bool:
 def draw_panel(
     opened: int | None, classic: int | None, defaults: int | None, query: Query, _fields: Any
 ) -> Any:
-    if not (classic or defaults or (opened and "model" not in filled_form())):
-        return no_update
-    return _panel(open_view(query).project, preset_form("classic" if classic else None))
+    form = filled_form()
+    afresh = classic or defaults or (opened and "model" not in form)
+    if afresh:
+        form = preset_form("classic" if classic else None)
+    set_props("explore-changed", {"hidden": not _is_changed(form)})
+    return _panel(open_view(query).project, form) if afresh else no_update
 
 
 clientside_callback(
@@ -147,6 +167,12 @@ clientside_callback(
     Output("explore-advanced", "hidden"),
     Output("explore-advanced-button", "aria-expanded"),
     Input("explore-advanced-button", "n_clicks"),
+    prevent_initial_call=True,
+)
+# An open section can push the answer to a click off the screen.
+clientside_callback(
+    "() => void document.querySelector('.explore .headline').scrollIntoView({block: 'nearest'})",
+    Input("explore-calibrate", "n_clicks"),
     prevent_initial_call=True,
 )
 
@@ -175,7 +201,7 @@ def _search_fields(form: Form) -> list[html.Div]:
     fields: list[Any] = []
     for option in OPTIMIZERS[form["optimizer"]].options:
         name = f"option:{option.name}"
-        usual = _("Automatic") if option.default is None else format_number(option.default)
+        usual = _("Automatic") if option.default is None else _hint(option.default)
         if option.many:
             field = {"id": field_id(name), "value": form.get(name, ""), "label": _(option.label)}
             fields.append(dmc.TextInput(**field, placeholder=usual, size="xs"))
@@ -219,7 +245,7 @@ def _parameter_fields(form: Form, parameters: tuple[Parameter, ...]) -> html.Div
 
     def box(parameter: Parameter, column: str) -> dmc.NumberInput:
         name = f"{column}:{parameter.name}"
-        usual = "" if column == "fix" else format_number(getattr(parameter, column))
+        usual = "" if column == "fix" else _hint(getattr(parameter, column))
         spoken = ui.attributes(aria_label=f"{parameter.name}: {columns[column]}")
         return ui.number_input(
             field_id(name), None, form.get(name), placeholder=usual, size="xs", miw=80, **spoken

@@ -7,9 +7,10 @@ from typing import Any
 from dash import ALL, State, ctx
 
 from hydrodash.analysis.options import make_settings
-from hydrodash.analysis.settings import Request
+from hydrodash.analysis.settings import TRANSFER, Request
 from hydrodash.core.optimizers import OPTIMIZERS
 from hydrodash.messages import InputError
+from hydrodash.web.components.model_menus import TRANSFER_PARTS
 
 # By field: a setting's name, or "fix:", "low:", "high:", "option:" or "weight:" and a name.
 Form = dict[str, Any]
@@ -61,7 +62,8 @@ def request_of(
     form: Form, input: str, output: str, ranges: Mapping[str, tuple[float, float]] | None = None
 ) -> Request:
     """`ranges` are the default bounds, which complete a pair of which one end is given."""
-    options = {name: form[name] for name in _PLAIN if name in form}
+    unused = () if form.get("model", TRANSFER) == TRANSFER else TRANSFER_PARTS
+    options = {name: form[name] for name in _PLAIN if name in form and name not in unused}
     if "split" in form:
         options["split"] = number_of(form["split"]) / 100
     if fixed := _group(form, "fix"):

@@ -21,6 +21,10 @@ def finding_row(result: Result, current: bool) -> html.Div:
     words = [html.P(finding(result), id="explore-finding", className="lead")]
     if verdict.rating != "good" and verdict.reasons:
         words.append(html.P(str(verdict.reasons[0]), className="muted small"))
+    if result.travel_time_basis == "pulse_response":
+        words.append(
+            html.P(_("Travel times of a small rain pulse in the wet season"), className="muted small")
+        )
     if not current:
         note = _("This run used earlier records or an earlier version. Press Calibrate for a new one.")
         words.append(html.P([ui.icon("clock"), " ", note], className="muted small"))
