@@ -17,7 +17,7 @@ TEMPISQUE_CREDIT = N_(
 LAHN_CREDIT = N_(
     "Rain and temperature: DWD (HYRAS-DE), averaged over sub-basins by BfG. Flow: HLNUG and WSV. "
     "Licence: CC BY-NC-SA 4.0, https://creativecommons.org/licenses/by-nc-sa/4.0/. "
-    "Map: GSHHG (LGPL), GeoNames (CC BY 4.0)."
+    "Map: GSHHG (LGPL), GeoNames (CC BY 4.0); the Lahn and Dill are drawn schematically."
 )
 
 

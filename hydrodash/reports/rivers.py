@@ -78,6 +78,7 @@ class River:
 
     @property
     def sentence(self) -> str:
+        """It gives the peak too: the median alone would make a flashy river with a long tail sound slow."""
         best, median = self.best, self.best.travel_time_days.median
         if median is None or not is_trusted(best):
             return fill(_("The records cannot tell reliably how fast {river} responds."), river=self.name)
@@ -86,14 +87,18 @@ class River:
             template = _("{time} (probably between {low} and {high})")
             time = fill(template, time=time, **_plain_ends(span, median))
         if best.input_kind != "rain":
-            template = _("Half of a rise at {source} has passed {river} after about {time}.")
+            template = _("A rise at {source} peaks here {peak}, and half of it has passed in about {time}.")
         elif best.output_kind == "level":
             template = _(
-                "After rain at {source}, half of the river's response at {river} is over in about {time}."
+                "After rain at {source}, the river peaks {peak}, "
+                "and half of its response is over in about {time}."
             )
         else:
-            template = _("After rain at {source}, half of the extra flow has passed {river} in about {time}.")
-        return fill(template, source=input_name(best), river=self.name, time=time)
+            template = _(
+                "After rain at {source}, the river peaks {peak}, "
+                "and half of the extra flow has passed in about {time}."
+            )
+        return fill(template, source=input_name(best), peak=_peak_in_words(best), time=time)
 
 
 def rivers_of(results: Sequence[Result]) -> list[River]:
@@ -117,6 +122,14 @@ def _in_words(amount: float, per_day: float, decimals: int) -> str:
 def plain_duration(days: float) -> str:
     per_day, decimals = _scale(days)
     return _in_words(days * per_day, per_day, decimals)
+
+
+def _peak_in_words(result: Result) -> str:
+    """Records cannot place a peak inside one of their steps."""
+    peak, interval = result.travel_time_days.peak or 0.0, interval_of(result, "peak")
+    if max(peak, interval.high if interval else 0.0) <= result.step_days:
+        return fill(_("within {time}"), time=plain_duration(result.step_days))
+    return fill(_("after about {time}"), time=plain_duration(peak))
 
 
 def _plain_ends(span: Interval, median_days: float) -> dict[str, str]:

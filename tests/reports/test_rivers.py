@@ -28,7 +28,7 @@ def result(source="A", median=3.0, interval=None, calibration=0.8, validation=0.
         "names": {source: source, "Q": "Q"},
         "warnings": [],
         "scores": base.scores.model_copy(update=scores),
-        "travel_time_days": TravelTime(median=median),
+        "travel_time_days": TravelTime(median=median, peak=median / 2),
         "uncertainty": times
         and base.uncertainty.model_copy(update={"travel_time_days": times, "warnings": []}),
     }
@@ -59,11 +59,15 @@ def test_the_range_takes_in_gauges_that_fit_nearly_as_well():
     close, lucky = result("B", 4.45, None, 0.8, 0.8), result("C", 9.0, None, 0.6, 0.95)
     upstream = result("U", 0.5, None, 0.99, 0.99, input_kind="discharge")
     assert sentence(upstream, lucky, close, best) == (
-        "After rain at A, half of the extra flow has passed Q in about 3.0 days "
-        "(probably between 2.8 and 4.5 days)."
+        "After rain at A, the river peaks after about 36 hours, and half of the extra flow has passed "
+        "in about 3.0 days (probably between 2.8 and 4.5 days)."
     )
     with use_language("es"):
         assert "3,0 días (probablemente entre 2,8 y 4,5 días)" in sentence(close, best)
+
+
+def test_a_peak_inside_one_step_is_not_given_an_hour():
+    assert "peaks within 24 hours," in sentence(result(median=0.6))
 
 
 def test_a_poor_fit_gets_no_number():

@@ -63,7 +63,7 @@ def _stats(result: Result) -> Iterator[Markup]:
         note = ends(interval_of(result, key), format_duration)
         yield stat(_(measure.label), measure.write(measure.read(result)), note)
     if (share := MEASURES["fast_share"].read(result)) is not None:
-        note = ends(result.uncertainty and result.uncertainty.fast_share, format_percent)
+        note = ends(result.uncertainty.fast_share if result.uncertainty else None, format_percent)
         yield stat(_(MEASURES["fast_share"].label), format_percent(share), note)
     label = _(MEASURES["nse"].label) if result.scores.validation else _("Calibration score (NSE)")
     yield stat(label, MEASURES["nse"].write(result.nse), _("1 is a perfect fit"))
@@ -96,7 +96,7 @@ def _general_caveats(study: Study) -> Iterator[str]:
     )
     if unknown := [pair_name(result) for result in shown if result.uncertainty is None]:
         yield fill(_("No interval has been worked out for {pairs}."), pairs=unknown)
-    if study.is_matrix:
+    if len(study.results) > len(shown):
         yield _(
             "Each finding comes from the input that fits best, judged by the worse of its calibration and "
             "validation scores. Picking the best of several makes those scores slightly optimistic."

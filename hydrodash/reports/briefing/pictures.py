@@ -68,7 +68,7 @@ def _river_figures(result: Result, bands: Mapping[str, Floats]) -> Iterator[Mark
 
 
 def matrix(study: Study) -> list[Markup]:
-    if not study.is_matrix:
+    if len(study.results) == 1:
         return []
     rows = {result.input: input_name(result) for result in study.results}
     columns = {result.output: output_name(result) for result in study.results}

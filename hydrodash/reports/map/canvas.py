@@ -95,9 +95,11 @@ class Canvas:
             along = (end - start) / max(length, 1.0)
             across = np.array([-along[1], along[0]])
             aside = across * (np.abs(across) @ half + 0.2 * self.font)
-            beside = np.vstack([centres[:3] + aside, centres[:3] - aside])
+            beside = np.vstack([centres + aside, centres - aside])
             hides_arrow = length < 2 * np.abs(along) @ half + 3.5 * self.font
             centre = self.labels.among(beside if hides_arrow else np.vstack([centres, beside]), half, number)
+            foot = start + along * ((centre - start) @ along)  # a stalk ties a label to its own link
+            self.below.append(_polygon([centre, foot], stroke=theme.TOTAL, stroke_width=0.1 * self.font))
             inside, ink = (theme.TOTAL, "white") if best else ("white", theme.TOTAL)
             self.box(centre, half, rx=half[1], fill=inside, stroke=theme.TOTAL)
             self.text(centre, words, size, ink, font_weight=600, stroke=None)
@@ -166,7 +168,7 @@ class Canvas:
         """A strip below the map."""
         self.strip = (1.6 * (1 + len(notes)) + 1) * self.small
         self.box(self.size * [0.5, 1.5], self.size * [1.5, 0.5], fill="white")
-        x, y = self.font, self.size[1] + 1.4 * self.small
+        x, y = float(self.font), self.size[1] + 1.4 * self.small
         entries = {"rain": _("Rain"), "river": _("River gauge")}
         entries |= {"best": _("Travel time, best match")} if links else {}
         entries |= {"other": _("Nearly as good")} if runners_up else {}

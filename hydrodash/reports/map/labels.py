@@ -35,7 +35,10 @@ class Labels:
 
     def among(self, centres: np.ndarray, half: np.ndarray, on_line: int | None = None) -> np.ndarray:
         """The best of some centres, the first if they tie. It may cover the line numbered `on_line`."""
-        centre = centres[self._costs(centres, half, on_line).argmin()]
+        costs = self._costs(centres, half, on_line)
+        if on_line is not None:  # close to another line, it could be taken for that line's label
+            costs = costs + 0.02 * self._costs(centres, half + 1.5 * half[1], on_line)
+        centre = centres[costs.argmin()]
         self.reserve(centre, half)
         return centre
 

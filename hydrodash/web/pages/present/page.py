@@ -166,8 +166,8 @@ def _note(rivers: list[River]) -> str:
 def _state(sheet: Sheet, filling: bool, checking: bool) -> Any:
     total, ended = len(sheet.run_ids), sum(not run.active for run in sheet.runs.values())
     if not total:
-        text = _("Add a rain gauge and a flow or level gauge, or two gauges on one river.")
-        return ui.empty_state(_("There is no pair to explore yet"), text)
+        advice = _("Add a rain gauge and a flow or level gauge, or two gauges on one river.")
+        return ui.empty_state(_("There is no pair to explore yet"), advice)
     if (filling or checking) and not services.runs().activity().workers:
         return ui.waiting_state()
     if filling:
