@@ -23,6 +23,8 @@ from hydrodash.records.project import Project
 
 LEAST_YEARS = 3
 MOST_SHIFTS = 5
+LONGEST_SHIFT_YEARS = 15
+LEAST_KEPT = 0.6  # of the steps that the fullest shift keeps
 CONNECTED_MARGIN = 0.1
 UNCONNECTED_MARGIN = 0.03
 RUNS_PER_PARAMETER = 40
@@ -35,12 +37,7 @@ def task(project: Project, result: Result, options: dict[str, Any], progress: Pr
 def assess_connectivity(pair: Pair, progress: Progress = no_progress) -> Connectivity:
     """Every fit, shifted or not, gets the same short least-squares search, so that none is favoured."""
     overlap = np.count_nonzero(np.isfinite(pair.observed) & ~pair.filled)
-    years = int((len(pair.time) + 1) * pair.step_days / YEAR_DAYS)
-    shifted = []
-    if (overlap + 1) * pair.step_days >= LEAST_YEARS * YEAR_DAYS:
-        # The last shift round the ring would bring the rain a year early, which a year's lag can undo.
-        candidates = (_shift(pair, shift, years) for shift in range(1, min(years - 1, MOST_SHIFTS + 1)))
-        shifted = [candidate for candidate in candidates if _can_fit(candidate)]
+    shifted = _shifts(pair) if (overlap + 1) * pair.step_days >= LEAST_YEARS * YEAR_DAYS else []
     if not shifted:
         reason = Notice("connectivity_short", "Under three years of overlap: the link cannot be tested.")
         return Connectivity(verdict="unclear", margin=None, nse=None, shifted_nse=[], reason=reason)
@@ -74,6 +71,15 @@ def assess_connectivity(pair: Pair, progress: Progress = no_progress) -> Connect
         **values,
     )
     return Connectivity(verdict="unclear", reason=reason, **found)
+
+
+def _shifts(pair: Pair) -> list[Pair]:
+    """Shifted gaps cost steps, and a fit to few steps scores well by chance: the fullest shifts are used."""
+    years = int((len(pair.time) + 1) * pair.step_days / YEAR_DAYS)
+    # The last shift round the ring would bring the rain a year early, which a year's lag can undo.
+    candidates = [_shift(pair, shift, years) for shift in range(1, min(years - 1, LONGEST_SHIFT_YEARS + 1))]
+    fullest = sorted(filter(_can_fit, candidates), key=lambda each: -each.calibrated.sum())[:MOST_SHIFTS]
+    return [each for each in fullest if each.calibrated.sum() >= LEAST_KEPT * fullest[0].calibrated.sum()]
 
 
 def _shift(pair: Pair, shift_years: int, whole_years: int) -> Pair:

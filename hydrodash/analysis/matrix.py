@@ -6,10 +6,10 @@ from hydrodash.records.project import OUTPUT_KINDS, Project
 
 def matrix_requests(project: Project, settings: Settings, links: bool = False) -> list[Request]:
     """Every rain gauge with every flow or level gauge; with `links`, flow gauges as inputs too."""
-    outputs = project.of_kind(*OUTPUT_KINDS)
+    outputs = project.recorded(*OUTPUT_KINDS)
     requests = [
         Request(input=gauge.id, output=output.id, settings=settings)
-        for gauge in project.of_kind("rain")
+        for gauge in project.recorded("rain")
         for output in outputs
     ]
     if links:
@@ -17,7 +17,7 @@ def matrix_requests(project: Project, settings: Settings, links: bool = False) -
         one_path = {"model": TRANSFER, "fix": {}, "bounds": {}}
         requests += [
             Request(input=gauge.id, output=output.id, settings=settings.model_copy(update=one_path))
-            for gauge in project.of_kind("discharge")
+            for gauge in project.recorded("discharge")
             for output in outputs
             if gauge.id != output.id
         ]

@@ -36,9 +36,7 @@ def stations_needed(project: Project, request: Request) -> list[str]:
 def nearest(project: Project, kind: Kind, source: Station, outlet: Station) -> Station | None:
     """The station of a kind nearest to the input, or to the output when the input has no position."""
     centre = outlet if source.latitude is None else source
-    with_series = set(project.series)
-    candidates = [station for station in project.of_kind(kind) if station.id in with_series]
-    return min(candidates, key=lambda station: _degrees_apart(station, centre), default=None)
+    return min(project.recorded(kind), key=lambda station: _degrees_apart(station, centre), default=None)
 
 
 def _degrees_apart(one: Station, other: Station) -> float:

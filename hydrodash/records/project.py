@@ -62,3 +62,8 @@ class Project:
 
     def of_kind(self, *kinds: Kind) -> list[Station]:
         return [station for station in self.stations.values() if station.kind in kinds]
+
+    def recorded(self, *kinds: Kind) -> list[Station]:
+        """The stations of these kinds that have a series. No series is loaded."""
+        with_series = set(self.series)
+        return [station for station in self.of_kind(*kinds) if station.id in with_series]
