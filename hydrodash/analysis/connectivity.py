@@ -14,7 +14,6 @@ from hydrodash.analysis.result import Connectivity, Result
 from hydrodash.analysis.schema import Outcome
 from hydrodash.analysis.setup import Setup
 from hydrodash.core import scores
-from hydrodash.core.arrays import Floats, Mask
 from hydrodash.core.model import YEAR_DAYS
 from hydrodash.core.optimizers import minimize
 from hydrodash.core.progress import Progress, no_progress, part_of
@@ -43,8 +42,7 @@ def assess_connectivity(pair: Pair, progress: Progress = no_progress) -> Connect
         return Connectivity(verdict="unclear", margin=None, nse=None, shifted_nse=[], reason=reason)
 
     pairs = [pair, *shifted]
-    fitted = [_fitted(each, part_of(progress, i, len(pairs))) for i, each in enumerate(pairs)]
-    nse, *shifted_nse = _without_luckiest_year(pair, fitted)
+    nse, *shifted_nse = (_steady_nse(each, part_of(progress, i, len(pairs))) for i, each in enumerate(pairs))
     margin = nse - max(shifted_nse)
     found: dict[str, Any] = {"margin": margin, "nse": nse, "shifted_nse": shifted_nse}
     values = {"nse": nse, "shifted": max(shifted_nse)}
@@ -104,8 +102,8 @@ def _can_fit(pair: Pair) -> bool:
     return bool(enough and np.ptp(pair.observed[among]) > 0 and np.ptp(pair.forcing.rain_mm[among]) > 0)
 
 
-def _fitted(pair: Pair, progress: Progress) -> Floats:
-    """The best simulation at the calibrated steps, and NaN at the others."""
+def _steady_nse(pair: Pair, progress: Progress) -> float:
+    """NSE of the best fit without its luckiest year: one flood can line up with any storm by chance."""
     fit = Setup(replace(pair, settings=pair.settings.model_copy(update={"objective": "ssq"}))).fit()
     problem = fit.problem()
     with np.errstate(all="ignore"):
@@ -116,22 +114,8 @@ def _fitted(pair: Pair, progress: Progress) -> Floats:
             options={"starts": 2},
             progress=progress,
         )
-    simulated = np.full(len(pair.time), np.nan)
-    simulated[pair.calibrated] = fit.simulated(fit.values(optimum.point))
-    return simulated
-
-
-def _without_luckiest_year(pair: Pair, fitted: list[Floats]) -> list[float]:
-    """NSE of each fit without the year that most favours the first: one flood can line up by chance."""
-
-    def efficiencies(kept: Mask) -> list[float]:
-        return [scores.nse(np.where(kept & ~np.isnan(each), pair.observed, np.nan), each) for each in fitted]
-
-    elapsed = np.cumsum(pair.calibrated) * pair.step_days
-    year = elapsed // YEAR_DAYS
-    choices = [efficiencies(pair.calibrated)]
-    if elapsed[-1] >= LEAST_YEARS * YEAR_DAYS:
-        choices += [efficiencies(year != left_out) for left_out in np.unique(year)]
-    return min(
-        (each for each in choices if np.isfinite(each).all()), key=lambda each: each[0] - max(each[1:])
-    )
+    observed, simulated = fit.target.observed, fit.simulated(fit.values(optimum.point))
+    year = np.arange(observed.size) * pair.step_days // YEAR_DAYS
+    left_out = range(int(year[-1]) + 1) if pair.calibrated.sum() * pair.step_days >= 2 * YEAR_DAYS else []
+    without = [scores.nse(observed[year != each], simulated[year != each]) for each in left_out]
+    return float(np.nanmin([scores.nse(observed, simulated), *without]))
