@@ -23,8 +23,8 @@ def _score(result: Result) -> float:
 
 
 def _rank(result: Result) -> tuple[bool, bool, float]:
-    """Trusted before the rest, and rain before upstream flow, which always fits better."""
-    return not is_trusted(result), result.input_kind != "rain", -_score(result)
+    """Rain before flow, since even a neighbouring river fits well; then trusted before the rest."""
+    return result.input_kind != "rain", not is_trusted(result), -_score(result)
 
 
 def input_name(result: Result) -> str:

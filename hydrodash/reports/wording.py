@@ -11,6 +11,9 @@ SIGNAL_NOTE = N_(
     "Travel time is the time that the flow signal takes. It is not the age of the water, "
     "which can stay in the ground for years."
 )
+LINK_NOTE = N_(
+    "Neighbouring rivers rise together. A time between two flow gauges holds only if one flows to the other."
+)
 SYNTHETIC_NOTE = N_("Synthetic data: these results show the method and say nothing about real rivers.")
 
 

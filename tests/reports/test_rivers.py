@@ -70,8 +70,12 @@ def test_a_peak_inside_one_step_is_not_given_an_hour():
     assert "peaks within 24 hours," in sentence(result(median=0.6))
 
 
-def test_a_poor_fit_gets_no_number():
-    assert sentence(result(validation=0.1)) == "The records cannot tell reliably how fast Q responds."
+def test_a_poor_fit_gets_no_number_and_a_neighbouring_river_does_not_stand_in():
+    neighbour = result("N", input_kind="discharge")
+    assert (
+        sentence(neighbour, result(validation=0.1)) == "The records cannot tell reliably how fast Q responds."
+    )
+    assert sentence(neighbour).startswith("A rise at N")
 
 
 def drawing(stations, results, **fields):

@@ -105,6 +105,8 @@ def _general_caveats(study: Study) -> Iterator[str]:
         "A good fit means that a gauge sees the storms that feed the river, "
         "not that it lies in the catchment."
     )
+    if any(result.input_kind != "rain" for result in study.results):
+        yield _(wording.LINK_NOTE)
     if untested := sum(result.connectivity is None for result in study.results):
         template = _(
             "Seasons alone make stations look related. Pairs not tested for this: {count:,} of {total:,}."

@@ -153,6 +153,8 @@ def _refused(sheet: Sheet) -> list[html.Section]:
 
 def _note(rivers: list[River]) -> str:
     notes = [_(wording.SIGNAL_NOTE)]
+    if any(river.best.input_kind != "rain" for river in rivers):
+        notes.append(_(wording.LINK_NOTE))
     if any(river.range_days for river in rivers):
         notes.append(
             _(
