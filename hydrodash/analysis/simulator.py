@@ -175,7 +175,7 @@ def _as_series(values: Any) -> Floats | None:
     """A copy as floats, or None. A complex value, as from a negative store to a power, counts as missing."""
     try:
         if np.ma.isMaskedArray(values):
-            values = values.astype(float).filled(np.nan)
+            values = np.ma.filled(values.astype(float), np.nan)
         if np.iscomplexobj(values):
             values = np.where(np.isreal(values), np.real(values), np.nan)
         series = np.array(values, dtype=float)

@@ -46,7 +46,7 @@ def convergence(results: Sequence[Result]) -> go.Figure:
 def _telling_range(results: Sequence[Result]) -> list[float] | None:
     """From the final values back to a typical tenth run: the wild first trials would flatten the rest."""
     traces = [(result.arrays.trace_evaluations, result.arrays.trace_objective) for result in results]
-    early = np.median([values[max(np.searchsorted(runs, 10, "right") - 1, 0)] for runs, values in traces])
+    early = np.median([values[max(int((runs <= 10).sum()) - 1, 0)] for runs, values in traces])
     shown = [early, *(values[-1] for _runs, values in traces)]
     margin = 0.08 * float(np.ptp(shown))
     return [min(shown) - margin, max(shown) + margin] if margin else None

@@ -52,10 +52,12 @@ def _history_matching(run_id: str, result: Result) -> list[Any]:
     ]
 
 
-def _region(run_id: str, result: Result) -> html.Section:
+def _region(run_id: str, result: Result) -> html.Section | None:
     title = _("History matching: plausible region")
     points = result.optimizer_details["plausible_points"]
     names = [*points]
+    if not names:  # only gains were searched
+        return None
     if not any(points.values()):
         text = _("No candidate matched every time point. The answer is the best run that was made.")
         return ui.card(ui.empty_state(_("Nothing is left plausible"), text), title=title)
