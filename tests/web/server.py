@@ -4,7 +4,6 @@ import json
 import os
 import re
 import shutil
-import socket
 import subprocess
 import sys
 import time
@@ -19,6 +18,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from hydrodash.config import Config
 from hydrodash.jobs import open_queue
+from tests.databases import free_port
 
 LAPTOP = {"width": 1366, "height": 768}
 TABLET = {"width": 820, "height": 1180}
@@ -58,9 +58,7 @@ class Server:
 @contextmanager
 def serve(home, *, workers=1, **settings):
     """`settings` are fields of Config. The server holds the bundled examples unless `examples=False`."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+    port = free_port()
     settings |= {"home": home, "port": port, "workers": workers}
     config = Config(**settings)
     environment = os.environ | {f"HYDRODASH_{name.upper()}": str(value) for name, value in settings.items()}

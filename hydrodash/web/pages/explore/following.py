@@ -18,7 +18,7 @@ from hydrodash.records.project import Project
 from hydrodash.store import Run
 from hydrodash.web import components as ui
 from hydrodash.web import services
-from hydrodash.web.callbacks import callback
+from hydrodash.web.callbacks import callback, clientside_callback
 from hydrodash.web.navigation import QUERY, Query
 from hydrodash.web.pages.explore import details, diagnostics, headline, plots
 from hydrodash.web.pages.explore.details import FOLLOW_UPS
@@ -162,9 +162,18 @@ def _before_a_run(project_id: str, project: Project, input: str, output: str) ->
     return state, headline.record_stats(record, input, output)
 
 
+# The diagnostics lie below the fold, so they let the hydrograph draw first.
+clientside_callback(
+    "run => run && new Promise(resolve => setTimeout(resolve, 800, run))",
+    Output("explore-diagnosed", "data"),
+    Input("explore-done", "data"),
+    prevent_initial_call=True,
+)
+
+
 @callback(
     Output("explore-diagnostics", "children"),
-    Input("explore-done", "data"),
+    Input("explore-diagnosed", "data"),
     State(QUERY, "data"),
     prevent_initial_call=True,
 )

@@ -93,7 +93,7 @@ def layout(view: View) -> html.Div:
             ),
             html.Div(below, id="explore-below", className="stack result", hidden=True),
             dcc.Store(id="explore-target", data={**_target(view.project_id, view.input, view.output, run)}),
-            *(dcc.Store(id=f"explore-{name}") for name in ("stage", "plotted", "done")),
+            *(dcc.Store(id=f"explore-{name}") for name in ("stage", "plotted", "done", "diagnosed")),
             ui.poller("explore-poll", QUICK_POLL_MS, on=False),
         ],
         className="stack explore",
