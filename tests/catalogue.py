@@ -20,11 +20,8 @@ def marked_text(*paths):
 
 
 def spanish():
-    entries = {}
-    for path in sorted((PACKAGE / "messages" / "es").glob("*.po")):
-        with path.open("rb") as file:
-            entries |= {entry.id: entry.string for entry in pofile.read_po(file) if entry.id}
-    return entries
+    with (PACKAGE / "messages" / "es.po").open("rb") as file:
+        return {entry.id: entry.string for entry in pofile.read_po(file) if entry.id}
 
 
 def untranslated(*paths):

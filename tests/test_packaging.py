@@ -25,7 +25,7 @@ def pip(command, *arguments):
 
 
 @pytest.mark.skipif(not shutil.which("git"), reason="git is not installed")
-def test_installs_carry_assets_data_catalogues_and_migrations(tmp_path, monkeypatch):
+def test_installs_carry_assets_data_the_catalogue_and_migrations(tmp_path, monkeypatch):
     source = tmp_path / "source"
     shutil.copytree(ROOT / "hydrodash", source / "hydrodash", ignore=shutil.ignore_patterns("__pycache__"))
     for name in ("pyproject.toml", "requirements.txt", "README.md", ".gitignore"):

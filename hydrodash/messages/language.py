@@ -29,17 +29,16 @@ def use_language(language: str) -> Iterator[None]:
 
 @cache
 def _translations(language: str) -> gettext.NullTranslations:
-    """Compile the catalogues in memory, so that no .mo file can go stale."""
-    translations = gettext.NullTranslations()
-    for path in sorted((Path(__file__).parent / language).glob("*.po")):
-        from babel.messages import mofile, pofile
+    """Compile the catalogue in memory, so that no .mo file can go stale."""
+    if language == "en":
+        return gettext.NullTranslations()
+    from babel.messages import mofile, pofile
 
-        compiled = io.BytesIO()
-        with path.open("rb") as source:
-            mofile.write_mo(compiled, pofile.read_po(source, locale=language))
-        compiled.seek(0)
-        translations.add_fallback(gettext.GNUTranslations(compiled))
-    return translations
+    compiled = io.BytesIO()
+    with Path(__file__).with_name(f"{language}.po").open("rb") as source:
+        mofile.write_mo(compiled, pofile.read_po(source, locale=language))
+    compiled.seek(0)
+    return gettext.GNUTranslations(compiled)
 
 
 def _(text: str) -> str:
