@@ -19,7 +19,8 @@ lint: $(VENV)/installed-dev
 	$(BIN)/lint-imports
 
 bench: $(VENV)/installed-dev browser
-	for name in $(BENCHMARKS); do echo "## $$name"; $(BIN)/python -m benchmarks.$$name || exit 1; done
+	$(BIN)/python -m pip install --quiet -e ".[bench]"
+	for name in $(BENCHMARKS); do echo "## $$name"; OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.$$name || exit 1; done
 
 browser: $(VENV)/installed-dev
 	sh scripts/install-browser.sh $(BIN)/python

@@ -20,6 +20,14 @@ from benchmarks.basins import baselines, basin
 from hydrodash.core.scores import nse
 
 REPEATS = 3
+# Pastas' model: no snow, and a constant that may be negative.
+ONE_GAMMA_PATH = {
+    "family": "gamma",
+    "structure": "single",
+    "loss": "none",
+    "snow": "off",
+    "bounds": {"base": (-50, 50)},
+}
 GR4J_BOUNDS = {"x1": (10, 2500), "x2": (-10, 10), "x3": (1, 1000), "x4": (0.5, 10)}
 
 
@@ -86,7 +94,7 @@ def spotpy_gr4j(series, calibration):
 
 JOBS = {
     "One gamma path, no loss": (
-        {"family": "gamma", "structure": "single", "loss": "none"},
+        ONE_GAMMA_PATH,
         pastas_model(gamma_stress),
     ),
     "The default model": ({}, pastas_model(flex_stress)),

@@ -154,7 +154,10 @@ def _estimates(setup: Setup, values: Values, response: Mixture | None) -> dict[s
         is_linear = index >= len(setup.model.parameters)
         role: Literal["searched", "solved", "fixed"] = "solved" if is_linear and solves else "searched"
         value = values[parameter.name]
-        at_bound = is_at_bound(parameter, value, 1e-9 if is_linear else NEAR_BOUND)
+        # No gain or no base is an answer, not a constraint.
+        at_bound = is_at_bound(parameter, value, 1e-9 if is_linear else NEAR_BOUND) and not (
+            is_linear and value == 0
+        )
         estimates[parameter.name] = Estimate(
             value=value,
             unit=parameter.unit,

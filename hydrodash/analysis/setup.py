@@ -88,7 +88,7 @@ class Setup:
                 output_unit,
                 floor,
                 float(observed.max()),
-                minimum=-np.inf if is_level else 0.0,
+                minimum=-np.inf,
             ),
         )
 

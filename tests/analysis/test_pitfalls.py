@@ -143,7 +143,7 @@ def test_a_stored_result_is_the_same_and_reads_in_spanish():
         (RAIN, FLOW, {"bounds": {"capacity": (500, 100)}}, "wrong way round"),
         (RAIN, FLOW, {"bounds": {"capacity": (0, 100)}}, "above zero"),
         (RAIN, FLOW, {"fix": {"lag": 1}}, "no parameter “lag”.*fast_mu"),
-        (RAIN, FLOW, {"fix": {"base": -1}}, "at least 0"),
+        (RAIN, FLOW, {"fix": {"fast_gain": -1}}, "at least 0"),
         (RAIN, FLOW, {"fix": {"base": math.nan}}, "finite"),
         (RAIN, FLOW, {"family": "cauchy"}, "cauchy.*lognormal"),
         (RAIN, FLOW, {"famly": "gamma"}, "famly"),

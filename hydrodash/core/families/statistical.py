@@ -59,8 +59,8 @@ LOGNORMAL = Family(
 
 def _gamma_excess(t: Floats, shape: float, scale: float) -> Floats:
     x = t / scale
-    edge = np.exp(shape * np.log(x + TINY) - x - math.lgamma(shape))
-    return scale * ((shape - x) * special.gammaincc(shape, x) + edge)
+    edge = np.exp(shape * np.log(x + TINY) - x - math.lgamma(shape + 1))
+    return scale * ((shape - x) * special.gammaincc(shape + 1, x) + x * edge)  # quicker than with `shape`
 
 
 GAMMA = Family(

@@ -19,7 +19,11 @@ ROUGH_STEP = 0.02  # wide enough to see a trend through the jumps
 HEAT_ITERATIONS = 8
 HEAT_TOLERANCE = 2e-3
 FINAL_TOLERANCE = 1e-5
-CONTENDER = 1.1  # a search within this factor of the best goes on to the final
+MOST_STARTS = 5
+MOST_ROUGH_STARTS = 12
+AGREEING = 2  # no more searches start once this many have ended at the best value
+AGREEMENT = 0.003
+CONTENDER = 0.03  # a search within this share of the best goes on to the final
 SAME_POINT = 0.1
 
 
@@ -136,7 +140,7 @@ def _simplex(search: Search) -> None:
 
 def _run(search: Search, rng: np.random.Generator, options: Options) -> None:
     problem = search.problem
-    starts = options["starts"] or min(problem.size + 1, 4)
+    starts = options["starts"] or (MOST_STARTS if problem.smooth else MOST_ROUGH_STARTS)
     samples = min(
         max(SAMPLES_PER_PARAMETER * problem.size, LEAST_SAMPLES, starts), max(1, search.budget // 4)
     )
@@ -156,10 +160,15 @@ def _run(search: Search, rng: np.random.Generator, options: Options) -> None:
         order.sort(key=lambda index: index != 0)  # the typical point always gets its turn
 
     descend = _least_squares if has_residuals else _quasi_newton
-    heats = [descend(search, _inside(points[i]), HEAT_ITERATIONS, HEAT_TOLERANCE) for i in order[:starts]]
+    heats: list[_Stop] = []
+    for index in order[:starts]:
+        heats.append(descend(search, _inside(points[index]), HEAT_ITERATIONS, HEAT_TOLERANCE))
+        agreeing = sum(_within(stop.value, search.best_value, AGREEMENT) for stop in heats)
+        if agreeing >= AGREEING and problem.smooth and not options["starts"]:
+            break
     finalists: list[Floats] = []
     for stop in sorted(heats, key=lambda stop: stop.value):
-        contends = stop.value - search.best_value <= (CONTENDER - 1) * abs(search.best_value)
+        contends = _within(stop.value, search.best_value, CONTENDER)
         if contends and all(np.abs(stop.point - other).max() > SAME_POINT for other in finalists):
             finalists.append(stop.point)
             descend(search, _inside(stop.point), 100, FINAL_TOLERANCE)
@@ -173,6 +182,10 @@ def refine(search: Search, start: Floats, iterations: int, tolerance: float) -> 
     if start.size and math.isfinite(first.value):
         descend = _quasi_newton if first.residuals is None else _least_squares
         descend(search, _inside(start), iterations, tolerance)
+
+
+def _within(value: float, best: float, share: float) -> bool:
+    return value - best <= share * abs(best)
 
 
 def _inside(point: Floats) -> Floats:
