@@ -10,7 +10,7 @@ from hydrodash.core.families import FAMILIES
 from hydrodash.core.losses import LOSSES
 from hydrodash.core.models import MODELS
 from hydrodash.core.structures import STRUCTURES
-from hydrodash.messages import Days, _, fill, format_duration
+from hydrodash.messages import _, fill, format_duration
 from hydrodash.records.project import Project
 
 # Models that fit nearly as well are mentioned when their travel time differs by more than this ratio.
@@ -78,7 +78,8 @@ def models_finding(ranking: Ranking, varied: Iterable[str] = PARTS) -> str:
         text = _("Its median travel time is {median} and its time to peak {peak}.")
     else:
         text = _("Across them the median travel time is {median} and the time to peak {peak}.")
-    sentences = [first, fill(text, median=_span(medians), peak=_span(peaks))]
+    step_days = min(entry.result.step_days for entry in leaders)
+    sentences = [first, fill(text, median=_span(medians), peak=_span(peaks, step_days))]
 
     least_nse = (leaders[0].nse or 0.0) - NEAR_NSE
     near = [entry.result for entry in ranking.entries if entry.nse is not None and entry.nse >= least_nse]
@@ -89,7 +90,8 @@ def models_finding(ranking: Ranking, varied: Iterable[str] = PARTS) -> str:
     return " ".join(sentences)
 
 
-def _span(days: list[float]) -> str:
-    if format_duration(min(days)) == format_duration(max(days)):
-        return format_duration(min(days))
-    return fill(_("between {low} and {high}"), low=Days(min(days)), high=Days(max(days)))
+def _span(days: list[float], step_days: float = 0) -> str:
+    low, high = (
+        format_duration(end, longest=max(days), step_days=step_days) for end in (min(days), max(days))
+    )
+    return low if low == high else fill(_("between {low} and {high}"), low=low, high=high)

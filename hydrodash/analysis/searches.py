@@ -68,7 +68,7 @@ def agreement_finding(results: Mapping[str, Result]) -> str | None:
     medians = [days for result in agreeing if (days := result.travel_time_days.median) is not None]
     if not medians:
         return finding
-    low, high = format_duration(min(medians)), format_duration(max(medians))
+    low, high = format_duration(min(medians), longest=max(medians)), format_duration(max(medians))
     if low == high:
         text = _("At that score the median travel time is {low}.")
     else:

@@ -50,7 +50,7 @@ def _findings(result: Result) -> Iterator[tuple[Rating, Notice]]:
         ratings: dict[str, Rating] = {"connected": "good", "unclear": "usable", "unconnected": "unreliable"}
         yield ratings[result.connectivity.verdict], result.connectivity.reason
     if uncertainty and (median := uncertainty.travel_time_days.get("median")):
-        ends = {"low": Days(median.low), "high": Days(median.high)}
+        ends = Days.ends(median.low, median.high)
         width = median.high / max(median.low, result.step_days / 10)
         if width > WIDE_INTERVAL:
             text = Notice(

@@ -6,13 +6,13 @@ from typing import Annotated
 import typer
 
 from hydrodash.analysis.assessment import assess_pair
-from hydrodash.analysis.finding import finding
+from hydrodash.analysis.finding import finding, interval_words, time_words
 from hydrodash.analysis.result import Interval, Result
 from hydrodash.analysis.settings import Request, Settings
 from hydrodash.analysis.verdict import RATINGS
 from hydrodash.cli.options import ConnectivityFlag, Folder, IntervalsFlag, with_settings
 from hydrodash.cli.output import JsonFlag, print_json, print_list, print_table, progress_bar
-from hydrodash.messages import N_, InputError, _, fill, format_duration, format_number, format_percent
+from hydrodash.messages import N_, InputError, _, fill, format_number, format_percent, format_range
 from hydrodash.records.folder import read_folder
 
 _STATISTICS = {
@@ -80,9 +80,8 @@ def _print_result(result: Result) -> None:
     print_list(_("Warnings"), [warning for warning in warnings if warning not in verdict.reasons])
 
 
-def _ends(interval: Interval | None, as_time: bool = False) -> str:
-    show = format_duration if as_time else format_number
-    return fill(_("{low} to {high}"), low=show(interval.low), high=show(interval.high)) if interval else ""
+def _ends(interval: Interval | None) -> str:
+    return format_range(format_number(interval.low), format_number(interval.high)) if interval else ""
 
 
 def _print_travel_times(result: Result) -> None:
@@ -91,9 +90,9 @@ def _print_travel_times(result: Result) -> None:
     rows = [
         [
             _(label),
-            format_duration(getattr(result.travel_time_days, name)),
-            _ends(intervals.get(name), as_time=True),
-            *(format_duration(getattr(path, name)) for path in result.paths.values()),
+            time_words(result, name),
+            interval_words(result, name) or "",
+            *(time_words(result, name, path) for path in result.paths),
         ]
         for name, label in _STATISTICS.items()
     ]

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import plotly.graph_objects as go
 from plotly.colors import sample_colorscale
 
+from hydrodash.analysis.finding import interval_words, limiting_step, time_words
 from hydrodash.analysis.result import Result
 from hydrodash.figures import theme
-from hydrodash.messages import N_, _, format_duration, format_number, format_percent
+from hydrodash.messages import N_, _, format_duration, format_number, format_percent, format_range
 
 Pair = tuple[str, str]  # input and output ids
 
@@ -35,6 +36,30 @@ class Measure:
     read: Callable[[Result], float | None]
     write: Callable[[float | None], str]
     scale: tuple[float, float] | None = None  # of the colours; None: a log scale over the values
+    statistic: str | None = None  # of the travel time, if it is one
+
+    def words(self, result: Result) -> str:
+        return time_words(result, self.statistic) if self.statistic else self.write(self.read(result))
+
+    def interval(self, result: Result) -> str | None:
+        """In words, for the travel times and the fast share."""
+        if self.statistic:
+            return interval_words(result, self.statistic)
+        share = (
+            result.uncertainty.fast_share if result.uncertainty and self is MEASURES["fast_share"] else None
+        )
+        return format_range(self.write(share.low), self.write(share.high)) if share else None
+
+
+def _time(statistic: str, label: str, help: str) -> Measure:
+    return Measure(
+        label,
+        help,
+        lambda result: getattr(result.travel_time_days, statistic),
+        format_duration,
+        None,
+        statistic,
+    )
 
 
 def _two_places(value: float | None) -> str:
@@ -42,23 +67,20 @@ def _two_places(value: float | None) -> str:
 
 
 MEASURES = {
-    "median": Measure(
+    "median": _time(
+        "median",
         N_("Median travel time"),
         N_("Half of the response has arrived by this time."),
-        lambda result: result.travel_time_days.median,
-        format_duration,
     ),
-    "peak": Measure(
+    "peak": _time(
+        "peak",
         N_("Time to peak"),
         N_("When the response to a pulse of input is strongest."),
-        lambda result: result.travel_time_days.peak,
-        format_duration,
     ),
-    "mean": Measure(
+    "mean": _time(
+        "mean",
         N_("Mean travel time"),
         N_("The average lag. A long tail pulls it up, so it is less certain than the median."),
-        lambda result: result.travel_time_days.mean,
-        format_duration,
     ),
     "nse": Measure(
         N_("Validation score (NSE)"),
@@ -90,6 +112,7 @@ class Cell:
     text: str = ""
     mark: str | None = None  # a key of MARKS
     reasons: tuple[str, ...] = ()
+    floor: float = 0  # values under it read alike, so they are shaded alike
 
     @property
     def muted(self) -> bool:
@@ -116,8 +139,9 @@ def cell_of(result: Result, measure: Measure) -> Cell:
         reasons.append(connectivity.reason)
     value = measure.read(result)
     mark = next((mark for mark in MARKS if applies.get(mark)), None)
-    text = "" if value is None and mark else measure.write(value)
-    return Cell(value, text, mark, tuple(dict.fromkeys(map(str, reasons))))
+    text = "" if value is None and mark else measure.words(result)
+    floor = limiting_step(result, measure.statistic or "") / 2
+    return Cell(value, text, mark, tuple(dict.fromkeys(map(str, reasons))), floor)
 
 
 def failed_cell(reason: object) -> Cell:
@@ -128,7 +152,9 @@ class Shading:
     """The colour scale of some cells. Muted cells take no part in it."""
 
     def __init__(self, cells: Mapping[Pair, Cell], measure: Measure) -> None:
-        values = [cell.value for cell in cells.values() if cell.value and not cell.muted]
+        shaded = [cell for cell in cells.values() if not cell.muted]
+        values = [max(cell.value, cell.floor) for cell in shaded if cell.value is not None]
+        values = [value for value in values if value > 0]
         self._warp = float if measure.scale else lambda days: math.log(max(days, 1e-3))
         low, high = min(values, default=1.0), max(values, default=1.0)
         stretch = 1 if measure.scale else math.sqrt(max(LEAST_RATIO * low / high, 1))
@@ -139,7 +165,8 @@ class Shading:
         if cell.value is None or cell.muted:
             return None
         span = self._warp(self.high) - self._warp(self.low)
-        return min(max((self._warp(cell.value) - self._warp(self.low)) / span, 0), 1) if span else 0.3
+        value = max(cell.value, cell.floor)
+        return min(max((self._warp(value) - self._warp(self.low)) / span, 0), 1) if span else 0.3
 
 
 def shades(count: int = 21) -> list[tuple[str, str]]:

@@ -3,7 +3,7 @@
 import datetime as dt
 import math
 
-from hydrodash.messages.language import current_language
+from hydrodash.messages.language import _, current_language
 
 MISSING = "–"
 HOURS_SHOWN_BELOW_DAYS = 2.0
@@ -38,19 +38,39 @@ def format_percent(fraction: float | None, decimals: int = 0) -> str:
     return f"{format_number(100 * fraction, decimals)}{gap}%"
 
 
-def format_duration(days: float | None) -> str:
-    """Hours below two days, else days; one decimal below ten."""
+def format_duration(days: float | None, *, longest: float | None = None, step_days: float = 0) -> str:
+    """Hours below two days, else days; one decimal below ten.
+
+    An end of a range takes the unit of the `longest` time in it. With `step_days`, a time under half of
+    that step reads "< 12 h", since the record cannot place it.
+    """
     if days is None or not math.isfinite(days):
         return MISSING
-    value, unit = (24 * days, "h") if abs(days) < HOURS_SHOWN_BELOW_DAYS else (days, "d")
-    return f"{format_number(value, 1 if abs(value) < 9.95 else 0)}\N{NO-BREAK SPACE}{unit}"
+    if 0 <= days < step_days / 2:
+        return f"<\N{NO-BREAK SPACE}{format_duration(step_days / 2, longest=longest)}"
+    in_hours = max(abs(days), longest or 0) < HOURS_SHOWN_BELOW_DAYS
+    value, unit = (24 * days, "h") if in_hours else (days, "d")
+    decimals = 2 if 0 < value < 0.095 and not in_hours else 1 if abs(value) < 9.95 else 0
+    return f"{format_number(value, decimals)}\N{NO-BREAK SPACE}{unit}"
+
+
+def format_range(low: str, high: str) -> str:
+    return _("{low} to {high}").format(low=low, high=high)
+
+
+def format_duration_range(low: float, high: float, *, step_days: float = 0) -> str:
+    """Both ends in one unit."""
+    if high < step_days / 2:
+        return format_duration(high, step_days=step_days)
+    return format_range(format_duration(low, longest=high, step_days=step_days), format_duration(high))
 
 
 def format_unit(unit: str | None) -> str:
     text = unit or ""
     for plain, symbol in _UNIT_SYMBOLS.items():
         text = text.replace(plain, symbol)
-    return text
+    above, per, below = text.partition(" per ")
+    return _("{unit} per {other}").format(unit=above, other=below) if per else text
 
 
 def format_date(moment: dt.date) -> str:

@@ -16,12 +16,18 @@ class Days:
     """A duration inside a message; it is shown in hours when short."""
 
     days: float
+    longest: float | None = None  # of the range that it belongs to, whose unit it takes
+
+    @classmethod
+    def ends(cls, low: float, high: float) -> dict[str, Self]:
+        """The {low} and {high} of a template, in one unit."""
+        return {"low": cls(low, high), "high": cls(high)}
 
 
 class _Formatter(string.Formatter):
     def format_field(self, value: Any, format_spec: str) -> str:
         if isinstance(value, Days):
-            return format_duration(value.days)
+            return format_duration(value.days, longest=value.longest)
         if isinstance(value, dt.date):
             return format_date(value)
         if isinstance(value, list | tuple):
@@ -110,7 +116,7 @@ def _encode(value: Any) -> Any:
     if isinstance(value, Message):
         return {"message": value.to_stored()}
     if isinstance(value, Days):
-        return {"days": _encode(value.days)}
+        return {name: _encode(days) for name, days in vars(value).items() if name == "days" or days}
     if isinstance(value, dt.date):
         return {"date": value.isoformat()}
     if isinstance(value, list | tuple):
@@ -129,7 +135,7 @@ def _decode(value: Any) -> Any:
         return value
     if "message" in value:
         return Message.from_stored(value["message"])
-    return Days(value["days"]) if "days" in value else dt.datetime.fromisoformat(value["date"])
+    return Days(**value) if "days" in value else dt.datetime.fromisoformat(value["date"])
 
 
 def _decode_values(stored: dict[str, Any]) -> dict[str, Any]:

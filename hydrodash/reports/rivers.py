@@ -87,7 +87,10 @@ class River:
             template = _("{time} (probably between {low} and {high})")
             time = fill(template, time=time, **_plain_ends(span, median))
         if best.input_kind != "rain":
-            template = _("A rise at {source} peaks here {peak}, and half of it has passed in about {time}.")
+            template = _(
+                "A rise at {source} is followed by a peak here {peak}, "
+                "and half of the response has passed in about {time}."
+            )
         elif best.output_kind == "level":
             template = _(
                 "After rain at {source}, the river peaks {peak}, "

@@ -1,11 +1,11 @@
 """The briefing's findings, and their caveats."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 
 from markupsafe import Markup
 
 from hydrodash.analysis.finding import finding
-from hydrodash.analysis.result import Interval, Result
+from hydrodash.analysis.result import Result
 from hydrodash.analysis.verdict import RATINGS
 from hydrodash.figures.matrix import MEASURES
 from hydrodash.messages import Days, _, fill, format_duration, format_percent
@@ -13,7 +13,6 @@ from hydrodash.reports import wording
 from hydrodash.reports.markup import tag
 from hydrodash.reports.rivers import River, input_name, is_trusted, pair_name
 from hydrodash.reports.study import Study
-from hydrodash.reports.tables import interval_of
 
 MOST_FAILURES_LISTED = 10
 
@@ -50,21 +49,13 @@ def _stats(result: Result) -> Iterator[Markup]:
     def stat(label: str, value: str, note: str) -> Markup:
         return tag("div", tag("dt", label), tag("dd", value, tag("small", note)))
 
-    def ends(interval: Interval | None, write: Callable[[float], str]) -> str:
-        if interval is None or result.uncertainty is None:
-            return _("No interval")
-        template = _("{low} to {high} ({level:.0%})")
-        return fill(
-            template, low=write(interval.low), high=write(interval.high), level=result.uncertainty.level
-        )
-
-    for key in ("median", "peak"):
-        measure = MEASURES[key]
-        note = ends(interval_of(result, key), format_duration)
-        yield stat(_(measure.label), measure.write(measure.read(result)), note)
-    if (share := MEASURES["fast_share"].read(result)) is not None:
-        note = ends(result.uncertainty.fast_share if result.uncertainty else None, format_percent)
-        yield stat(_(MEASURES["fast_share"].label), format_percent(share), note)
+    level = format_percent(result.uncertainty.level if result.uncertainty else None)
+    for measure in (MEASURES["median"], MEASURES["peak"], MEASURES["fast_share"]):
+        if measure.read(result) is not None:
+            ends = measure.interval(result)
+            yield stat(
+                _(measure.label), measure.words(result), f"{ends} ({level})" if ends else _("No interval")
+            )
     label = _(MEASURES["nse"].label) if result.scores.validation else _("Calibration score (NSE)")
     yield stat(label, MEASURES["nse"].write(result.nse), _("1 is a perfect fit"))
 

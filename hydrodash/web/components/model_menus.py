@@ -4,7 +4,7 @@ from typing import Any
 
 import dash_mantine_components as dmc
 
-from hydrodash.analysis.settings import TRANSFER, Settings
+from hydrodash.analysis.settings import TRANSFER
 from hydrodash.core.families import FAMILIES
 from hydrodash.core.losses import LOSSES
 from hydrodash.core.models import MODELS
@@ -44,10 +44,3 @@ def model_menu(id: Any, name: str, value: str, **props: Any) -> dmc.Select:
         maxDropdownHeight=480,
         **props,
     )
-
-
-def describe_model(settings: Settings) -> str:
-    """As in "Gamma · Parallel · Soil store · Automatic"."""
-    parts = [*(TRANSFER_PARTS if settings.model == TRANSFER else ["model"]), "optimizer"]
-    entries = [(MENUS[part][2], getattr(settings, part)) for part in parts]
-    return " · ".join(_(registry[name].label) if name in registry else name for registry, name in entries)

@@ -7,10 +7,11 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, ctx, dcc, html
 from dash.exceptions import PreventUpdate
 
+from hydrodash.analysis.finding import time_words
 from hydrodash.analysis.ranking import TIE_NSE, Entry, Ranking
 from hydrodash.analysis.settings import Request
 from hydrodash.figures.comparison import rival_hydrographs, rival_unit_hydrographs
-from hydrodash.messages import _, fill, format_duration, format_number
+from hydrodash.messages import _, fill, format_number
 from hydrodash.store import Run
 from hydrodash.web import components as ui
 from hydrodash.web import services
@@ -85,13 +86,13 @@ def _columns(validated: bool) -> list[tuple[str, str | None]]:
         (_("Median"), _("The time by which half of the response has passed.")),
         (
             _("Time to peak"),
-            _("It is 0 for a curve that falls from the start, as that of a linear store does."),
+            _("When the response to a pulse of input is strongest."),
         ),
     ]
 
 
 def _ranked_row(entry: Entry, label: str, drawn: bool | None) -> html.Tr:
-    result, time = entry.result, entry.result.travel_time_days
+    result = entry.result
     mark = "*" * (result.travel_time_basis == "pulse_response")
     numbers: list[Any] = [
         html.B(format_number(entry.nse, 3)),
@@ -99,8 +100,8 @@ def _ranked_row(entry: Entry, label: str, drawn: bool | None) -> html.Tr:
         format_number(result.aic, 0),
         format_number(entry.extra_aic, 0),
         sum(estimate.role != "fixed" for estimate in result.parameters.values()),
-        format_duration(time.median) + mark,
-        format_duration(time.peak) + mark,
+        time_words(result, "median") + mark,
+        time_words(result, "peak") + mark,
     ]
     place = [format_number(entry.place), " ", ui.badge(_("tie"), "info") if entry.tied else None]
     verdict = html.Span(ui.verdict_badge(result.verdict), title=" ".join(map(str, result.verdict.reasons)))

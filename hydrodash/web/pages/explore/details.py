@@ -6,26 +6,28 @@ from typing import Any
 from dash import html
 
 from hydrodash.analysis.calibration import parameters_for
-from hydrodash.analysis.result import Estimate, Interval, Result, Scores
+from hydrodash.analysis.comparison import model_label
+from hydrodash.analysis.finding import interval_words, time_words
+from hydrodash.analysis.result import Estimate, Result, Scores
+from hydrodash.core.optimizers import OPTIMIZERS
 from hydrodash.figures.matrix import MEASURES
 from hydrodash.messages import (
     N_,
     InputError,
     _,
     fill,
-    format_duration,
     format_number,
     format_percent,
+    format_range,
     format_unit,
 )
 from hydrodash.messages.formats import MISSING
-from hydrodash.reports.tables import interval_of, parameter_interval
+from hydrodash.reports.tables import parameter_interval
 from hydrodash.reports.wording import SIGNAL_NOTE
 from hydrodash.store import Run
 from hydrodash.web import components as ui
 from hydrodash.web import services
 from hydrodash.web.components.basics import Tone
-from hydrodash.web.components.model_menus import describe_model
 from hydrodash.web.downloads import run_links
 
 FOLLOW_UPS = {"uncertainty": N_("Intervals"), "connectivity": N_("Connectivity test")}
@@ -79,7 +81,7 @@ def trust(run: Run, result: Result, follow_ups: Sequence[Run]) -> list[Any]:
         ui.warnings_list(reasons, "info"),
         ui.warnings_list(warning for warning in warnings if warning not in reasons),
         html.P(_(SIGNAL_NOTE), className="muted small"),
-        html.P(f"{describe_model(result.settings)} · {effort}", id="explore-method", className="muted small"),
+        html.P(f"{_method(result)} · {effort}", id="explore-method", className="muted small"),
         html.Div(run_links(run.id), className="row"),
     ]
 
@@ -92,8 +94,15 @@ def _interval_heading(result: Result) -> list[str]:
     return [fill(_("{level:.0%} interval"), level=result.uncertainty.level)] if result.uncertainty else []
 
 
-def _span(low: str, high: str) -> str:
-    return fill(_("{low} to {high}"), low=low, high=high)
+def _method(result: Result) -> str:
+    """As in "Gamma · Parallel · Soil store · Automatic"."""
+    name = result.settings.optimizer
+    model = (
+        model_label(result.settings)
+        if result.input_kind == "rain"
+        else model_label(result.settings, ["family"])
+    )
+    return f"{model} · {_(OPTIMIZERS[name].label) if name in OPTIMIZERS else name}"
 
 
 def _labels(run: Run, result: Result) -> dict[str, str]:
@@ -112,7 +121,7 @@ def _parameters(run: Run, result: Result) -> html.Section:
         if estimate.at_bound:
             value += [html.Br(), ui.badge(_("on its bound"), "caution", ui.icon("warning"))]
         bounds = {
-            "searched": _span(format_number(estimate.low), format_number(estimate.high)),
+            "searched": format_range(format_number(estimate.low), format_number(estimate.high)),
             "solved": _("solved"),
             "fixed": _("fixed"),
         }
@@ -121,7 +130,9 @@ def _parameters(run: Run, result: Result) -> html.Section:
             interval = parameter_interval(result, name)
             unknown = MISSING if estimate.role == "fixed" else _("not pinned down")
             cells.append(
-                _span(format_number(interval.low), format_number(interval.high)) if interval else unknown
+                format_range(format_number(interval.low), format_number(interval.high))
+                if interval
+                else unknown
             )
         return [*cells, html.Span(bounds[estimate.role], className="muted")]
 
@@ -134,10 +145,6 @@ def _parameters(run: Run, result: Result) -> html.Section:
 
 
 def _travel_times(result: Result) -> html.Section:
-    def interval(ends: Interval | None) -> list[str]:
-        text = _span(format_duration(ends.low), format_duration(ends.high)) if ends else MISSING
-        return [text] if result.uncertainty else []
-
     statistics = {name: _(MEASURES[name].label) for name in ("median", "peak", "mean")}
     statistics |= {"sd": _("Standard deviation"), "p10": _("First 10% arrived"), "p90": _("90% arrived")}
     paths = {
@@ -148,9 +155,9 @@ def _travel_times(result: Result) -> html.Section:
     rows = [
         [
             label,
-            format_duration(getattr(result.travel_time_days, name)),
-            *interval(interval_of(result, name)),
-            *(format_duration(getattr(result.paths[path], name)) for path in paths),
+            time_words(result, name),
+            *([interval_words(result, name) or MISSING] if result.uncertainty else []),
+            *(time_words(result, name, path) for path in paths),
         ]
         for name, label in statistics.items()
     ]

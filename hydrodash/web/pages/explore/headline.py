@@ -1,18 +1,16 @@
 """What stands above the hydrograph: the finding and the headline numbers, or the record before a run."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from dash import html
 
 from hydrodash.analysis.finding import finding
-from hydrodash.analysis.result import Interval, Result
+from hydrodash.analysis.result import Result
 from hydrodash.figures.matrix import MEASURES
 from hydrodash.messages import _, fill, format_date, format_duration, format_percent
 from hydrodash.records.align import Aligned
 from hydrodash.records.steps import describe_step, step_of
-from hydrodash.reports.tables import interval_of
 from hydrodash.web import components as ui
 
 
@@ -36,32 +34,27 @@ def result_stats(result: Result, waiting: bool) -> list[html.Div]:
     """`waiting` says that the intervals are on their way."""
     uncertainty, unreliable = result.uncertainty, result.verdict.rating == "unreliable"
 
-    def span(interval: Interval | None, write: Callable[[float | None], str]) -> Any:
+    def span(name: str) -> Any:
         if uncertainty is None:
             return [html.Span(className="spinner"), " ", _("Interval on its way")] if waiting else None
-        if interval is None:
+        if (ends := MEASURES[name].interval(result)) is None:
             return _("No interval")
-        template = _("{level:.0%} interval: {low} to {high}")
-        return fill(template, level=uncertainty.level, low=write(interval.low), high=write(interval.high))
+        return fill(_("{level:.0%} interval: {ends}"), level=uncertainty.level, ends=ends)
 
     def stat(name: str, note: Any, label: str | None = None) -> html.Div:
         measure = MEASURES[name]
-        value: Any = measure.write(measure.read(result))
+        value: Any = measure.words(result)
         if unreliable and name != "nse" and measure.read(result) is not None:
             value, note = html.Span(value, className="muted"), [ui.icon("error"), " ", _("Do not rely on it")]
         return ui.stat(label or _(measure.label), value, note, help=_(measure.help), id=f"explore-{name}")
 
-    peak = span(interval_of(result, "peak"), format_duration)
+    peak = span("peak")
     if any(warning.code == "peak_within_step" for warning in result.warnings):
         peak = _("Finer than the time step can show")
     calibration = fill(_("Calibration: {nse:.2f}"), nse=result.scores.calibration.nse)
-    share = (
-        span(uncertainty.fast_share if uncertainty else None, format_percent)
-        if result.paths
-        else _("A single path")
-    )
+    share = span("fast_share") if result.paths else _("A single path")
     return [
-        stat("median", span(interval_of(result, "median"), format_duration)),
+        stat("median", span("median")),
         stat("peak", peak),
         stat("fast_share", share),
         stat("nse", calibration)

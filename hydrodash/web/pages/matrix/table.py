@@ -5,7 +5,7 @@ from typing import Any
 from dash import html
 
 from hydrodash.figures.matrix import MARKS, Pair, Shading, shades
-from hydrodash.messages import _, fill
+from hydrodash.messages import _, fill, format_duration
 from hydrodash.web.components.map_features import symbol_of
 from hydrodash.web.pages.matrix.sheet import Sheet
 
@@ -57,9 +57,12 @@ def key(sheet: Sheet) -> list[Any]:
     parts = []
     if any(shading.depth(cell) is not None for cell in sheet.cells.values()):
         ramp = {"background": f"linear-gradient(90deg, {', '.join(colour for colour, _text in shades())})"}
-        parts.append(
-            html.Span([write(shading.low), html.Span(className="ramp", style=ramp), write(shading.high)])
+        low = (
+            format_duration(shading.low, longest=shading.high)
+            if sheet.measure.statistic
+            else write(shading.low)
         )
+        parts.append(html.Span([low, html.Span(className="ramp", style=ramp), write(shading.high)]))
     used = {cell.mark for cell in sheet.cells.values()}
     return parts + [
         html.Span([html.B(sign), _(label)]) for mark, (sign, label) in MARKS.items() if mark in used

@@ -9,7 +9,16 @@ from hydrodash.analysis.result import Connectivity, Result, Uncertainty
 from hydrodash.analysis.stability import Stability, Window
 from hydrodash.figures import identifiability as figures
 from hydrodash.figures.diagnostics import month_name
-from hydrodash.messages import N_, InputError, _, fill, format_duration, format_number, format_unit
+from hydrodash.messages import (
+    N_,
+    InputError,
+    _,
+    fill,
+    format_duration,
+    format_duration_range,
+    format_number,
+    format_unit,
+)
 from hydrodash.messages.formats import MISSING
 from hydrodash.web import components as ui
 from hydrodash.web import services
@@ -112,11 +121,8 @@ def _year_name(window: Window) -> str:
 
 
 def _window_row(name: str, window: Window) -> list[str]:
-    span = MISSING
-    if interval := window.median_interval:
-        span = fill(
-            _("{low} to {high}"), low=format_duration(interval.low), high=format_duration(interval.high)
-        )
+    interval = window.median_interval
+    span = format_duration_range(interval.low, interval.high) if interval else MISSING
     return [name, format_duration(window.travel_time_days.median), span, format_number(window.nse, 2)]
 
 
