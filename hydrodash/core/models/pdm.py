@@ -48,7 +48,9 @@ ROUTING = (
         minimum=0.01,
         typical=1,
     ),
-    Parameter("kb", N_("Time constant of the slow store"), "d", 0.5, 1000, log=True, minimum=0.01, typical=25),
+    Parameter(
+        "kb", N_("Time constant of the slow store"), "d", 0.5, 1000, log=True, minimum=0.01, typical=25
+    ),
     MAXBAS,
 )
 

@@ -9,6 +9,7 @@ from hydrodash.analysis.calibration import parameters_for
 from hydrodash.analysis.comparison import model_label
 from hydrodash.analysis.finding import interval_words, time_words
 from hydrodash.analysis.result import Estimate, Result, Scores
+from hydrodash.analysis.verdict import GOOD_NSE
 from hydrodash.core.optimizers import OPTIMIZERS
 from hydrodash.figures.matrix import MEASURES
 from hydrodash.messages import (
@@ -54,7 +55,7 @@ _SCORES = {
 
 def trust(run: Run, result: Result, follow_ups: Sequence[Run]) -> list[Any]:
     verdict, connectivity, uncertainty = result.verdict, result.connectivity, result.uncertainty
-    reasons = [*map(str, verdict.reasons)]
+    reasons = [*verdict.reasons]
     badges = [ui.verdict_badge(verdict)]
     if connectivity:
         label, tone = _CONNECTIVITY[connectivity.verdict]
@@ -62,11 +63,20 @@ def trust(run: Run, result: Result, follow_ups: Sequence[Run]) -> list[Any]:
             "A connected gauge sees the storms that feed the river. It need not lie in the catchment."
         )
         badges += [ui.badge(_(label), tone), ui.help_tip(meaning)]
-        reasons.append(str(connectivity.reason))
+        reasons.append(connectivity.reason)
+    reassuring = {
+        "score": result.nse is not None and result.nse >= GOOD_NSE,
+        "narrow_interval": True,
+    } | ({connectivity.reason.code: connectivity.verdict == "connected"} if connectivity else {})
+    notes: list[object] = [reason for reason in reasons if reassuring.get(reason.code)]
     if uncertainty and uncertainty.band_coverage is not None:
         template = _("The {level:.0%} prediction band holds {share:.0%} of the observations in validation.")
-        reasons.append(fill(template, level=uncertainty.level, share=uncertainty.band_coverage))
-    warnings = [*map(str, result.warnings), *map(str, uncertainty.warnings if uncertainty else ())]
+        notes.append(fill(template, level=uncertainty.level, share=uncertainty.band_coverage))
+    warnings: list[object] = [
+        notice
+        for notice in (*reasons, *result.warnings, *(uncertainty.warnings if uncertainty else ()))
+        if notice not in notes and notice.code != "poor_fit"  # the score's reason says that
+    ]
     for job in follow_ups:
         name = _(FOLLOW_UPS[job.kind])
         if job.active:
@@ -78,8 +88,9 @@ def trust(run: Run, result: Result, follow_ups: Sequence[Run]) -> list[Any]:
     )
     return [
         html.Div(badges, className="row"),
-        ui.warnings_list(reasons, "info"),
-        ui.warnings_list(warning for warning in warnings if warning not in reasons),
+        ui.warnings_list(notes, "info") if verdict.rating == "good" else None,
+        ui.warnings_list(warnings),
+        ui.warnings_list(notes, "info") if verdict.rating != "good" else None,
         html.P(_(SIGNAL_NOTE), className="muted small"),
         html.P(f"{_method(result)} · {effort}", id="explore-method", className="muted small"),
         html.Div(run_links(run.id), className="row"),
@@ -190,6 +201,8 @@ def _scores(result: Result) -> html.Section:
         if value is None or name == "n":
             return format_number(value)
         if name == "pbias":
+            if abs(value) < 0.05:
+                return format_percent(0, 1)
             template = _("{share:.1%} overestimate") if value >= 0 else _("{share:.1%} underestimate")
             return fill(template, share=abs(value) / 100)
         return f"{format_number(value)} {unit}" if name == "rmse" else format_number(value, 2)

@@ -13,7 +13,7 @@ from hydrodash.analysis.typed_storm import regrid
 from hydrodash.core.arrays import Floats
 from hydrodash.core.storms.model import BAND_LEVEL
 from hydrodash.figures import storms as figures
-from hydrodash.messages import InputError, _, fill, format_unit
+from hydrodash.messages import InputError, _, fill, format_duration_range, format_range, format_unit
 from hydrodash.records.units import is_total
 from hydrodash.store import Run
 from hydrodash.web import components as ui
@@ -130,9 +130,12 @@ def _time(spread: Spread, outlook: Outlook, zero: str) -> html.Span:
         fill("{time}", time=length(steps, outlook.step_days)) if steps else zero
         for steps in (spread.value, spread.low, spread.high)
     )
-    span = (
-        fill(_("{low} to {high}"), low=low, high=high) if spread.low else fill(_("up to {time}"), time=high)
-    )
+    if not spread.low:
+        span = fill(_("up to {time}"), time=high)
+    elif outlook.step_days < 1:
+        span = format_duration_range(spread.low * outlook.step_days, spread.high * outlook.step_days)
+    else:
+        span = format_range(low, high)
     return _with_range(value, span if low != high else None, outlook)
 
 
