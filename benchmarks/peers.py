@@ -19,7 +19,7 @@ import hydrodash
 from benchmarks.basins import baselines, basin
 from hydrodash.core.scores import nse
 
-REPEATS = 3
+REPEATS = 5
 # Pastas' model: no snow, and a constant that may be negative.
 ONE_GAMMA_PATH = {
     "family": "gamma",
@@ -103,22 +103,26 @@ JOBS = {
 
 
 def timed(function, *arguments, **options):
-    times = []
-    for _ in range(REPEATS):
-        began = time.perf_counter()
-        outcome = function(*arguments, **options)
-        times.append(time.perf_counter() - began)
-    return min(times), outcome
+    began = time.perf_counter()
+    outcome = function(*arguments, **options)
+    return time.perf_counter() - began, outcome
 
 
 def compare(series, options, peer):
-    """Seconds for each side, and Hydrodash's lead in calibration NSE."""
-    ours, result = timed(
-        hydrodash.calibrate, series["P"], series["Q"], series["E"], series["T"], flow_unit="mm", **options
-    )
-    frame = result.to_frame()
-    calibration = frame.index[result.arrays.scored & (frame.period == "calibration")]
-    theirs, simulate = timed(peer, series, calibration)
+    """The least seconds for each side, and Hydrodash's lead in calibration NSE.
+
+    The sides take turns, so that a change in the machine's speed falls on both.
+    """
+    ours = theirs = np.inf
+    for _ in range(REPEATS):
+        seconds, result = timed(
+            hydrodash.calibrate, *(series[id] for id in "PQET"), flow_unit="mm", **options
+        )
+        ours = min(ours, seconds)
+        frame = result.to_frame()
+        calibration = frame.index[result.arrays.scored & (frame.period == "calibration")]
+        seconds, simulate = timed(peer, series, calibration)
+        theirs = min(theirs, seconds)
     peer_nse = nse(series["Q"][calibration].to_numpy(), simulate().reindex(calibration).to_numpy())
     return ours, theirs, result.scores.calibration.nse - peer_nse
 

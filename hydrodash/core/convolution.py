@@ -1,21 +1,39 @@
-"""Causal convolution of a path's input with its ordinates."""
+"""Causal convolution of a path's input with its ordinates, by overlap-save."""
+
+import math
 
 import numpy as np
 from scipy import fft
 
-from hydrodash.core.arrays import Floats
+BLOCK_REACHES = 3  # the longest block, in lengths of the ordinates
 
 
 class Router:
-    """Convolves series of one length through spectra, which a caller can keep and reuse."""
+    """Convolves series of one length through spectra, which a caller can keep and reuse.
+
+    Time is the last axis. Blocks keep the cost in proportion to the length; they come in pairs, as
+    the FFT does two rows at once.
+    """
 
     def __init__(self, steps: int, horizon_steps: int) -> None:
         self.steps = steps
         self.reach = min(horizon_steps, steps)
-        self._size = fft.next_fast_len(steps + self.reach - 1, real=True)
+        self._blocks = 2 * math.ceil(steps / (2 * BLOCK_REACHES * self.reach))
+        self._block = math.ceil(steps / self._blocks)
+        self._size = fft.next_fast_len(self._block + self.reach - 1, real=True)
+        self._overlap = self._size - self._block
 
-    def spectrum(self, series: Floats) -> np.ndarray:
-        return np.fft.rfft(series, self._size)
+    def input_spectrum(self, series: np.ndarray) -> np.ndarray:
+        rows = series.shape[:-1]
+        padded = np.zeros((*rows, self._overlap + self._blocks * self._block), series.dtype)
+        padded[..., self._overlap : self._overlap + self.steps] = series
+        strides = *padded.strides[:-1], self._block * padded.itemsize, padded.itemsize
+        return fft.rfft(np.ndarray((*rows, self._blocks, self._size), padded.dtype, padded, strides=strides))
 
-    def route(self, input_spectrum: np.ndarray, ordinates_spectrum: np.ndarray) -> Floats:
-        return np.fft.irfft(input_spectrum * ordinates_spectrum, self._size)[: self.steps]
+    def ordinates_spectrum(self, ordinates: np.ndarray) -> np.ndarray:
+        return fft.rfft(ordinates, self._size)[..., None, :]
+
+    def route(self, spectrum: np.ndarray) -> np.ndarray:
+        """The outflow, from the product of the two spectra."""
+        blocks = fft.irfft(spectrum, self._size)[..., self._overlap :]
+        return blocks.reshape(*spectrum.shape[:-2], -1)[..., : self.steps]

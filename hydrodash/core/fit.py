@@ -13,6 +13,7 @@ from hydrodash.core.objectives import Objective, Target
 from hydrodash.core.optimizers.search import Problem, Trial
 from hydrodash.core.parameters import Parameter, Values
 from hydrodash.core.space import Space
+from hydrodash.core.transfer import TransferModel
 
 BASE = "base"
 MOST_SHARE = 1.5  # of the observed volume, that one path may deliver when its gain is searched
@@ -72,7 +73,9 @@ class Fit:
 
     def problem(self) -> Problem:
         start = np.concatenate([self.space.typical_point(), np.array([0.35, 0.3, 0.03])[self._searched]])
-        return Problem(start.size, self.evaluate, self.target.observed, start, self.model.smooth)
+        quick = isinstance(self.model, TransferModel) and self.model.smooth and self.objective.solves_gains
+        slopes = self._slopes if quick else None
+        return Problem(start.size, self.evaluate, self.target.observed, start, self.model.smooth, slopes)
 
     def evaluate(self, point: Floats) -> Trial:
         simulated = self._simulate(point)[0]
@@ -103,6 +106,22 @@ class Fit:
     def simulated(self, values: Values) -> Floats:
         """At the scored steps, with the gains as given."""
         return simulate(self.model, values, self.output_per_mm).total[self._steps]
+
+    def _slopes(self, point: Floats, shifts: Floats) -> Floats:
+        """Of the residuals, less what the free gains would make up for (Kaufman's variable projection)."""
+        assert isinstance(self.model, TransferModel)
+        values = self.space.values(point)
+        paths = [path[self._steps] for path in self.model.paths(values)]
+        gains = solve_gains(paths[0], paths[-1], self.target.observed, self._weights, self._low, self._high)
+        nudged = [self.space.values(moved) for moved in point + np.diag(shifts)]
+        rows = (
+            self.model.changes(values, nudged, gains[: len(paths)].tolist())[:, self._steps] / shifts[:, None]
+        )
+        columns = np.array([paths[0], paths[-1], np.ones(paths[0].size)])
+        free = self.target.weigh(columns[(self._low < gains) & (gains < self._high)])
+        rows = self.target.weigh(rows)
+        rows -= np.linalg.solve(free @ free.T, free @ rows.T).T @ free
+        return rows
 
     def _simulate(self, point: Floats) -> tuple[Floats, Floats]:
         size = len(self.space.free)

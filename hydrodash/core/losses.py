@@ -69,7 +69,7 @@ LOSSES: dict[str, Loss] = {
                     N_("How sharply runoff rises with wetness"),
                     "",
                     0.3,
-                    25,
+                    12,
                     log=True,
                     typical=2.5,
                 ),

@@ -2,8 +2,9 @@
 
 import copy
 import math
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -28,12 +29,20 @@ EARLIER_INPUT = Parameter(
 )
 
 
-class _Inflow:
-    """A path's input. Before the record it is taken to have been steady, at `earlier`."""
+class _Inflow(NamedTuple):
+    """A row for each path's input, or one for all. Before the record it was steady, at `earlier`."""
 
-    def __init__(self, depth: Floats, earlier: float, router: Router) -> None:
-        self.depth, self.earlier = depth, earlier
-        self.spectrum = router.spectrum(depth - self.earlier)
+    depth: Floats
+    earlier: Floats
+    spectrum: np.ndarray  # of the departure from `earlier`
+
+    def row_of(self, path: int) -> int:
+        return path % len(self.depth)
+
+
+class _Kernel(NamedTuple):
+    ordinates: Floats
+    spectrum: np.ndarray
 
 
 class TransferModel(Model):
@@ -76,8 +85,8 @@ class TransferModel(Model):
     def _bind(self, supply: Supply) -> None:
         self.supply = supply
         self._router = Router(supply.forcing.rain_mm.size, self.horizon_steps)
-        self._recent_inflows: Recent[list[_Inflow]] = Recent(2)
-        self._recent_kernels: list[Recent[np.ndarray]] = [Recent() for _ in self.path_parameters]
+        self._recent_inflows: Recent[_Inflow] = Recent(2)
+        self._recent_kernels: list[Recent[_Kernel]] = [Recent() for _ in self.path_parameters]
         self._recent_flows: list[Recent[Floats]] = [Recent() for _ in self.path_parameters]
 
     def driven_by(self, supply: Supply) -> Self:
@@ -90,42 +99,93 @@ class TransferModel(Model):
 
     def paths(self, values: Values) -> tuple[Floats, ...]:
         inflow_key = key_of(values, self._inflow_parameters)
-        inflows = self._inflows(values)
+        inflow = self._inflow(values)
         return tuple(
-            self._flow(path, inflow_key, inflows[path], distribution)
-            for path, distribution in enumerate(self.distributions(values))
+            self._flow(path, inflow_key, inflow, delay)
+            for path, delay in enumerate(self.distributions(values))
         )
 
-    def _inflows(self, values: Values) -> list[_Inflow]:
-        def compute() -> list[_Inflow]:
-            forcing = self.supply.liquid(values)
-            effective = self.loss.effective_rain(
-                forcing, self._mean_rain_mm, *key_of(values, self._loss_parameters)
-            )
-            depths = self.structure.split(effective, *key_of(values, self._split_parameters))
-            share = values.get(EARLIER_INPUT.name, 1.0)
-            inflows = [_Inflow(d, share * float(d[: self._year_steps].mean()), self._router) for d in depths]
-            return inflows * (len(self.path_parameters) // len(inflows))
+    def changes(self, values: Values, nudged: Sequence[Values], gains: Sequence[float]) -> np.ndarray:
+        """The change of the outflow for each of `nudged`: one parameter moved a little, in their order.
+
+        Routing is linear, so only the change of an input or of the ordinates needs routing. All rows go
+        through one transform, in single precision, which is ample for a derivative.
+        """
+        key = key_of(values, self._inflow_parameters)
+        count = sum(key_of(other, self._inflow_parameters) != key for other in nudged)
+        spectra, steady = [], np.zeros((len(nudged), 1), np.float32)
+        if count:
+            spectrum, steady[:count] = self._inflow_changes(values, nudged[:count], gains)
+            spectra.append(spectrum)
+        if count < len(nudged):
+            spectra.append(self._kernel_changes(values, nudged[count:], gains))
+        return self._router.route(np.concatenate(spectra)) + steady
+
+    def _inflow_changes(
+        self, values: Values, nudged: Sequence[Values], gains: Sequence[float]
+    ) -> tuple[np.ndarray, Floats]:
+        """Their spectra at the outlet, and their steady parts."""
+        inflow = self._inflow(values)
+        depth, earlier = map(np.array, zip(*map(self._depths, nudged), strict=True))
+        earlier -= inflow.earlier
+        depth -= inflow.depth
+        depth -= earlier
+        inputs = self._router.input_spectrum(depth.astype(np.float32))
+        spectra, steady = np.zeros_like(inputs[:, 0]), np.zeros_like(earlier[:, 0])
+        for path, (gain, delay) in enumerate(zip(gains, self.distributions(values), strict=True)):
+            kernel = (gain * self._kernel(path, delay).spectrum).astype(np.complex64)
+            spectra += inputs[:, inflow.row_of(path)] * kernel
+            steady += gain * earlier[:, inflow.row_of(path)]
+        return spectra, steady
+
+    def _kernel_changes(self, values: Values, nudged: Sequence[Values], gains: Sequence[float]) -> np.ndarray:
+        inflow, delays = self._inflow(values), self.distributions(values)
+        rows, sources = np.zeros((len(nudged), self._router.reach)), [0] * len(nudged)
+        for index, other in enumerate(nudged):
+            for path, (delay, moved) in enumerate(zip(delays, self.distributions(other), strict=True)):
+                if moved.values != delay.values:
+                    before = self._kernel(path, delay).ordinates
+                    after = moved.ordinates(self.step_days, self._router.reach)
+                    rows[index, : after.size] = gains[path] * after
+                    rows[index, : before.size] -= gains[path] * before
+                    sources[index] = inflow.row_of(path)
+        kernels = self._router.ordinates_spectrum(rows.astype(np.float32))
+        return inflow.spectrum.astype(np.complex64)[sources] * kernels
+
+    def _depths(self, values: Values) -> tuple[Floats, Floats]:
+        forcing = self.supply.liquid(values)
+        effective = self.loss.effective_rain(
+            forcing, self._mean_rain_mm, *key_of(values, self._loss_parameters)
+        )
+        depth = np.array(self.structure.split(effective, *key_of(values, self._split_parameters)))
+        share = values.get(EARLIER_INPUT.name, 1.0) / self._year_steps
+        return depth, share * depth[:, : self._year_steps].sum(axis=1, keepdims=True)
+
+    def _inflow(self, values: Values) -> _Inflow:
+        def compute() -> _Inflow:
+            depth, earlier = self._depths(values)
+            return _Inflow(depth, earlier, self._router.input_spectrum(depth - earlier))
 
         return self._recent_inflows.get(key_of(values, self._inflow_parameters), compute)
 
+    def _kernel(self, path: int, delay: Distribution) -> _Kernel:
+        def compute() -> _Kernel:
+            ordinates = delay.ordinates(self.step_days, self._router.reach)
+            return _Kernel(ordinates, self._router.ordinates_spectrum(ordinates))
+
+        return self._recent_kernels[path].get(delay.values, compute)
+
     def _flow(self, path: int, inflow_key: tuple[float, ...], inflow: _Inflow, delay: Distribution) -> Floats:
         def compute() -> Floats:
-            router = self._router
-            kernel = self._recent_kernels[path].get(
-                delay.values, lambda: router.spectrum(delay.ordinates(self.step_days, router.reach))
-            )
-            return router.route(inflow.spectrum, kernel) + inflow.earlier
+            source = inflow.row_of(path)
+            spectrum = inflow.spectrum[source] * self._kernel(path, delay).spectrum
+            return self._router.route(spectrum) + inflow.earlier[source]
 
         return self._recent_flows[path].get((inflow_key, delay.values), compute)
 
     def response(self, values: Values, among: Mask) -> Mixture | None:
-        volumes = np.array(
-            [
-                values[gain] * inflow.depth[among].sum()
-                for gain, inflow in zip(self.gain_names, self._inflows(values), strict=True)
-            ]
-        )
+        depths = self._inflow(values).depth[:, among].sum(axis=1)
+        volumes = np.array([values[gain] for gain in self.gain_names]) * depths
         if not volumes.sum() > 0:
             return None
         return Mixture(self.distributions(values), (volumes / volumes.sum()).tolist(), self.step_days)

@@ -1,5 +1,6 @@
 import itertools
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -74,6 +75,14 @@ def test_ordinates_keep_volume_and_mean(family, point, step_days):
     assert mean_steps * step_days == pytest.approx(delay.moments()[0], rel=1e-4, abs=1e-7)
 
 
+@pytest.mark.parametrize("name", [name for name, family in FAMILIES.items() if family.density])
+@given(point=points, step_days=st.sampled_from([1.0, 1 / 24]))
+def test_a_tail_from_the_density_equals_the_exact_one(name, point, step_days):
+    quick = at(FAMILIES[name], point, longest=365 * step_days)
+    exact = Distribution(replace(quick.family, density=None), quick.values)
+    assert quick.ordinates(step_days, 1461) == pytest.approx(exact.ordinates(step_days, 1461), abs=1e-10)
+
+
 @every_family
 def test_closed_forms_agree_with_integrating_the_survival(family):
     delay = at(family, [0.7, 0.6, 0.8])
@@ -98,13 +107,13 @@ def test_corners_of_the_bounds(family):
 
 
 @every_family
-@given(point=points, day=st.integers(1, 199))
-def test_routing_is_causal_convolution(family, point, day):
-    router = Router(200, 150)
+@given(point=points, day=st.integers(1, 199), horizon=st.sampled_from([1, 7, 150, 500]))
+def test_routing_is_causal_convolution(family, point, day, horizon):
+    router = Router(200, horizon)
     ordinates = at(family, point).ordinates(1.0, router.reach)
     rain = np.random.default_rng(day).exponential(5, 200)
     rain[:day] = 0
-    flow = router.route(router.spectrum(rain), router.spectrum(ordinates))
+    flow = router.route(router.input_spectrum(rain) * router.ordinates_spectrum(ordinates))
     assert np.abs(flow[:day]).max() < 1e-12
     assert flow == pytest.approx(np.convolve(rain, ordinates)[:200], abs=1e-11)
 

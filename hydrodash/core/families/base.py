@@ -10,6 +10,10 @@ from hydrodash.core.parameters import Parameter
 
 NEGLIGIBLE_MASS = 1e-10
 _REACHES: Floats = np.unique(np.round(2 ** np.arange(1, 14.5, 0.5)))  # lengths tried, in steps
+HEAD_STEPS = 32
+SMOOTH = 1e-7  # the largest fourth difference of a smooth tail
+_FOURTH_DIFFERENCE = np.array([1.0, -4, 6, -4, 1])
+_OVER_TWO_STEPS = np.array([0, 1, 10, 1, 0]) / 12 - _FOURTH_DIFFERENCE / 240  # the mean under a triangle
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,7 @@ class Family:
     survival: Callable[..., Floats]  # (t, *values): the share still to arrive at t >= 0
     excess: Callable[..., Floats]  # (t, *values): the integral of the survival from t >= 0 onwards
     moments: Callable[..., tuple[float, float]]  # (*values): mean and variance
+    density: Callable[..., Floats] | None = None  # (t, *values), for t > 0; worth giving if `excess` is slow
 
 
 @dataclass(frozen=True)
@@ -52,6 +57,24 @@ class Distribution:
         """
         spent = self.survival(_REACHES * step_days) < NEGLIGIBLE_MASS
         length = min(int(_REACHES[spent.argmax()]) + 1, horizon_steps) if spent[-1] else horizon_steps
+        tail = self._smooth_tail(step_days, length)
+        if tail is None:
+            return self._differences(step_days, length)
+        return np.concatenate([self._differences(step_days, HEAD_STEPS), tail])
+
+    def _smooth_tail(self, step_days: float, length: int) -> Floats | None:
+        """The same ordinates to 1e-10, from the density and its central differences, where it is smooth."""
+        if self.family.density is None or length < 3 * HEAD_STEPS:
+            return None
+        shares = step_days * self.family.density(
+            np.arange(HEAD_STEPS - 2, length + 2) * step_days, *self.values
+        )
+        fourth = np.convolve(shares, _FOURTH_DIFFERENCE, "valid")
+        if not np.abs(fourth).max() < SMOOTH:
+            return None
+        return np.maximum(np.convolve(shares, _OVER_TWO_STEPS, "valid"), 0.0)
+
+    def _differences(self, step_days: float, length: int) -> Floats:
         excess_steps = self.family.excess(np.arange(length + 1) * step_days, *self.values) / step_days
         to_come = np.empty(length + 1)
         to_come[0] = 1.0

@@ -63,6 +63,11 @@ def _gamma_excess(t: Floats, shape: float, scale: float) -> Floats:
     return scale * ((shape - x) * special.gammaincc(shape + 1, x) + x * edge)  # quicker than with `shape`
 
 
+def _gamma_density(t: Floats, shape: float, scale: float) -> Floats:
+    x = t / scale
+    return np.exp((shape - 1) * np.log(x) - x - math.lgamma(shape)) / scale
+
+
 GAMMA = Family(
     "gamma",
     N_("Gamma (Nash cascade)"),
@@ -84,6 +89,7 @@ GAMMA = Family(
     lambda t, shape, scale: special.gammaincc(shape, t / scale),
     _gamma_excess,
     lambda shape, scale: (shape * scale, shape * scale**2),
+    _gamma_density,
 )
 
 
@@ -95,6 +101,11 @@ def _weibull_excess(t: Floats, shape: float, scale: float) -> Floats:
     x = _weibull_exponent(t, shape, scale)
     # Written by parts, which stays exact where x underflows.
     return scale * math.gamma(1 + 1 / shape) * special.gammaincc(1 + 1 / shape, x) - t * np.exp(-x)
+
+
+def _weibull_density(t: Floats, shape: float, scale: float) -> Floats:
+    x = _weibull_exponent(t, shape, scale)
+    return shape * x * np.exp(-x) / t
 
 
 def _weibull_moments(shape: float, scale: float) -> tuple[float, float]:
@@ -123,6 +134,7 @@ WEIBULL = Family(
     lambda t, shape, scale: np.exp(-_weibull_exponent(t, shape, scale)),
     _weibull_excess,
     _weibull_moments,
+    _weibull_density,
 )
 
 

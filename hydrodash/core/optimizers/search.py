@@ -29,6 +29,12 @@ class Problem:
     observed: Floats | None = None  # finite; for methods that match a series
     start: Floats | None = None  # a typical point, for methods that can use one
     smooth: bool = True  # False when the value jumps with a parameter
+    slopes: Callable[[Floats, Floats], Floats] | None = None  # a quicker way to `Search.slopes`
+
+    @property
+    def nudge(self) -> float:
+        """The step of a finite difference. Across jumps it must be wide enough to see the trend."""
+        return 1e-6 if self.smooth else 0.02
 
 
 class BudgetSpent(Exception):
@@ -66,6 +72,21 @@ class Search:
             self.best_point, self.best_value = point, trial.value
             self.trace.append((self.evaluations, trial.value))
         return trial
+
+    def slopes(self, point: Floats, residuals: Floats) -> Floats:
+        """The derivative of the residuals along each axis, at the price of a run for each."""
+        nudge = self.problem.nudge
+        shifts = np.where(point + nudge <= 1, nudge, -nudge)
+        if self.problem.slopes and self.remaining >= point.size:
+            self.evaluations += point.size
+            return self.problem.slopes(point, shifts)
+        rows = np.zeros((point.size, residuals.size))
+        for axis in reversed(range(point.size)):  # last stage first, while the earlier ones are still cached
+            moved = point.copy()
+            moved[axis] += shifts[axis]
+            if (changed := self.trial(moved).residuals) is not None:
+                rows[axis] = (changed - residuals) / shifts[axis]
+        return rows
 
     def value(self, point: Floats) -> float:
         return self.trial(point).value
