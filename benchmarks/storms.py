@@ -5,9 +5,9 @@ import numpy as np
 from benchmarks.reference import REFERENCE_DATA
 from hydrodash.analysis.calibration import calibrate_pair
 from hydrodash.analysis.result import PERIODS
-from hydrodash.analysis.scenario import PastPeaks, Scenarios
 from hydrodash.analysis.settings import Request
-from hydrodash.analysis.storms import StormRecord
+from hydrodash.analysis.storms.record import StormRecord
+from hydrodash.analysis.storms.scenario import PastPeaks, Scenarios
 from hydrodash.core.storms.methods import METHODS, leave_one_out
 from hydrodash.records.folder import read_folder
 

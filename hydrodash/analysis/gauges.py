@@ -1,6 +1,5 @@
 """Which rain gauges explain a river: each alone, and several weighted together."""
 
-import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -11,7 +10,7 @@ from hydrodash.analysis.result import Result
 from hydrodash.analysis.settings import Request
 from hydrodash.core.supply import WEIGHT_PREFIX
 from hydrodash.messages import _, fill
-from hydrodash.records.coordinates import distance_km, position_of
+from hydrodash.records.coordinates import apart_km
 from hydrodash.records.project import Project
 
 USUAL_GAUGE_COUNT = 8
@@ -22,15 +21,12 @@ def gauges_to_weigh(project: Project, output: str, chosen: Sequence[str] = ()) -
 
     The longest overlap comes first, because the first gauge sets the span of the run.
     """
-    outlet = position_of(project.stations[output])
+    outlet = project.stations[output]
     river_days = _days_with_values(project, output)
 
-    def distance(id: str) -> float:
-        position = position_of(project.stations[id])
-        return distance_km(position, outlet) if position and outlet else math.inf
-
+    nearest = sorted(project.of_kind("rain"), key=lambda gauge: apart_km(gauge, outlet))
     overlap: dict[str, int] = {}
-    for id in chosen or sorted((station.id for station in project.of_kind("rain")), key=distance):
+    for id in chosen or [gauge.id for gauge in nearest]:
         days = np.intersect1d(river_days, _days_with_values(project, id), assume_unique=True).size
         if chosen or days:
             overlap[id] = days

@@ -21,8 +21,6 @@ from hydrodash.messages import InputError, Notice
 from hydrodash.records.align import Aligned, align
 from hydrodash.records.project import Project, Station
 
-__all__ = ["Pair", "prepare_pair", "stations_needed"]
-
 PetSource = Literal["series", "temperature", "constant"]
 LEAST_SUPPORT_SHARE = 0.3  # of the steps, that a PET or temperature series must cover to be used
 LONGEST_SNOW_STEP_DAYS = 7

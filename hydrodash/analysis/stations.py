@@ -1,11 +1,10 @@
 """The stations that a request needs, and whether they make a pair."""
 
-import math
-
 from hydrodash.analysis.settings import Request
 from hydrodash.core.models import MODELS
 from hydrodash.core.objectives import OBJECTIVES
 from hydrodash.messages import InputError, Message
+from hydrodash.records.coordinates import apart_km
 from hydrodash.records.project import OUTPUT_KINDS, Kind, Project, Station
 from hydrodash.records.units import KIND_LABELS, mm_per_step, unit_of
 
@@ -36,14 +35,7 @@ def stations_needed(project: Project, request: Request) -> list[str]:
 def nearest(project: Project, kind: Kind, source: Station, outlet: Station) -> Station | None:
     """The station of a kind nearest to the input, or to the output when the input has no position."""
     centre = outlet if source.latitude is None else source
-    return min(project.recorded(kind), key=lambda station: _degrees_apart(station, centre), default=None)
-
-
-def _degrees_apart(one: Station, other: Station) -> float:
-    if one.latitude is None or one.longitude is None or other.latitude is None or other.longitude is None:
-        return math.inf
-    east = (one.longitude - other.longitude + 180) % 360 - 180
-    return math.hypot(one.latitude - other.latitude, east * math.cos(math.radians(other.latitude)))
+    return min(project.recorded(kind), key=lambda station: apart_km(station, centre), default=None)
 
 
 def _check_kinds(source: Station, outlet: Station, others: list[Station]) -> None:

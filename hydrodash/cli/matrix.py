@@ -1,18 +1,16 @@
 """`hydrodash matrix`."""
 
-import sys
 from typing import Annotated
 
 import typer
 
-from hydrodash.analysis.assessment import assess_pair
 from hydrodash.analysis.matrix import matrix_requests
 from hydrodash.analysis.result import Result
 from hydrodash.analysis.settings import Request, Settings
+from hydrodash.cli.batch import calibrate_all
 from hydrodash.cli.options import ConnectivityFlag, Folder, IntervalsFlag, with_settings
-from hydrodash.cli.output import JsonFlag, print_json, print_table, progress_bar
-from hydrodash.core.progress import part_of
-from hydrodash.messages import InputError, _, format_duration, format_number
+from hydrodash.cli.output import JsonFlag, print_json, print_table
+from hydrodash.messages import _, format_duration, format_number
 from hydrodash.records.folder import read_folder
 
 _MARKS = {"good": " ", "usable": "?", "unreliable": "x"}
@@ -30,26 +28,11 @@ def command(
     """Calibrate every rain gauge against every flow gauge."""
     project = read_folder(folder)
     requests = matrix_requests(project, settings, links)
-    if not requests:
-        raise InputError("A matrix needs at least one rain gauge and one flow or level gauge.")
-    results: list[Result] = []
-    failures: list[tuple[Request, InputError]] = []
-    with progress_bar(_("Calibrating")) as progress:
-        for index, request in enumerate(requests):
-            part = part_of(progress, index, len(requests))
-            try:
-                result = assess_pair(
-                    project, request, intervals=intervals, connectivity=connectivity, progress=part
-                )
-                results.append(result.model_copy(update={"series": None}))
-            except InputError as error:
-                failures.append((request, error))
-    if not results:
-        raise failures[0][1]
-    for request, reason in failures:
-        print(f"{request.input} > {request.output}: {reason}", file=sys.stderr)
+    results, failures = calibrate_all(
+        project, requests, connectivity=connectivity, intervals=intervals, keep_series=False
+    )
     if as_json:
-        failed = [{"input": r.input, "output": r.output, "message": str(reason)} for r, reason in failures]
+        failed = [{"input": r.input, "output": r.output, "message": reason} for r, reason in failures]
         print_json({"pairs": [result.to_dict() for result in results], "failed": failed})
     else:
         _print_matrix(requests, results)

@@ -1,24 +1,21 @@
 """`hydrodash report`."""
 
 import sys
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from hydrodash.analysis.assessment import assess_pair
 from hydrodash.analysis.connectivity import assess_connectivity
 from hydrodash.analysis.matrix import matrix_requests
 from hydrodash.analysis.replay import Replay
 from hydrodash.analysis.result import Result
 from hydrodash.analysis.settings import Request, Settings
 from hydrodash.analysis.uncertainty import estimate_uncertainty
+from hydrodash.cli.batch import calibrate_all
 from hydrodash.cli.options import Folder, with_settings
-from hydrodash.cli.output import progress_bar
 from hydrodash.core.arrays import Floats
-from hydrodash.core.progress import part_of
-from hydrodash.messages import LANGUAGES, InputError, _, current_language, use_language
+from hydrodash.messages import LANGUAGES, InputError, current_language, use_language
 from hydrodash.records.folder import read_folder
 from hydrodash.records.project import Project
 from hydrodash.reports.briefing import briefing
@@ -69,10 +66,11 @@ def command(
     links = links or not project.of_kind("rain")
     if inputs and output:
         requests = [Request(input=inputs[0], output=output, other_inputs=inputs[1:], settings=settings)]
-    elif not (requests := matrix_requests(project, settings, links)):
-        raise InputError("A matrix needs at least one rain gauge and one flow or level gauge.")
+    else:
+        requests = matrix_requests(project, settings, links)
     with use_language(language or current_language()):
-        results, failures = _calibrate(project, requests, connectivity)
+        fitted, failures = calibrate_all(project, requests, connectivity=connectivity)
+        results = {(result.input, result.output): result for result in fitted}
         bands = _check_the_best(project, results)
         study = Study(
             project,
@@ -87,25 +85,6 @@ def command(
         _write(html or Path(study.file_name("html")), briefing(study))
         if workbook:
             _write(workbook, make_workbook(study))
-
-
-def _calibrate(
-    project: Project, requests: Sequence[Request], connectivity: bool
-) -> tuple[dict[Pair, Result], list[tuple[Request, str]]]:
-    results, errors = {}, []
-    with progress_bar(_("Calibrating")) as progress:
-        for index, request in enumerate(requests):
-            part = part_of(progress, index, len(requests))
-            try:
-                result = assess_pair(project, request, connectivity=connectivity, progress=part)
-                results[request.input, request.output] = result
-            except InputError as error:
-                errors.append((request, error))
-    if not results:
-        raise errors[0][1]
-    for request, reason in errors:
-        print(f"{request.input} > {request.output}: {reason}", file=sys.stderr)
-    return results, [(request, str(reason)) for request, reason in errors]
 
 
 def _check_the_best(project: Project, results: dict[Pair, Result]) -> dict[Pair, dict[str, Floats]]:

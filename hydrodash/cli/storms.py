@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from hydrodash.analysis.storms import derive
+from hydrodash.analysis.storms.record import derive
 from hydrodash.cli.output import JsonFlag, print_json, print_list, print_table
 from hydrodash.core.storms.model import BAND_LEVEL
 from hydrodash.messages import InputError, _, fill

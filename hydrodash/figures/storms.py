@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from hydrodash.analysis.outlook import Outlook
 from hydrodash.analysis.result import Result
-from hydrodash.analysis.scenario_words import flow_unit
-from hydrodash.analysis.storms import StormRecord
+from hydrodash.analysis.storms.outlook import Outlook
+from hydrodash.analysis.storms.record import StormRecord
+from hydrodash.analysis.storms.words import flow_unit
 from hydrodash.core.arrays import Floats
 from hydrodash.core.storms.events import Event, Separation, base_flow
 from hydrodash.core.storms.model import BAND_LEVEL, StormModel

@@ -107,6 +107,12 @@ def distance_km(one: Position, other: Position) -> float:
     )
 
 
+def apart_km(one: Station, other: Station) -> float:
+    """Infinite if either has no position, so that it sorts last."""
+    here, there = position_of(one), position_of(other)
+    return distance_km(here, there) if here and there else math.inf
+
+
 def centre_of(stations: Iterable[Station]) -> Position | None:
     positions = [position for station in stations if (position := position_of(station))]
     if not positions:

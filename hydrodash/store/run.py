@@ -113,7 +113,7 @@ def _run_id(*parts: str) -> str:
 
 def plan_calibrations(row: Row, project: Project, requests: Iterable[Request]) -> list[Plan]:
     """Each request on the present records of the project in `row`."""
-    from hydrodash.analysis.pair import stations_needed
+    from hydrodash.analysis.stations import stations_needed
 
     contents: Contents = row.contents
     stations = {station["id"]: station for station in contents["stations"]}

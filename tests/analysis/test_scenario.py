@@ -8,11 +8,11 @@ import pytest
 
 from hydrodash.analysis.calibration import calibrate_pair
 from hydrodash.analysis.options import make_settings
-from hydrodash.analysis.outlook import Outlook, Spread, length
-from hydrodash.analysis.scenario import GROUNDS, PastPeaks, Scenarios, beyond_record, ensemble_outlook
-from hydrodash.analysis.scenario_words import answer
 from hydrodash.analysis.settings import Request
-from hydrodash.analysis.storms import StormRecord
+from hydrodash.analysis.storms.outlook import Outlook, Spread, length
+from hydrodash.analysis.storms.record import StormRecord
+from hydrodash.analysis.storms.scenario import GROUNDS, PastPeaks, Scenarios, beyond_record, ensemble_outlook
+from hydrodash.analysis.storms.words import answer
 from hydrodash.core.storms.model import StormModel
 from hydrodash.examples import load_examples
 from hydrodash.messages import InputError, use_language

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from hydrodash.analysis.typed_storm import parse_storm, regrid
+from hydrodash.analysis.storms.typed import parse_storm, regrid
 from hydrodash.messages import InputError, use_language
 
 

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from hydrodash.analysis.settings import Request
-from hydrodash.analysis.storms import StormRecord
+from hydrodash.analysis.storms.record import StormRecord
 from tests.storms import storm_text
 from tests.web.basins import generated_project
 from tests.web.server import TABLET, choose, serious_axe_findings
@@ -112,3 +112,4 @@ def test_a_storm_file_is_read(server, page):
     assert plotted(page, "storms-forecast") == ["Storm 1", "Storm 2", "Storm 3", "Median"]
     page.get_by_text("Values", exact=True).click()
     expect(page.locator('#storms-values [row-index="0"] [col-id="1"]')).to_have_text("0.312282")
+    assert serious_axe_findings(page) == []

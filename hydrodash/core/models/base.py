@@ -40,8 +40,3 @@ class ConceptualModel:
     parameters: Callable[[IndexTable | None], tuple[Parameter, ...]]
     run: Callable[[Values, Forcing, IndexTable | None], Runoff]
     needs_temperature: bool = False
-
-
-def in_order(values: Values, parameters: Sequence[Parameter]) -> tuple[float, ...]:
-    """The values as a kernel takes them. An integer would make it compile again."""
-    return tuple(float(values[parameter.name]) for parameter in parameters)

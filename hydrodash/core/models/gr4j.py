@@ -6,8 +6,8 @@ import numpy as np
 
 from hydrodash.core.arrays import Floats
 from hydrodash.core.forcing import Forcing
-from hydrodash.core.models.base import ConceptualModel, IndexTable, Runoff, in_order, kernel
-from hydrodash.core.parameters import Parameter, Values
+from hydrodash.core.models.base import ConceptualModel, IndexTable, Runoff, kernel
+from hydrodash.core.parameters import Parameter, Values, key_of
 from hydrodash.messages import N_
 
 PARAMETERS = (
@@ -118,7 +118,7 @@ def _simulate(
 
 
 def _run(values: Values, forcing: Forcing, table: IndexTable | None) -> Runoff:
-    return Runoff(*_simulate(forcing.rain_mm, forcing.pet_mm, *in_order(values, PARAMETERS)))
+    return Runoff(*_simulate(forcing.rain_mm, forcing.pet_mm, *key_of(values, PARAMETERS)))
 
 
 GR4J = ConceptualModel(

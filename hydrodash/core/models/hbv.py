@@ -4,9 +4,9 @@ import numpy as np
 
 from hydrodash.core.arrays import Floats
 from hydrodash.core.forcing import Forcing
-from hydrodash.core.models.base import ConceptualModel, IndexTable, Runoff, in_order, kernel
+from hydrodash.core.models.base import ConceptualModel, IndexTable, Runoff, kernel
 from hydrodash.core.models.routing import MAXBAS, through_channel
-from hydrodash.core.parameters import Parameter, Values
+from hydrodash.core.parameters import Parameter, Values, key_of
 from hydrodash.messages import N_
 
 STORES = (
@@ -94,7 +94,7 @@ def _simulate(
 
 
 def _run(values: Values, forcing: Forcing, table: IndexTable | None) -> Runoff:
-    inflow = Runoff(*_simulate(forcing.rain_mm, forcing.pet_mm, *in_order(values, STORES)))
+    inflow = Runoff(*_simulate(forcing.rain_mm, forcing.pet_mm, *key_of(values, STORES)))
     return through_channel(inflow, values["maxbas"])
 
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from hydrodash.core.arrays import Floats
 from hydrodash.core.forcing import Forcing
-from hydrodash.core.models.base import ConceptualModel, IndexTable, Runoff, in_order, kernel
+from hydrodash.core.models.base import ConceptualModel, IndexTable, Runoff, kernel
 from hydrodash.core.models.routing import MAXBAS, linear_store, through_channel
-from hydrodash.core.parameters import Parameter, Values
+from hydrodash.core.parameters import Parameter, Values, key_of
 from hydrodash.messages import N_, InputError
 
 DEFICIT = (
@@ -116,7 +116,7 @@ def _route(values: Values, effective: Floats, evaporated: float, stored: float =
 
 
 def _run_deficit(values: Values, forcing: Forcing, table: IndexTable | None) -> Runoff:
-    return _route(values, *_deficit_loss(forcing.rain_mm, forcing.pet_mm, *in_order(values, DEFICIT)))
+    return _route(values, *_deficit_loss(forcing.rain_mm, forcing.pet_mm, *key_of(values, DEFICIT)))
 
 
 def _run_wetness(values: Values, forcing: Forcing, table: IndexTable | None) -> Runoff:
@@ -125,7 +125,7 @@ def _run_wetness(values: Values, forcing: Forcing, table: IndexTable | None) -> 
             "IHACRES with a wetness index needs temperature. Add a temperature series to the project, "
             "or use the model ihacres."
         )
-    return _route(values, *_wetness_loss(forcing.rain_mm, forcing.temperature_c, *in_order(values, WETNESS)))
+    return _route(values, *_wetness_loss(forcing.rain_mm, forcing.temperature_c, *key_of(values, WETNESS)))
 
 
 IHACRES = ConceptualModel(

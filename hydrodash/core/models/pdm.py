@@ -4,9 +4,9 @@ import numpy as np
 
 from hydrodash.core.arrays import Floats
 from hydrodash.core.forcing import Forcing
-from hydrodash.core.models.base import ConceptualModel, IndexTable, Runoff, in_order, kernel
+from hydrodash.core.models.base import ConceptualModel, IndexTable, Runoff, kernel
 from hydrodash.core.models.routing import MAXBAS, linear_store, through_channel
-from hydrodash.core.parameters import Parameter, Values
+from hydrodash.core.parameters import Parameter, Values, key_of
 from hydrodash.messages import N_
 
 SOIL = (
@@ -78,10 +78,8 @@ def soil_store(
 
 
 def _run(values: Values, forcing: Forcing, table: IndexTable | None) -> Runoff:
-    direct, drainage, evaporated, in_soil = soil_store(
-        forcing.rain_mm, forcing.pet_mm, *in_order(values, SOIL)
-    )
-    ks, kb, maxbas = in_order(values, ROUTING)
+    direct, drainage, evaporated, in_soil = soil_store(forcing.rain_mm, forcing.pet_mm, *key_of(values, SOIL))
+    ks, kb, maxbas = key_of(values, ROUTING)
     halfway, in_first = linear_store(direct, ks)
     surface, in_second = linear_store(halfway, ks)
     base, in_slow = linear_store(drainage, kb)

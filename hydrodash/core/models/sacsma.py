@@ -6,9 +6,9 @@ import numpy as np
 
 from hydrodash.core.arrays import Floats
 from hydrodash.core.forcing import Forcing
-from hydrodash.core.models.base import ConceptualModel, IndexTable, Runoff, in_order, kernel
+from hydrodash.core.models.base import ConceptualModel, IndexTable, Runoff, kernel
 from hydrodash.core.models.routing import MAXBAS, through_channel
-from hydrodash.core.parameters import Parameter, Values
+from hydrodash.core.parameters import Parameter, Values, key_of
 from hydrodash.messages import N_
 
 
@@ -206,7 +206,7 @@ def _simulate(
 
 def channel_inflow(values: Values, forcing: Forcing, start: Stores) -> Runoff:
     contents = tuple(float(content) for content in start)
-    return Runoff(*_simulate(forcing.rain_mm, forcing.pet_mm, in_order(values, SOIL), contents))
+    return Runoff(*_simulate(forcing.rain_mm, forcing.pet_mm, key_of(values, SOIL), contents))
 
 
 def _run(values: Values, forcing: Forcing, table: IndexTable | None) -> Runoff:

@@ -7,9 +7,9 @@ import numpy as np
 
 from hydrodash.core.arrays import Floats
 from hydrodash.core.forcing import Forcing
-from hydrodash.core.models.base import ConceptualModel, IndexTable, Runoff, in_order, kernel
+from hydrodash.core.models.base import ConceptualModel, IndexTable, Runoff, kernel
 from hydrodash.core.models.routing import MAXBAS, through_channel
-from hydrodash.core.parameters import Parameter, Values
+from hydrodash.core.parameters import Parameter, Values, key_of
 from hydrodash.messages import N_, InputError
 
 SOIL = (
@@ -140,7 +140,7 @@ def _simulate(
 
 def channel_inflow(values: Values, forcing: Forcing, terrain: Terrain, edge_area: Floats) -> Runoff:
     """`edge_area` weighs the class at the edge of the saturated zone. Only its true area conserves water."""
-    return Runoff(*_simulate(forcing.rain_mm, forcing.pet_mm, *terrain, edge_area, *in_order(values, SOIL)))
+    return Runoff(*_simulate(forcing.rain_mm, forcing.pet_mm, *terrain, edge_area, *key_of(values, SOIL)))
 
 
 def _parameters(table: IndexTable | None) -> tuple[Parameter, ...]:

@@ -10,9 +10,9 @@ import pandas as pd
 from hydrodash.messages import Days, InputError, Notice
 from hydrodash.records.align import Aligned, align
 from hydrodash.records.checks.finding import Finding
-from hydrodash.records.coordinates import distance_km, position_of
+from hydrodash.records.coordinates import apart_km
 from hydrodash.records.grid import LEAST_COVER
-from hydrodash.records.project import OUTPUT_KINDS, Kind, Project, Station
+from hydrodash.records.project import OUTPUT_KINDS, Kind, Project
 from hydrodash.records.units import mm_per_step, unit_of
 
 NEIGHBOURS = 5
@@ -35,16 +35,9 @@ def check(project: Project, id: str) -> Iterator[Finding]:
 
 def _nearest(project: Project, id: str, kind: Kind) -> list[str]:
     """Other stations of a kind that have a series, the nearest first."""
-    here = position_of(project.stations[id])
-
-    def away_km(station: Station) -> float:
-        there = position_of(station)
-        return distance_km(here, there) if here and there else math.inf
-
-    others = [
-        station for station in project.of_kind(kind) if station.id != id and station.id in project.series
-    ]
-    return [station.id for station in sorted(others, key=away_km)[:NEIGHBOURS]]
+    others = [station for station in project.recorded(kind) if station.id != id]
+    others.sort(key=lambda station: apart_km(station, project.stations[id]))
+    return [station.id for station in others[:NEIGHBOURS]]
 
 
 def _by_day(project: Project, id: str, others: list[str]) -> Aligned | None:

@@ -37,7 +37,7 @@ def symbol_of(station: Station) -> str:
     return "areal" if station.kind == "rain" and station.areal else station.kind
 
 
-def position_of(station: Station) -> tuple[float, float] | None:
+def point_of(station: Station) -> tuple[float, float] | None:
     """Longitude and latitude."""
     return (
         None
@@ -53,7 +53,7 @@ def describe(station: Station) -> str:
 def network(
     stations: Sequence[Station], selected: Collection[str | None], links: Sequence[Link]
 ) -> dict[str, Any]:
-    positions = {station.id: position for station in stations if (position := position_of(station))}
+    positions = {station.id: position for station in stations if (position := point_of(station))}
     features = []
     for rank, link in enumerate(sorted(links, key=lambda link: (link.doubtful, -link.strength))):
         start, end = positions.get(link.input), positions.get(link.output)

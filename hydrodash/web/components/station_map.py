@@ -1,5 +1,6 @@
 """The map of a project's stations. It works offline; online tiles load only once they are switched on."""
 
+import zlib
 from collections.abc import Collection, Sequence
 from typing import Any
 
@@ -17,7 +18,7 @@ from hydrodash.web.components.map_features import (
     describe,
     ground,
     network,
-    position_of,
+    point_of,
     symbol_of,
 )
 
@@ -42,7 +43,7 @@ def station_map(
     The map opens on the stations, or on the longitudes and latitudes of `frame`.
     """
     stations = project.of_kind(*kinds)
-    positions = [*frame] or [position for station in stations if (position := position_of(station))]
+    positions = [*frame] or [position for station in stations if (position := point_of(station))]
     parts: list[Any] = [dcc.Store(id=f"{id}-picked")]
     foot: list[Any] = [
         html.Span([html.Span(className=f"symbol {symbol}"), _(name)])
@@ -59,13 +60,7 @@ def station_map(
             ),
             dl.Pane(dl.LayerGroup(id={"map-tiles": id}), name="tiles", style={"zIndex": 410}),
             dl.Pane(
-                dl.GeoJSON(
-                    id=f"{id}-network",
-                    data=network(stations, selected, links),
-                    style=_script("linkStyle"),
-                    pointToLayer=_script("point"),
-                    onEachFeature=_script("feature"),
-                ),
+                dl.LayerGroup(_layer(id, network(stations, selected, links)), id=f"{id}-network"),
                 name="network",
                 style={"zIndex": 420},
             ),
@@ -109,9 +104,9 @@ def update_map(
 ) -> None:
     """From a callback: draw another selection or other links, keeping the view."""
     stations = project.of_kind(*kinds)
-    if any(map(position_of, stations)):
-        set_props(f"{id}-network", {"data": network(stations, selected, links)})
-    if not all(map(position_of, stations)):
+    if any(map(point_of, stations)):
+        set_props(f"{id}-network", {"children": _layer(id, network(stations, selected, links))})
+    if not all(map(point_of, stations)):
         set_props(f"{id}-unplaced", {"children": _unplaced(stations, selected)})
 
 
@@ -122,6 +117,17 @@ def update_map(
 )
 def show_tiles(online: bool) -> list[dl.TileLayer]:
     return [dl.TileLayer(url=TILES, attribution=TILES_CREDIT, referrerPolicy="origin")] if online else []
+
+
+def _layer(id: str, features: dict[str, Any]) -> dl.GeoJSON:
+    """Other features get another id, and so a new layer: one that is still loading drops new data."""
+    return dl.GeoJSON(
+        id=f"{id}-{zlib.crc32(repr(features).encode())}",
+        data=features,
+        style=_script("linkStyle"),
+        pointToLayer=_script("point"),
+        onEachFeature=_script("feature"),
+    )
 
 
 def _script(name: str) -> dict[str, str]:
@@ -146,7 +152,7 @@ def _unplaced(stations: Sequence[Station], selected: Collection[str | None]) -> 
             **attributes(data_station=station.id, aria_pressed=station.id in selected),
         )
         for station in stations
-        if position_of(station) is None
+        if point_of(station) is None
     ]
     note = html.P(_("Not on the map, as they have no coordinates:"), className="muted small")
     return [note, *buttons] if buttons else []

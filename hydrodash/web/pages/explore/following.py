@@ -11,8 +11,8 @@ from typing import Any, TypedDict
 
 from dash import Input, Output, State, no_update
 
-from hydrodash.analysis.pair import stations_needed
 from hydrodash.analysis.settings import Request
+from hydrodash.analysis.stations import stations_needed
 from hydrodash.messages import InputError, _, format_duration
 from hydrodash.records.project import Project
 from hydrodash.store import Run

@@ -152,7 +152,11 @@ def draw_unit_hydrograph(plotted: Plotted | None, cumulative: bool, *measurement
             note = str(error)
         else:
             overlays = [Curve(_("Snyder's estimate"), result.step_days, estimate.ordinates(result.step_days))]
-            note = fill(_("Snyder's lag is {lag}."), lag=Days(estimate.lag_hours / 24))
+            note = fill(
+                _("Snyder's lag is {lag}, for a rain of {duration}."),
+                lag=Days(estimate.lag_hours / 24),
+                duration=Days(estimate.standard_duration_hours / 24),
+            )
             if estimate.peak_m3s_per_cm:
                 note += " " + fill(
                     _("Its peak is {peak} m³/s per cm of runoff."), peak=estimate.peak_m3s_per_cm

@@ -4,12 +4,12 @@ from typing import Any
 
 from dash import dcc, html
 
-from hydrodash.analysis import scenario_words as words
-from hydrodash.analysis.outlook import Outlook, Spread, length
 from hydrodash.analysis.result import Result
-from hydrodash.analysis.scenario import Ground, Scenario, Scenarios, ensemble_outlook
-from hydrodash.analysis.storms import FEW_STORMS
-from hydrodash.analysis.typed_storm import regrid
+from hydrodash.analysis.storms import words
+from hydrodash.analysis.storms.outlook import Outlook, Spread, length
+from hydrodash.analysis.storms.record import FEW_STORMS
+from hydrodash.analysis.storms.scenario import Ground, Scenario, Scenarios, ensemble_outlook
+from hydrodash.analysis.storms.typed import regrid
 from hydrodash.core.arrays import Floats
 from hydrodash.core.storms.model import BAND_LEVEL
 from hydrodash.figures import storms as figures

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from hydrodash.analysis.storms import Derivation, StormRecord, derive
+from hydrodash.analysis.storms.record import Derivation, StormRecord, derive
 from hydrodash.core.storms.events import Criteria, Event, Separation
 from hydrodash.core.storms.model import MAX_STEPS
 from hydrodash.messages import format_date

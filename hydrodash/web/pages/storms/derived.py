@@ -6,7 +6,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
-from hydrodash.analysis.storms import Derivation
+from hydrodash.analysis.storms.record import Derivation
 from hydrodash.core.storms.model import BAND_LEVEL
 from hydrodash.figures import storms as figures
 from hydrodash.figures.theme import with_unit

@@ -7,8 +7,8 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Input, Output, State, dcc, html
 
-from hydrodash.analysis.storms import Derivation, derive
-from hydrodash.analysis.typed_storm import parse_storm
+from hydrodash.analysis.storms.record import Derivation, derive
+from hydrodash.analysis.storms.typed import parse_storm
 from hydrodash.figures import storms as figures
 from hydrodash.messages import InputError, _, fill
 from hydrodash.records.storm_file import read_storm_file

@@ -8,12 +8,12 @@ import dash_mantine_components as dmc
 import numpy as np
 from dash import ALL, Input, Output, State, ctx, dcc, html, no_update
 
-from hydrodash.analysis.outlook import length
-from hydrodash.analysis.scenario import GROUNDS, Ground
-from hydrodash.analysis.typed_storm import checked_storm, parse_storm
+from hydrodash.analysis.storms.outlook import length
+from hydrodash.analysis.storms.scenario import GROUNDS, Ground
+from hydrodash.analysis.storms.typed import checked_storm, parse_storm
 from hydrodash.core.arrays import Floats
 from hydrodash.messages import N_, InputError, _, fill, format_unit
-from hydrodash.records.coordinates import distance_km, position_of
+from hydrodash.records.coordinates import apart_km
 from hydrodash.records.project import OUTPUT_KINDS, Station
 from hydrodash.records.units import unit_of
 from hydrodash.web import components as ui
@@ -31,13 +31,8 @@ _GROUNDS: dict[Ground, str] = {"dry": N_("Dry"), "typical": N_("Typical"), "wet"
 
 def _gauges(view: View) -> list[Station]:
     """The chosen gauge, then those nearest to the rain."""
-    here = position_of(view.project.stations[str(view.input)])
-
-    def order(gauge: Station) -> tuple[bool, float]:
-        there = position_of(gauge)
-        return gauge.id != view.output, distance_km(here, there) if here and there else math.inf
-
-    return sorted(view.project.of_kind(*OUTPUT_KINDS), key=order)[:MAX_GAUGES]
+    rain, gauges = view.project.stations[str(view.input)], view.project.of_kind(*OUTPUT_KINDS)
+    return sorted(gauges, key=lambda gauge: (gauge.id != view.output, apart_km(gauge, rain)))[:MAX_GAUGES]
 
 
 def _ground(query: Query) -> Ground:

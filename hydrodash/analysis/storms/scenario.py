@@ -9,11 +9,11 @@ from typing import Literal
 
 import numpy as np
 
-from hydrodash.analysis.outlook import Outlook, length
 from hydrodash.analysis.replay import Replay
 from hydrodash.analysis.result import PERIODS, Result
-from hydrodash.analysis.storms import FEW_STORMS, StormRecord
-from hydrodash.analysis.typed_storm import regrid
+from hydrodash.analysis.storms.outlook import Outlook, length
+from hydrodash.analysis.storms.record import FEW_STORMS, StormRecord
+from hydrodash.analysis.storms.typed import regrid
 from hydrodash.analysis.verdict import GOOD_NSE
 from hydrodash.core.arrays import Floats
 from hydrodash.core.forcing import Forcing

@@ -1,8 +1,8 @@
 """A scenario in plain words."""
 
-from hydrodash.analysis.outlook import Outlook, Spread, length
 from hydrodash.analysis.result import Result
-from hydrodash.analysis.scenario import Ground, Scenario
+from hydrodash.analysis.storms.outlook import Outlook, Spread, length
+from hydrodash.analysis.storms.scenario import Ground, Scenario
 from hydrodash.messages import N_, _, fill, format_number, format_unit
 from hydrodash.records.units import is_total
 

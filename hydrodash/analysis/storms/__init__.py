@@ -1,0 +1,1 @@
+"""A pair's past storms, and the answer to "what if this storm falls?"."""
