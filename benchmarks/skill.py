@@ -1,5 +1,6 @@
 """Validation NSE of the default model on the baseline basins, and of weighted gauges on the Aquidauana."""
 
+import numpy as np
 import pandas as pd
 
 from benchmarks.basins import baselines, basin, fit
@@ -31,7 +32,10 @@ if __name__ == "__main__":
     for name, row in table.iterrows():
         print(f"| {name} | {' | '.join(f'{value:.3f}' for value in row)} | {results[name].settings.snow} |")
     print(f"| Median | {' | '.join(f'{value:.3f}' for value in table.median())} | |")
-    print(f"\nFurthest below the untuned model: {(table.default - table.parallel_soil).min():.3f}\n")
+    print(f"\nFurthest below the untuned model: {(table.default - table.parallel_soil).min():.3f}")
+    projects = [basin(name) for name in table.index]
+    medians = [np.median([fit(project, seed=seed).nse for project in projects]) for seed in range(10)]
+    print(f"The median with seeds 0 to 9: {min(medians):.3f} to {max(medians):.3f}\n")
 
     aquidauana = basin("aquidauana")
     print("| River | Weighted | Best single gauge |\n|---|--:|--:|")

@@ -34,10 +34,18 @@ _CAPS: dict[str, Rating] = {
 
 
 def judge(result: Result) -> Verdict:
-    """The rating is the worst that any finding allows. The reasons come worst first."""
-    order = list(RATINGS)
-    findings = sorted(_findings(result), key=lambda finding: -order.index(finding[0]))
+    """The rating is the worst that any finding allows."""
+    findings = _worst_first(result)
     return Verdict(rating=findings[0][0], reasons=[reason for _rating, reason in findings])
+
+
+def doubts(result: Result) -> list[Notice]:
+    """The verdict's reasons that count against the run."""
+    return [reason for rating, reason in _worst_first(result) if rating != "good"]
+
+
+def _worst_first(result: Result) -> list[tuple[Rating, Notice]]:
+    return sorted(_findings(result), key=lambda finding: -list(RATINGS).index(finding[0]))
 
 
 def _findings(result: Result) -> Iterator[tuple[Rating, Notice]]:

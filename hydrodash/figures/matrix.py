@@ -9,6 +9,7 @@ from plotly.colors import sample_colorscale
 
 from hydrodash.analysis.finding import interval_words, limiting_step, time_words
 from hydrodash.analysis.result import Result
+from hydrodash.analysis.verdict import doubts
 from hydrodash.figures import theme
 from hydrodash.messages import N_, _, format_duration, format_number, format_percent, format_range
 
@@ -133,10 +134,8 @@ def cell_of(result: Result, measure: Measure) -> Cell:
         "at_bound": any(estimate.at_bound for estimate in result.parameters.values()),
         "unclear": link == "unclear",
     }
-    reasons = [*verdict.reasons] if verdict.rating != "good" else []
+    reasons = doubts(result)
     reasons += [warning for warning in result.warnings if warning.code in ("reversed", "at_bound")]
-    if connectivity and link != "connected":
-        reasons.append(connectivity.reason)
     value = measure.read(result)
     mark = next((mark for mark in MARKS if applies.get(mark)), None)
     text = "" if value is None and mark else measure.words(result)

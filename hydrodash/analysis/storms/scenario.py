@@ -14,7 +14,7 @@ from hydrodash.analysis.result import PERIODS, Result
 from hydrodash.analysis.storms.outlook import Outlook, length
 from hydrodash.analysis.storms.record import FEW_STORMS, StormRecord
 from hydrodash.analysis.storms.typed import regrid
-from hydrodash.analysis.verdict import GOOD_NSE
+from hydrodash.analysis.verdict import doubts
 from hydrodash.core.arrays import Floats
 from hydrodash.core.forcing import Forcing
 from hydrodash.core.storms.events import Event, find_events
@@ -136,14 +136,9 @@ class Scenarios:
         return starts[np.unique(picks)].tolist()
 
     def _fit_warnings(self, reliable: bool) -> list[Notice]:
-        reassuring = {"connected", "narrow_interval"} | (
-            {"score"} if (self.result.nse or 0) >= GOOD_NSE else set()
-        )
         # A run that can be used keeps its doubts about parameters to the Explore page.
         warnings = [
-            reason
-            for reason in self.result.verdict.reasons
-            if reason.code not in reassuring and (not reliable or reason.code in DOUBTS_ABOUT_FLOW)
+            reason for reason in doubts(self.result) if not reliable or reason.code in DOUBTS_ABOUT_FLOW
         ]
         if len(self.events) < FEW_STORMS:
             warnings.append(

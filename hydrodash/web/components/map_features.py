@@ -1,10 +1,11 @@
 """Stations, links and layers as the GeoJSON that assets/map.js draws."""
 
 import math
-from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
+
+import numpy as np
 
 from hydrodash.figures import theme
 from hydrodash.messages import N_, _
@@ -19,6 +20,8 @@ SYMBOL_NAMES = {
     "temperature": N_("Temperature station"),
 }
 FAN_SPACING_PX = 26  # between the markers of stations that share a position
+TOUCHING_SHARE = 0.01  # of the stations' extent
+MOST_TOUCHING_DEGREES = 0.01
 MOST_LABELLED_LINKS = 60
 
 
@@ -59,11 +62,7 @@ def network(
         start, end = positions.get(link.input), positions.get(link.output)
         if start and end and start != end:
             features += _link_features(link, start, end)[: 2 if rank < MOST_LABELLED_LINKS else 1]
-    together = defaultdict(list)
-    for station in sorted(stations, key=lambda station: station.kind not in OUTPUT_KINDS):
-        if station.id in positions:
-            together[tuple(round(degrees, 4) for degrees in positions[station.id])].append(station)
-    for group in together.values():
+    for group in _huddles([station for station in stations if station.id in positions]):
         for index, station in enumerate(group):
             chosen = station.id in selected
             properties = {
@@ -95,6 +94,22 @@ def ground(project: Project) -> dict[str, Any]:
         )
     )
     return {"type": "FeatureCollection", "features": features}
+
+
+def _huddles(stations: list[Station]) -> list[list[Station]]:
+    """Stations whose markers would cover each other when the map opens, river gauges first."""
+    stations = sorted(stations, key=lambda station: station.kind not in OUTPUT_KINDS)
+    points = np.array([point_of(station) for station in stations])
+    if not stations:
+        return []
+    reach = np.clip(TOUCHING_SHARE * np.ptp(points, axis=0).max(), 1e-4, MOST_TOUCHING_DEGREES)
+    huddles, free = [], np.ones(len(stations), dtype=bool)
+    for index, point in enumerate(points):
+        if free[index]:
+            near = free & (np.abs(points - point).max(axis=1) <= reach)
+            huddles.append([stations[each] for each in np.flatnonzero(near)])
+            free &= ~near
+    return huddles
 
 
 def _fan(index: int) -> tuple[int, int]:

@@ -10,6 +10,7 @@ from dash.exceptions import PreventUpdate
 from hydrodash.analysis.finding import time_words
 from hydrodash.analysis.ranking import TIE_NSE, Entry, Ranking
 from hydrodash.analysis.settings import Request
+from hydrodash.analysis.verdict import doubts
 from hydrodash.figures.comparison import rival_hydrographs, rival_unit_hydrographs
 from hydrodash.messages import _, fill, format_number
 from hydrodash.store import Run
@@ -27,7 +28,7 @@ MOST_DRAWN = 20
 def finding_card(text: str, ranking: Ranking) -> html.Section:
     doubt = None
     if ranking.leaders and ranking.leaders[0].result.verdict.rating == "unreliable":
-        reasons = " ".join(map(str, ranking.leaders[0].result.verdict.reasons))
+        reasons = " ".join(map(str, doubts(ranking.leaders[0].result)))
         doubt = ui.alert([html.B(_("Do not rely even on the best of these.")), " ", reasons])
     return ui.card(html.P(text, id="compare-finding", className="lead"), doubt, className="stack tight")
 

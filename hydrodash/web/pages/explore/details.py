@@ -9,7 +9,7 @@ from hydrodash.analysis.calibration import parameters_for
 from hydrodash.analysis.comparison import model_label
 from hydrodash.analysis.finding import interval_words, time_words
 from hydrodash.analysis.result import Estimate, Result, Scores
-from hydrodash.analysis.verdict import GOOD_NSE
+from hydrodash.analysis.verdict import doubts
 from hydrodash.core.optimizers import OPTIMIZERS
 from hydrodash.figures.matrix import MEASURES
 from hydrodash.messages import (
@@ -55,7 +55,7 @@ _SCORES = {
 
 def trust(run: Run, result: Result, follow_ups: Sequence[Run]) -> list[Any]:
     verdict, connectivity, uncertainty = result.verdict, result.connectivity, result.uncertainty
-    reasons = [*verdict.reasons]
+    against = doubts(result)
     badges = [ui.verdict_badge(verdict)]
     if connectivity:
         label, tone = _CONNECTIVITY[connectivity.verdict]
@@ -63,19 +63,14 @@ def trust(run: Run, result: Result, follow_ups: Sequence[Run]) -> list[Any]:
             "A connected gauge sees the storms that feed the river. It need not lie in the catchment."
         )
         badges += [ui.badge(_(label), tone), ui.help_tip(meaning)]
-        reasons.append(connectivity.reason)
-    reassuring = {
-        "score": result.nse is not None and result.nse >= GOOD_NSE,
-        "narrow_interval": True,
-    } | ({connectivity.reason.code: connectivity.verdict == "connected"} if connectivity else {})
-    notes: list[object] = [reason for reason in reasons if reassuring.get(reason.code)]
+    notes: list[object] = [reason for reason in verdict.reasons if reason not in against]
     if uncertainty and uncertainty.band_coverage is not None:
         template = _("The {level:.0%} prediction band holds {share:.0%} of the observations in validation.")
         notes.append(fill(template, level=uncertainty.level, share=uncertainty.band_coverage))
     warnings: list[object] = [
         notice
-        for notice in (*reasons, *result.warnings, *(uncertainty.warnings if uncertainty else ()))
-        if notice not in notes and notice.code != "poor_fit"  # the score's reason says that
+        for notice in (*against, *result.warnings, *(uncertainty.warnings if uncertainty else ()))
+        if notice.code != "poor_fit"  # the score's reason says that
     ]
     for job in follow_ups:
         name = _(FOLLOW_UPS[job.kind])
