@@ -4,6 +4,7 @@ import html
 from typing import Any
 
 import plotly.graph_objects as go
+import plotly.io as pio
 
 from hydrodash.messages import _, current_language, format_unit
 from hydrodash.messages.formats import localise_digits
@@ -34,7 +35,8 @@ _AXIS = {
     "exponentformat": "power",
     "minexponent": 5,
 }
-TEMPLATE = go.layout.Template(
+# As the default, it is not checked again for each figure.
+pio.templates.default = go.layout.Template(
     layout={
         "font": {"family": FONT, "size": 12, "color": OBSERVED},
         "colorway": RIVALS,
@@ -78,7 +80,7 @@ def rival_line(index: int, width: float = 1.8) -> dict[str, Any]:
 
 def new_figure(*, synthetic: bool, **layout: Any) -> go.Figure:
     """Every figure starts here. Add notes with `add_annotation`, which keeps the synthetic mark."""
-    figure = go.Figure(layout={"template": TEMPLATE, "separators": localise_digits(".,"), **layout})
+    figure = go.Figure(layout={"separators": localise_digits(".,"), **layout})
     if synthetic:
         figure.add_annotation(
             name="synthetic",

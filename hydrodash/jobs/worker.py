@@ -27,6 +27,7 @@ from hydrodash.version import VERSION
 POLL_SECONDS = 0.02
 PULSE_SECONDS = 0.2
 RETRY_SECONDS = 0.5
+NICENESS = 10  # pages come first on a machine that does both
 GIVE_WAY_SECONDS = 30  # a batch job younger than this steps aside for a waiting click, and starts again
 
 T = TypeVar("T")
@@ -211,6 +212,8 @@ def main(warm_up: Callable[[], None] = _warm_up) -> NoReturn:
     orders = json.loads(lifeline.readline() or sys.exit())
     config = Config(**orders["config"])
     start_logging(config.log_level)
+    if sys.platform != "win32":  # there the supervisor sets the priority
+        os.nice(NICENESS)
     worker: Worker | None = None
 
     def end_with_supervisor() -> None:

@@ -33,9 +33,9 @@ def pack_arrays(arrays: Mapping[str, np.ndarray]) -> bytes:
     return packed.getvalue()
 
 
-def unpack_arrays(data: bytes) -> dict[str, np.ndarray]:
+def unpack_arrays(data: bytes, prefix: str = "") -> dict[str, np.ndarray]:
     with np.load(io.BytesIO(data), allow_pickle=False) as arrays:
-        return dict(arrays)
+        return {name: arrays[name] for name in arrays if name.startswith(prefix)}
 
 
 def _zone_name(zone: dt.tzinfo | None) -> str:

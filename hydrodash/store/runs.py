@@ -96,14 +96,14 @@ class Runs:
             (run for run in self.follow_ups([run_id], [kind])[::-1] if run.request_json == text), None
         )
 
-    def outcome(self, run_id: str) -> Outcome:
-        """The summary and arrays of a done run of any kind."""
+    def outcome(self, run_id: str, prefix: str = "") -> Outcome:
+        """The summary of a done run of any kind, and the arrays whose names start with `prefix`."""
         with self._database.read() as connection:
             row = run_row(connection, run_id)
             data = connection.scalar(select(tables.run_arrays.c.data).filter_by(run_id=run_id))
         if row.summary is None or data is None:
             raise InputError("This run has no result.")
-        return Outcome(json.loads(row.summary), unpack_arrays(data))
+        return Outcome(json.loads(row.summary), unpack_arrays(data, prefix))
 
     def result(self, run_id: str) -> Result:
         """A done calibration with its arrays, and its uncertainty and connectivity if those are done."""

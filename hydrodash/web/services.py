@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from threading import Lock
 from typing import Any, TypeVar
+from weakref import WeakValueDictionary
 
 from flask import current_app
 from flask_caching import Cache
@@ -16,6 +18,8 @@ from hydrodash.store.runs import Runs
 from hydrodash.version import VERSION
 
 Value = TypeVar("Value")
+
+_computing: WeakValueDictionary[str, Lock] = WeakValueDictionary()
 
 
 @dataclass(frozen=True)
@@ -108,6 +112,9 @@ def cached(key: Sequence[str | int | float | None], compute: Callable[[], Value]
     cache, name = _services().cache, repr((VERSION, current_language(), *key))
     value = cache.get(name)
     if value is None:
-        value = compute()
-        cache.set(name, value)
+        # Visitors who want the same thing at once wait for the first of them.
+        with _computing.setdefault(name, Lock()):
+            if (value := cache.get(name)) is None:
+                value = compute()
+                cache.set(name, value)
     return value

@@ -76,7 +76,7 @@ def unit_hydrograph_card() -> html.Section:
 
 
 def _band(plotted: Plotted, name: str) -> Band | None:
-    arrays = services.runs().outcome(plotted["bands"]).arrays if plotted["bands"] else {}
+    arrays = services.runs().outcome(plotted["bands"], name).arrays if plotted["bands"] else {}
     return (arrays[f"{name}_low"], arrays[f"{name}_high"]) if f"{name}_low" in arrays else None
 
 
