@@ -1,5 +1,6 @@
 """`hydrodash serve`: the dashboard and its workers."""
 
+import gc
 import logging
 import signal
 import socket
@@ -62,6 +63,9 @@ def _serve(config: "Config", listener: socket.socket, folder: Path | None, open_
         project_id = queue.store.projects.refresh(project, origin=str(folder.resolve()))
         config = config.model_copy(update={"start_project": project_id})
     server = create_server(create_app(config).server, sockets=[listener], **_server_options(config))
+    # A full collection stops every request, and would walk all of the libraries' objects each time.
+    gc.freeze()
+    gc.set_threshold(20_000)
     with Supervisor(queue):
         url = f"http://{reachable_host(config)}:{config.port}{config.url_prefix}"
         print(fill(_("Hydrodash is running at {url} (Ctrl-C stops it)"), url=url), flush=True)

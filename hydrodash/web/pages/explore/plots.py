@@ -141,6 +141,12 @@ def draw_hydrograph(plotted: Plotted | None, log: bool, relayout: dict[str, Any]
 def draw_unit_hydrograph(plotted: Plotted | None, cumulative: bool, *measurements: Any) -> tuple[Any, Any]:
     if not plotted or not plotted["run"]:
         return no_update, no_update
+    key = ("unit hydrograph", plotted["run"], plotted["bands"], cumulative, repr(measurements))
+    return services.cached(key, lambda: _unit_hydrograph(plotted, cumulative, measurements))
+
+
+def _unit_hydrograph(plotted: Plotted, cumulative: bool, measurements: tuple[Any, ...]) -> tuple[Any, str]:
+    assert plotted["run"]
     result = services.runs().result(plotted["run"])
     overlays, note = [], _("Give both lengths to see what a map alone would predict for direct runoff.")
     if all(measurement not in (None, "") for measurement in measurements):
@@ -162,4 +168,4 @@ def draw_unit_hydrograph(plotted: Plotted | None, cumulative: bool, *measurement
                     _("Its peak is {peak} m³/s per cm of runoff."), peak=estimate.peak_m3s_per_cm
                 )
     band = _band(plotted, "unit_hydrograph")
-    return unit_hydrograph(result, band=band, cumulative=cumulative, overlays=overlays), note
+    return unit_hydrograph(result, band=band, cumulative=cumulative, overlays=overlays).to_plotly_json(), note

@@ -119,7 +119,10 @@ clientside_callback(
     prevent_initial_call=True,
 )
 def draw_curves(named_runs: list[list[str]] | None, cumulative: bool) -> tuple[Any, bool]:
-    results = [(services.runs().result(id), name) for id, name in named_runs or []]
-    curves = [Curve.of(result, name) for result, name in results]
-    synthetic = any(result.synthetic for result, _name in results)
-    return unit_hydrographs(curves, synthetic=synthetic, cumulative=cumulative), not curves
+    def draw() -> dict[str, Any]:
+        results = [(services.runs().result(id), name) for id, name in named_runs or []]
+        curves = [Curve.of(result, name) for result, name in results]
+        synthetic = any(result.synthetic for result, _name in results)
+        return unit_hydrographs(curves, synthetic=synthetic, cumulative=cumulative).to_plotly_json()
+
+    return services.cached(("matrix curves", repr(named_runs), cumulative), draw), not named_runs

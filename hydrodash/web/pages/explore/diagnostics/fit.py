@@ -12,14 +12,22 @@ from hydrodash.figures import diagnostics as figures
 from hydrodash.figures.identifiability import search_trace
 from hydrodash.messages import N_, InputError, _, format_number, format_percent, format_unit
 from hydrodash.web import components as ui
+from hydrodash.web import services
 from hydrodash.web.pages.explore.diagnostics.tab import Subject, Tab, graph
 
 
 def _residuals(subject: Subject) -> html.Div:
+    """Every visit to a result opens this tab, so its figures are kept."""
+    residuals, autocorrelation = services.cached(
+        ("residuals", subject.run_id),
+        lambda: [
+            draw(subject.result).to_plotly_json() for draw in (figures.residuals, figures.autocorrelation)
+        ],
+    )
     return html.Div(
         [
-            graph(figures.residuals(subject.result), _("Residuals"), "residuals"),
-            graph(figures.autocorrelation(subject.result), _("Autocorrelation"), "autocorrelation"),
+            graph(residuals, _("Residuals"), "residuals"),
+            graph(autocorrelation, _("Autocorrelation"), "autocorrelation"),
         ],
         className="columns",
     )
