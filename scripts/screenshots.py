@@ -40,6 +40,10 @@ def main() -> None:
         page.click("#matrix-test")
         page.wait_for_selector("#matrix-state .state")
         save(server, page, "matrix")
+
+        page.click("nav a[href*=present]")
+        page.wait_for_selector(".present-rivers section")
+        save(server, page, "present")
         assert not page.problems, page.problems
 
 
