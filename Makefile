@@ -9,8 +9,9 @@ BENCHMARKS ?= $(basename $(notdir $(shell grep -l '__name__ == "__main__"' bench
 run: $(VENV)/installed
 	$(BIN)/hydrodash serve --open $(ARGS)
 
+# Workers lower their own priority, so without `nice` the other tests would starve them.
 test: $(VENV)/installed-dev browser
-	$(BIN)/python -m pytest -n auto --maxprocesses 4 $(ARGS)
+	nice $(BIN)/python -m pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
@@ -34,5 +35,5 @@ $(VENV)/installed: requirements.txt pyproject.toml | $(BIN)/python
 	touch $@
 
 $(VENV)/installed-dev: requirements.txt pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet -e ".[dev]"
+	$(BIN)/python -m pip install --quiet --no-compile -e ".[dev]"
 	touch $@ $(VENV)/installed

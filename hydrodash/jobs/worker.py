@@ -213,7 +213,7 @@ def main(warm_up: Callable[[], None] = _warm_up) -> NoReturn:
     config = Config(**orders["config"])
     start_logging(config.log_level)
     if sys.platform != "win32":  # there the supervisor sets the priority
-        os.nice(NICENESS)
+        os.nice(max(NICENESS - os.nice(0), 0))
     worker: Worker | None = None
 
     def end_with_supervisor() -> None:

@@ -22,6 +22,9 @@ from tests.databases import free_port
 
 LAPTOP = {"width": 1366, "height": 768}
 TABLET = {"width": 820, "height": 1180}
+CHROMIUMS = ("chromium-headless-shell", "chromium", "chromium-browser")  # the quickest first
+# Playwright's own way to block requests would turn the browser's cache off.
+LOOPBACK_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 PATIENCE_SECONDS = 90  # a first job compiles the numerics
 
 
@@ -94,7 +97,8 @@ def chromium():
     """The system's Chromium if there is one, else Playwright's."""
     expect.set_options(timeout=1000 * PATIENCE_SECONDS / 2)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        path = next(filter(None, map(shutil.which, CHROMIUMS)), None)
+        browser = playwright.chromium.launch(executable_path=path, args=["--disable-gpu", LOOPBACK_ONLY])
         yield browser
         browser.close()
 
@@ -106,11 +110,11 @@ def watched_page(browser, *, locale="en-GB", viewport=LAPTOP, **options):
     page = context.new_page()
     page.problems = []
 
-    def refuse(route):
-        page.problems.append(f"outside request: {route.request.url}")
-        route.abort()
+    def watch(request):
+        if re.match(r"https?://(?!127\.0\.0\.1[:/])", request.url):
+            page.problems.append(f"outside request: {request.url}")
 
-    context.route(re.compile(r"^(https?|wss?)://(?!127\.0\.0\.1[:/])"), refuse)
+    context.on("request", watch)
     page.on("console", lambda message: message.type == "error" and page.problems.append(message.text))
     page.on("pageerror", lambda error: page.problems.append(str(error)))
     return page
