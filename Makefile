@@ -4,6 +4,9 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 BENCHMARKS ?= $(basename $(notdir $(shell grep -l '__name__ == "__main__"' benchmarks/*.py)))
 
+# The tests start many processes, and each would compile every module again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: run test lint bench browser
 
 run: $(VENV)/installed
