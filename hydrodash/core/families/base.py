@@ -63,7 +63,7 @@ class Distribution:
         return np.concatenate([self._differences(step_days, HEAD_STEPS), tail])
 
     def _smooth_tail(self, step_days: float, length: int) -> Floats | None:
-        """The same ordinates to 1e-10, from the density and its central differences, where it is smooth."""
+        """The same ordinates to 1e-9, from the density and its central differences, where it is smooth."""
         if self.family.density is None or length < 3 * HEAD_STEPS:
             return None
         shares = step_days * self.family.density(

@@ -98,10 +98,10 @@ def ground(project: Project) -> dict[str, Any]:
 
 def _huddles(stations: list[Station]) -> list[list[Station]]:
     """Stations whose markers would cover each other when the map opens, river gauges first."""
-    stations = sorted(stations, key=lambda station: station.kind not in OUTPUT_KINDS)
-    points = np.array([point_of(station) for station in stations])
     if not stations:
         return []
+    stations = sorted(stations, key=lambda station: station.kind not in OUTPUT_KINDS)
+    points = np.array([point_of(station) for station in stations])
     reach = np.clip(TOUCHING_SHARE * np.ptp(points, axis=0).max(), 1e-4, MOST_TOUCHING_DEGREES)
     huddles, free = [], np.ones(len(stations), dtype=bool)
     for index, point in enumerate(points):
