@@ -31,6 +31,7 @@ State. Read through `services.projects()` and `services.runs()`. Whatever change
 Errors. Raise InputError anywhere: the shell shows its message. Any other exception is logged, and the
     visitor is told so in plain words. `errors.show_message` says something without raising.
 Waiting. `ui.poller(id)` and `running=ui.paced(id)` poll without overlap; `ui.run_state(run)` draws a job.
+    A late answer never overwrites what a newer call of the same callback has set (assets/callbacks.js).
 Looks. `components` has the shared parts, and assets/00-base.css the scales and layout classes (stack, row,
     fields, columns, with-sidebar, stats, muted, small, lead). A page may add assets/<page>.css and .js.
     The shell supplies the page's h1. Figures start from `figures.theme.new_figure`.

@@ -1,4 +1,4 @@
-// The browser's half of the shell: addresses, language, figure downloads and a lost server.
+// The browser's half of the shell: addresses, language and figure downloads.
 (() => {
   const hydrodash = (window.hydrodash = window.hydrodash || {});
   const clientside = (window.dash_clientside = window.dash_clientside || {});
@@ -88,19 +88,4 @@
       document.execCommand("insertText", false, text.replace(/[.,]/, mark));
     }
   }, true);
-
-  // Dash says nothing on screen when a callback does not reach the server.
-  const fetch = window.fetch;
-  window.fetch = async (resource, ...rest) => {
-    if (!String(resource).includes("_dash-update-component")) return fetch(resource, ...rest);
-    const offline = (lost) => document.getElementById("shell-offline")?.toggleAttribute("hidden", !lost);
-    try {
-      const response = await fetch(resource, ...rest);
-      offline(response.status >= 502);
-      return response;
-    } catch (error) {
-      offline(true);
-      throw error;
-    }
-  };
 })();
