@@ -32,6 +32,7 @@ Errors. Raise InputError anywhere: the shell shows its message. Any other except
     visitor is told so in plain words. `errors.show_message` says something without raising.
 Waiting. `ui.poller(id)` and `running=ui.paced(id)` poll without overlap; `ui.run_state(run)` draws a job.
     A late answer never overwrites what a newer call of the same callback has set (assets/callbacks.js).
+    So `remember` every change, even one that matches `QUERY`: an earlier call may still be under way.
 Looks. `components` has the shared parts, and assets/00-base.css the scales and layout classes (stack, row,
     fields, columns, with-sidebar, stats, muted, small, lead). A page may add assets/<page>.css and .js.
     The shell supplies the page's h1. Figures start from `figures.theme.new_figure`.

@@ -63,35 +63,6 @@ def test_a_manager_asks_what_if(server, page, project):
     expect(near).to_contain_text(re.compile(f"If ({int(depth / 2 - 0.5)}|{int(depth / 2 + 0.5)})[ .]"))
 
 
-def test_a_late_answer_does_not_replace_that_of_a_newer_storm(server, page):
-    server.finished(server.queue.submit("tempisque", Request(input="TBRN6", output="TBCA3")))
-    held = []
-
-    def hold_the_first_storm(route):
-        inputs = route.request.post_data_json["inputs"]
-        if {"id": "storms-rain", "property": "value", "value": "31"} in inputs:
-            held.append(route)
-        else:
-            route.continue_()
-
-    page.goto(server.url("storms", project="tempisque", input="TBRN6", output="TBCA3", rain=30))
-    sentence = page.locator(".storms-answer").first
-    expect(sentence).to_contain_text("If 30 mm")
-    page.route(re.compile("_dash-update-component"), hold_the_first_storm)
-    with page.expect_request(lambda request: '"31"' in (request.post_data or "")):
-        page.fill("#storms-rain", "31")
-    page.fill("#storms-rain", "150")
-    expect(sentence).to_contain_text("If 150 mm")
-    expect(page).to_have_url(re.compile("rain=150"))
-
-    assert len(held) >= 2  # one draws the answer, and one writes the address
-    for route in held:
-        route.continue_()
-        route.request.response().finished()
-    page.wait_for_event("requestfinished", lambda request: "shell-poll" in (request.post_data or ""))
-    assert ("If 150 mm" in sentence.inner_text(), "rain=150" in page.url) == (True, True)
-
-
 def test_the_answer_in_spanish_on_a_tablet(server, new_page):
     server.finished(server.queue.submit("tempisque", Request(input="TBRN6", output="TBCA3")))
     page = new_page(locale="es-CR", viewport=TABLET)

@@ -159,13 +159,15 @@ def act(_fill: int, _test: int, _cancel: int, query: Query, *choices: Any) -> fl
 )
 def follow(choices: list[Any], _triggers: Any, query: Query, drawn: Any, curves: Any) -> dict[str, Any]:
     sheet, chosen = _sheet(query, tuple(choices)), dict(zip(CHOICES, choices, strict=True))
-    if drawn and drawn["choices"] != choices:
+    # A choice that is undone counts too: the call in between has set the address and the map.
+    chose = any(".".join(choice) in ctx.triggered_prop_ids for choice in CHOICES.values())
+    if chose or (drawn and drawn["choices"] != choices):
         remember(query, **_changes(tuple(choices)))
     jobs = [*sheet.runs.values(), *sheet.tests]
     active = any(job.active for job in jobs)
     stage = {"choices": choices, "jobs": zlib.crc32(str([(job.id, job.status) for job in jobs]).encode())}
     update: dict[str, Any] = dict.fromkeys(("cells", "key", "curves", "downloads", "empty"), no_update)
-    if stage != drawn:
+    if chose or stage != drawn:
         wanted = network.draw_links(sheet, chosen["station"], chosen["show"])
         update = {
             "cells": table.table_data(sheet),

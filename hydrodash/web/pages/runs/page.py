@@ -113,8 +113,7 @@ def _skipped(query: Query) -> int:
 def choose_filters(*values: Any) -> None:
     *chosen, query = values
     filters = {key: (value or "").strip() or None for key, value in zip(FILTERS, chosen, strict=True)}
-    if any(query.get(key) != value for key, value in filters.items()):
-        remember(query, replace=False, skip=None, **filters)
+    remember(query, replace=False, skip=None, **filters)
 
 
 @callback(

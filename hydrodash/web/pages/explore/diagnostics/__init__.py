@@ -61,7 +61,7 @@ def panel(run_id: str, tab: str | None = None) -> html.Section:
     State(QUERY, "data"),
 )
 def open_tab(name: str, run_id: str, query: Query) -> tuple[str, Any, dict[str, str]]:
-    if name != query.get("diagnostics", FIRST_TAB):
+    if ctx.triggered_id or name != query.get("diagnostics", FIRST_TAB):
         remember(query, replace=True, diagnostics=name)
     tab = TABS[name]
     controls = html.Div(tab.controls(Subject(run_id)), key=name) if tab.controls else None

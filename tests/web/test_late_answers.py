@@ -1,0 +1,85 @@
+"""A visitor changes a choice again before the server has answered the first change."""
+
+import re
+from contextlib import contextmanager
+
+import pytest
+from playwright.sync_api import expect
+
+from hydrodash.analysis.settings import Request
+from tests.web.server import choose
+
+CALLS = re.compile("_dash-update-component")
+
+
+@pytest.fixture(scope="module")
+def run(server):
+    return server.finished(server.queue.submit("tempisque", Request(input="TBRN6", output="TBCA3")))
+
+
+def carries(request, id, value):
+    inputs = request.post_data_json["inputs"] if CALLS.search(request.url) else []
+    return any(isinstance(each, dict) and (each["id"], each.get("value")) == (id, value) for each in inputs)
+
+
+@contextmanager
+def overtaken(page, id, value, choose_it, then):
+    """The calls that carry `value` are answered only after the block, in which `id` becomes `then`."""
+    held = []
+    page.route(
+        CALLS, lambda route: held.append(route) if carries(route.request, id, value) else route.continue_()
+    )
+    with page.expect_request(lambda request: carries(request, id, value)):
+        choose_it()
+    with page.expect_request_finished(lambda request: carries(request, id, then)):
+        yield
+    assert held
+    for route in held:
+        route.continue_()
+        route.request.response().finished()
+    # Nothing should change now, so there is nothing to wait for but the header's next poll.
+    with page.expect_request(lambda request: "shell-poll" in (request.post_data or "")) as poll:
+        pass
+    poll.value.response().finished()
+
+
+def test_the_answer_and_the_address_are_those_of_the_newer_storm(server, page, run):
+    page.goto(server.url("storms", project="tempisque", input=run.input, output=run.output, rain=30))
+    sentence = page.locator(".storms-answer").first
+    expect(sentence).to_contain_text("If 30 mm")
+    with overtaken(page, "storms-rain", "31", lambda: page.fill("#storms-rain", "31"), then="150"):
+        page.fill("#storms-rain", "150")
+        expect(sentence).to_contain_text("If 150 mm")
+        expect(page).to_have_url(re.compile("rain=150"))
+    assert "If 150 mm" in sentence.inner_text()
+    assert "rain=150" in page.url
+
+
+def test_a_station_that_is_unchosen_at_once_leaves_the_matrix_address(server, page, run):
+    page.goto(server.url("matrix", project="tempisque", station="TBRN5"))
+    expect(page.locator("#matrix-table a")).to_have_count(16)
+    first = page.input_value("#matrix-station")
+    with overtaken(
+        page, "matrix-station", "TBRN6", lambda: choose(page, "matrix-station", "Boriquén"), "TBRN5"
+    ):
+        choose(page, "matrix-station", first)
+    assert "station=TBRN5" in page.url
+
+
+def test_a_filter_that_is_undone_at_once_leaves_the_runs_listed(server, page, run):
+    page.goto(server.url("runs", project="tempisque", status="done", skip=1))
+    expect(page.locator("#runs-newer")).to_be_enabled()  # opening the page is no change of filter
+    with overtaken(page, "runs-status", "failed", lambda: choose(page, "runs-status", "Failed"), then="done"):
+        choose(page, "runs-status", "Done")
+    assert "status=done" in page.url
+
+
+def test_a_tab_that_is_left_at_once_leaves_the_address(server, page, run):
+    def open_tab(name):
+        page.get_by_role("tab", name=name).click()
+
+    page.goto(server.url("explore", run=run.id))
+    expect(page.locator("#diagnostics-residuals")).to_contain_text("Residual")
+    with overtaken(page, "diagnostics-tab", "year", lambda: open_tab("Average year"), then="residuals"):
+        open_tab("Residuals")
+    assert "diagnostics=year" not in page.url
