@@ -1,4 +1,4 @@
-"""A visitor changes a choice again before the server has answered the first change."""
+"""A visitor makes a second choice before the server has answered the first."""
 
 import re
 from contextlib import contextmanager
@@ -83,3 +83,32 @@ def test_a_tab_that_is_left_at_once_leaves_the_address(server, page, run):
     with overtaken(page, "diagnostics-tab", "year", lambda: open_tab("Average year"), then="residuals"):
         open_tab("Residuals")
     assert "diagnostics=year" not in page.url
+
+
+# Keeps back the answers that change the address until there are two, then hands both to Dash at once.
+TOGETHER = """() => {
+  const fetch = window.fetch;
+  const held = (window.held = []);
+  window.fetch = async (...call) => {
+    const response = await fetch(...call);
+    const read = response.json.bind(response);
+    response.json = async () => {
+      const answer = await read();
+      if (answer.sideUpdate?.["shell-remember"] && held.length < 2)
+        await new Promise((release) => held.push(release) === 2 && held.forEach((each) => each()));
+      return answer;
+    };
+    return response;
+  };
+}"""
+
+
+def test_two_choices_answered_together_both_reach_the_address(server, page, run):
+    page.goto(server.url("runs", project="tempisque", skip=1))
+    expect(page.locator("#runs-newer")).to_be_enabled()
+    page.evaluate(TOGETHER)
+    choose(page, "runs-status", "Done")
+    page.wait_for_function("() => held.length === 1")
+    page.click("#runs-newer")
+    expect(page).not_to_have_url(re.compile("skip="))
+    expect(page).to_have_url(re.compile("status=done"))

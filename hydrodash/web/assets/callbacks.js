@@ -16,6 +16,9 @@
     }
   };
 
+  // A store keeps only the last of two values that arrive together, so changes of address queue here.
+  const addressOrders = ((window.hydrodash ??= {}).addressOrders = []);
+
   // Dash says nothing on screen when a callback does not reach the server.
   const offline = (lost) => document.getElementById("shell-offline")?.toggleAttribute("hidden", !lost);
 
@@ -33,6 +36,8 @@
     response.json = async () => {
       const answer = await read();
       for (const changes of [answer.response, answer.sideUpdate]) dropOvertaken(changes, callback, call);
+      const order = answer.sideUpdate?.["shell-remember"]?.data;
+      if (order) addressOrders.push(order);
       return answer;
     };
     return response;

@@ -30,15 +30,22 @@
       if (project && project !== shown) hydrodash.go(location.pathname + search({ project }));
     },
     // Write changes into the address without drawing the page again.
-    remember(order, query) {
-      const left = (key) => order[key] && order[key] !== query[key]; // the answer came after the visitor moved on
-      if (!order || !query || left("page") || left("project")) return clientside.no_update;
-      const { page, ...before } = query;
-      const after = search({ ...before, ...order.changes });
-      if (after === search(before)) return clientside.no_update;
-      history[order.replace ? "replaceState" : "pushState"]({}, "", location.pathname + after);
-      drawn = location.pathname + after;
-      return { ...here(), page };
+    remember(_last, query) {
+      // An order for another page or project was answered after the visitor moved on.
+      const current = (order) => query && ["page", "project"].every((key) => !order[key] || order[key] === query[key]);
+      const orders = hydrodash.addressOrders.splice(0).filter(current);
+      if (!orders.length) return clientside.no_update;
+      for (const order of orders) {
+        const before = { ...here(), project: query.project };
+        const after = search({ ...before, ...order.changes });
+        if (after === search(before)) continue;
+        history[order.replace ? "replaceState" : "pushState"]({}, "", location.pathname + after);
+        drawn = location.pathname + after;
+      }
+      const { page, ...known } = query;
+      const now = { ...here(), project: query.project };
+      const same = Object.keys({ ...known, ...now }).every((key) => (known[key] || "") === (now[key] || ""));
+      return same ? clientside.no_update : { ...now, page };
     },
     links(query, pages) {
       const { project, input, output, run } = query || {};
