@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from hydrodash.analysis.settings import Request
+from tests.web.records import drop
 from tests.web.server import choose
 
 CALLS = re.compile("_dash-update-component")
@@ -112,3 +113,19 @@ def test_two_choices_answered_together_both_reach_the_address(server, page, run)
     page.click("#runs-newer")
     expect(page).not_to_have_url(re.compile("skip="))
     expect(page).to_have_url(re.compile("status=done"))
+
+
+def test_an_import_question_waits_for_the_redraw_that_would_close_it(server, page):
+    page.goto(server.url("data", project="lahn"))
+    unclear = b"fecha;Nueva\n01-01-2018;1,5\n02-01-2018;3\n03-01-2018;0\n"
+    drop(page, "series", {"new.csv": unclear, "photo.png": bytes(range(256))})
+    question = page.get_by_role("textbox", name="How is the date")
+    held = []
+    page.route(re.compile("upload"), lambda route: held.append(route))
+    with page.expect_request(re.compile("upload")):
+        page.locator("[data-remove-file][title='photo.png']").click()
+    expect(question).to_have_css("pointer-events", "none")
+    held[0].continue_()
+    question.click()
+    expect(page.locator("#data-files")).not_to_contain_text("photo.png")
+    expect(page.get_by_role("option", name=re.compile("^month first"))).to_be_visible()
