@@ -4,6 +4,7 @@
     run = queue.submit(project_id, request, user=, follow_ups=)     # a click: overtakes batches
     runs = queue.submit_many(project_id, requests, user=, follow_ups=)
     run = queue.submit_follow_up(run_id, kind, options, user=)
+    runs = queue.submit_on_visit(run_id, kinds, user=)              # between clicks and batches
     run = queue.run_again(run_id, user=)
     queue.cancel(*run_ids) / queue.cancel_all(project_id)
 

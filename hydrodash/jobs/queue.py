@@ -46,11 +46,11 @@ class Queue:
         self, run_id: str, kind: str, options: Mapping[str, Any] | None = None, *, user: str | None = None
     ) -> Run:
         """More work on a done calibration, on the records that it used."""
-        _check_kinds([kind])
-        parent = self.ledger.row(run_id)
-        if parent.kind != CALIBRATION or parent.status != "done":
-            raise InputError("This needs a finished calibration.")
-        return self._add([plan_follow_up(parent, kind, options or {})], Priority.CLICK, user)[0]
+        return self._add([self._plan_follow_up(run_id, kind, options or {})], Priority.CLICK, user)[0]
+
+    def submit_on_visit(self, run_id: str, kinds: Sequence[str], *, user: str | None = None) -> list[Run]:
+        """Follow-ups of a run that was only opened: ahead of a batch, but behind all that a click started."""
+        return self._add([self._plan_follow_up(run_id, kind, {}) for kind in kinds], Priority.VISIT, user)
 
     def run_again(self, run_id: str, *, user: str | None = None) -> Run:
         """Ask again for what a run asked. A calibration takes today's records, so its id may be new."""
@@ -76,6 +76,13 @@ class Queue:
                 limit=self.config.max_budget,
             )
         return self.store.runs.plan(project_id, requests)
+
+    def _plan_follow_up(self, run_id: str, kind: str, options: Mapping[str, Any]) -> Plan:
+        _check_kinds([kind])
+        parent = self.ledger.row(run_id)
+        if parent.kind != CALIBRATION or parent.status != "done":
+            raise InputError("This needs a finished calibration.")
+        return plan_follow_up(parent, kind, options)
 
     def _add(
         self, plans: Sequence[Plan], priority: Priority, user: str | None, follow_ups: Sequence[str] = ()

@@ -31,8 +31,9 @@ class Priority(IntEnum):
 
     AFTER_BATCH = 0
     BATCH = 1
-    AFTER_CLICK = 2
-    CLICK = 3
+    VISIT = 2
+    AFTER_CLICK = 3
+    CLICK = 4
 
 
 class Ticket(NamedTuple):

@@ -71,6 +71,9 @@ class Editor:
     def submit_follow_up(self, run_id: str, kind: str, options: Mapping[str, Any] | None = None) -> Run:
         return self._queue.submit_follow_up(run_id, kind, options, user=self.user)
 
+    def submit_on_visit(self, run_id: str, kinds: Sequence[str]) -> list[Run]:
+        return self._queue.submit_on_visit(run_id, kinds, user=self.user)
+
     def run_again(self, run_id: str) -> Run:
         return self._queue.run_again(run_id, user=self.user)
 

@@ -85,6 +85,16 @@ def test_clicks_overtake_a_batch_and_follow_ups_come_after(job_queue, project_id
     assert [run.request.settings.seed for run in runs.list(project_id, limit=2, offset=1)] == [3, 2]
 
 
+def test_what_a_visit_starts_comes_between_clicks_and_a_batch(job_queue, project_id, executed):
+    opened = job_queue.submit(project_id, job(1))
+    work(job_queue.config)
+    job_queue.submit_many(project_id, [job(2)])
+    job_queue.submit_on_visit(opened.id, ["stability"])
+    job_queue.submit(project_id, job(3), follow_ups=["surface"])
+    work(job_queue.config)
+    assert [seed or kind for kind, seed in executed] == [1, 3, "surface", "stability", 2]
+
+
 def test_follow_ups(job_queue, project_id, runs, executed):
     parent = job_queue.submit(project_id, job())
     with pytest.raises(InputError, match="finished calibration"):

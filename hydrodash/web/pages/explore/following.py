@@ -45,11 +45,7 @@ def _follow_ups(run: Run | None) -> list[Run]:
     if not missing or not services.can_edit():
         return jobs
     with suppress(InputError):  # a full queue must not hide the result
-        if _is_current(run):  # queued this way, they give way to a click
-            services.editor().submit(run.project_id, run.request, missing)
-        else:
-            for kind in missing:
-                services.editor().submit_follow_up(run.id, kind)
+        services.editor().submit_on_visit(run.id, missing)
     return services.runs().follow_ups([run.id], FOLLOW_UPS)
 
 
