@@ -120,10 +120,12 @@ def test_an_import_question_waits_for_the_redraw_that_would_close_it(server, pag
     unclear = b"fecha;Nueva\n01-01-2018;1,5\n02-01-2018;3\n03-01-2018;0\n"
     drop(page, "series", {"new.csv": unclear, "photo.png": bytes(range(256))})
     question = page.get_by_role("textbox", name="How is the date")
+    expect(question).to_be_visible()
     held = []
     page.route(re.compile("upload"), lambda route: held.append(route))
-    with page.expect_request(re.compile("upload")):
-        page.locator("[data-remove-file][title='photo.png']").click()
+    page.locator("[data-remove-file][title='photo.png']").click()
+    while not held:
+        page.wait_for_timeout(10)
     expect(question).to_have_css("pointer-events", "none")
     held[0].continue_()
     question.click()
