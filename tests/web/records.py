@@ -9,6 +9,7 @@ from hydrodash.examples import FOLDERS
 from hydrodash.records.folder import read_folder
 
 HEADINGS = {"TBRN4": "CANAS DULCES", "TBRN5": "Guachipelín", "TBCA2": "Coyolar"}
+UNCLEAR_DATES = b"fecha;Nueva\n01-01-2018;1,5\n02-01-2018;3\n03-01-2018;0\n"  # day or month first?
 
 
 @cache

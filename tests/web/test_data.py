@@ -14,7 +14,7 @@ from hydrodash.records.project import Corrections, Station
 from hydrodash.web.app import create_app
 from hydrodash.web.pages.data.draft import recent
 from tests.records.made import basin, project, series
-from tests.web.records import cell, drop, generated, spanish_workbook
+from tests.web.records import UNCLEAR_DATES, cell, drop, generated, spanish_workbook
 from tests.web.server import TABLET, choose, serious_axe_findings
 
 MARKUP, FORMULA = "<img src=x onerror=alert(1)>", "=1+1"
@@ -87,11 +87,10 @@ def test_open_questions_are_asked_and_an_overlap_is_a_choice(server, page):
     id = server.add(replace(records, name="Questions"))
     run = server.finished(server.queue.submit(id, Request(input="P0", output="Q")))
     page.goto(server.url("data", project=id))
-    unclear = b"fecha;Nueva\n01-01-2018;1,5\n02-01-2018;3\n03-01-2018;0\n"
     drop(
         page,
         "series",
-        {"new.csv": unclear, "p.csv": b"date,P0 (mm)\n2001-01-01,77\n", "photo.png": bytes(range(256))},
+        {"new.csv": UNCLEAR_DATES, "p.csv": b"date,P0 (mm)\n2001-01-01,77\n", "photo.png": bytes(range(256))},
     )
     expect(page.locator("#data-files")).to_contain_text("The file is neither text nor a workbook")
     expect(page.locator("#data-confirm")).to_be_disabled()

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from hydrodash.analysis.settings import Request
-from tests.web.records import drop
+from tests.web.records import UNCLEAR_DATES, drop
 from tests.web.server import choose
 
 CALLS = re.compile("_dash-update-component")
@@ -117,8 +117,7 @@ def test_two_choices_answered_together_both_reach_the_address(server, page, run)
 
 def test_an_import_question_waits_for_the_redraw_that_would_close_it(server, page):
     page.goto(server.url("data", project="lahn"))
-    unclear = b"fecha;Nueva\n01-01-2018;1,5\n02-01-2018;3\n03-01-2018;0\n"
-    drop(page, "series", {"new.csv": unclear, "photo.png": bytes(range(256))})
+    drop(page, "series", {"new.csv": UNCLEAR_DATES, "photo.png": bytes(range(256))})
     question = page.get_by_role("textbox", name="How is the date")
     expect(question).to_be_visible()
     held = []
