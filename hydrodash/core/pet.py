@@ -19,5 +19,18 @@ def extraterrestrial_radiation_mj(day_of_year: Floats, latitude: float) -> Float
 
 
 def oudin_mm_per_day(temperature_c: Floats, day_of_year: Floats, latitude: float) -> Floats:
+    """PET from the daily mean temperature: Ra (T + 5) / 100, with Ra in mm a day (Oudin et al. 2005)."""
     radiation_mm = extraterrestrial_radiation_mj(day_of_year, latitude) / LATENT_HEAT_MJ_PER_KG
     return radiation_mm * np.maximum(temperature_c + 5, 0) / 100
+
+
+def hargreaves_mm_per_day(
+    highest_c: Floats, lowest_c: Floats, day_of_year: Floats, latitude: float
+) -> Floats:
+    """PET from each day's highest and lowest temperature (FAO-56, equation 52).
+
+    It is 0.0023 Ra (T + 17.8) sqrt(highest - lowest), with Ra in mm a day and T midway between the two.
+    """
+    radiation_mm = extraterrestrial_radiation_mj(day_of_year, latitude) / LATENT_HEAT_MJ_PER_KG
+    warmth_c = np.maximum((highest_c + lowest_c) / 2 + 17.8, 0)
+    return 0.0023 * radiation_mm * warmth_c * np.sqrt(np.maximum(highest_c - lowest_c, 0))

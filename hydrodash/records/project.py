@@ -9,8 +9,10 @@ import pandas as pd
 
 from hydrodash.messages import Notice
 
-Kind = Literal["rain", "discharge", "level", "pet", "temperature"]
+Kind = Literal["rain", "discharge", "level", "pet", "temperature", "temperature_max", "temperature_min"]
 OUTPUT_KINDS: tuple[Kind, ...] = ("discharge", "level")
+EXTREME_KINDS: tuple[Kind, ...] = ("temperature_max", "temperature_min")  # each day's highest and lowest
+TEMPERATURE_KINDS: tuple[Kind, ...] = ("temperature", *EXTREME_KINDS)
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,7 @@ class Station:
     warning_flow: float | None = None  # in `unit`
     excluded: tuple[tuple[dt.date, dt.date], ...] = ()  # first and last days left out of calibration
     corrections: Corrections = Corrections()
+    modelled: bool = False  # its series comes from a weather model, not from an instrument
 
     @property
     def label(self) -> str:

@@ -5,7 +5,7 @@ import unicodedata
 
 from hydrodash.core.arrays import Floats
 from hydrodash.messages import N_, InputError
-from hydrodash.records.project import Kind, Station
+from hydrodash.records.project import EXTREME_KINDS, TEMPERATURE_KINDS, Kind, Station
 
 KIND_LABELS: dict[Kind, str] = {
     "rain": N_("Rain"),
@@ -13,6 +13,8 @@ KIND_LABELS: dict[Kind, str] = {
     "level": N_("Water level"),
     "pet": N_("Potential evaporation"),
     "temperature": N_("Temperature"),
+    "temperature_max": N_("Highest temperature"),
+    "temperature_min": N_("Lowest temperature"),
 }
 
 _DEPTH_MM = {"mm": 1.0, "cm": 10.0, "in": 25.4, "m": 1000.0, "ft": 304.8}
@@ -26,7 +28,7 @@ UNITS: dict[Kind, tuple[str, ...]] = {
     "discharge": (*_FLOW_M3_PER_S, "mm", "mm/day", "mm/h"),
     "level": ("m", "cm", "mm", "ft", "in"),
     "pet": ("mm", "cm", "in", *_RATE_MM_PER_DAY),
-    "temperature": tuple(_TO_CELSIUS),
+    **dict.fromkeys(TEMPERATURE_KINDS, tuple(_TO_CELSIUS)),
 }
 
 _SPELLINGS = {
@@ -69,7 +71,8 @@ def parse_unit(text: str, kind: Kind | None = None) -> str | None:
 
 
 def kinds_with_unit(unit: str) -> list[Kind]:
-    return [kind for kind, units in UNITS.items() if unit in units]
+    """The kinds that a unit suggests. It cannot tell a day's highest or lowest temperature from its mean."""
+    return [kind for kind, units in UNITS.items() if unit in units and kind not in EXTREME_KINDS]
 
 
 def unit_of(station: Station) -> str:
@@ -113,7 +116,7 @@ def convert(
     """`values` in another unit of their kind. Between flows and depths this needs the catchment area."""
     if unit == target:
         return values
-    if kind == "temperature":
+    if kind in TEMPERATURE_KINDS:
         (zero, degree), (target_zero, target_degree) = _TO_CELSIUS[unit], _TO_CELSIUS[target]
         return (values - zero) * degree / target_degree + target_zero
     for table in (_DEPTH_MM, _FLOW_M3_PER_S):
