@@ -12,7 +12,7 @@ import pandas as pd
 
 from hydrodash.examples import LAHN_CREDIT
 from hydrodash.records.folder import write_folder
-from hydrodash.records.project import Project, Station
+from hydrodash.records.project import NO_GAUGE, Project, Station
 
 FOLDER = Path(__file__).parent.parent / "hydrodash" / "examples" / "lahn"
 
@@ -22,6 +22,7 @@ GAUGES = [  # hydpy's name, id, name, latitude, longitude, area, owner
     ("lahn_leun", "LEUN", "Leun (Lahn)", 50.5479, 8.3562, 3565.0, "WSV"),
     ("lahn_kalk", "KALK", "Kalkofen (Lahn)", 50.32, 7.89, 5298.0, "WSV"),
 ]
+DOWNSTREAM = {"MARB": "Q_LEUN", "ASSL": "Q_LEUN", "LEUN": "Q_KALK", "KALK": NO_GAUGE}
 # The sub-basin above each gauge, and a point inside it at which to draw its mean.
 SUB_BASINS = {
     "MARB": ("Obere Lahn", 50.91, 8.68),
@@ -52,10 +53,22 @@ def make_project(wheel: zipfile.ZipFile) -> Project:
                 unit=unit,
                 source="DWD, BfG",
                 areal=True,
+                flows_to=f"Q_{id}" if kind == "rain" else "",
             )
             records.append((mean, f"land_{key}_hland_96_input_{letter}"))
     for key, id, name, latitude, longitude, area, owner in GAUGES:
-        gauge = Station(f"Q_{id}", "discharge", name, latitude, longitude, None, area, "m3/s", owner)
+        gauge = Station(
+            f"Q_{id}",
+            "discharge",
+            name,
+            latitude,
+            longitude,
+            None,
+            area,
+            "m3/s",
+            owner,
+            flows_to=DOWNSTREAM[id],
+        )
         records.append((gauge, f"{key}_obs_q"))
     return Project(
         name="Lahn",

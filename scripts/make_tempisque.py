@@ -5,7 +5,7 @@ Flow comes from an hourly model that Hydrodash does not offer: infiltration exce
 store, a cascade of channel stores and a non-linear aquifer. Both are then spoiled with gauge error.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +14,7 @@ from scipy import signal, stats
 
 from hydrodash.examples import TEMPISQUE_CREDIT
 from hydrodash.records.folder import write_folder
-from hydrodash.records.project import Project, Station
+from hydrodash.records.project import NO_GAUGE, Project, Station
 
 FOLDER = Path(__file__).parent.parent / "hydrodash" / "examples" / "tempisque"
 SEED = 1983
@@ -31,6 +31,7 @@ RAIN_GAUGES = [  # id, name, latitude, longitude, elevation, owner
     ("TBRN8", "Hacienda Santa María", 10.75, -85.3, 825, "IMN"),
     ("TBRN10", "Fortuna", 10.6833, -85.2, 430, "ICE"),
 ]
+FLOWS_TO = {"TBRN5": "TBCA2", "TBRN6": "TBCA3"}  # Every other gauge drains to none of the project's.
 
 # Mid-month values from January, at sea level.
 WET_DAY_CHANCE = [0.03, 0.02, 0.03, 0.10, 0.46, 0.62, 0.42, 0.54, 0.72, 0.68, 0.32, 0.08]
@@ -186,7 +187,8 @@ def make_project() -> Project:
     temperature = seasonal(TEMPERATURE_C) + 0.7 * red_noise(random, 0.7) - cooling + cooling.mean()
     values[thermometer.id] = temperature.round(1)
 
-    stations = [*gauges, *(catchment.station for catchment in CATCHMENTS), thermometer]
+    gauges += [catchment.station for catchment in CATCHMENTS]
+    stations = [*(replace(each, flows_to=FLOWS_TO.get(each.id, NO_GAUGE)) for each in gauges), thermometer]
     return Project(
         name="Tempisque",
         stations={station.id: station for station in stations},

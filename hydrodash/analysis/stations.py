@@ -3,10 +3,13 @@
 from hydrodash.analysis.settings import Request
 from hydrodash.core.models import MODELS
 from hydrodash.core.objectives import OBJECTIVES
-from hydrodash.messages import InputError, Message
+from hydrodash.messages import InputError, Message, Notice
 from hydrodash.records.coordinates import apart_km
+from hydrodash.records.network import Network, ruled_out_by
 from hydrodash.records.project import OUTPUT_KINDS, Kind, Project, Station
 from hydrodash.records.units import KIND_LABELS, mm_per_step, unit_of
+
+OUTSIDE_CATCHMENT = "outside_catchment"
 
 
 def stations_needed(project: Project, request: Request) -> list[str]:
@@ -36,6 +39,53 @@ def nearest(project: Project, kind: Kind, source: Station, outlet: Station) -> S
     """The station of a kind nearest to the input, or to the output when the input has no position."""
     centre = outlet if source.latitude is None else source
     return min(project.recorded(kind), key=lambda station: apart_km(station, centre), default=None)
+
+
+def catchment_notices(project: Project, request: Request) -> list[Notice]:
+    """The warning, if it is due, that an input's water does not pass the output."""
+    network, outlet = Network(project.stations), project.stations[request.output]
+    inputs = [project.stations[id] for id in (request.input, *request.other_inputs)]
+    outside = [station for station in inputs if network.relation(station.id, outlet.id) == "outside"]
+    return [_outside_notice(outside, outlet)] if outside else []
+
+
+def _outside_notice(outside: list[Station], outlet: Station) -> Notice:
+    first = outside[0]
+    names = {"input": [station.label for station in outside], "output": outlet.label}
+    if first.kind != "rain":
+        return Notice(
+            OUTSIDE_CATCHMENT,
+            "{input} is not upstream of {output}: its water does not pass that gauge.",
+            **names,
+        )
+    if len(outside) > 1:
+        return Notice(
+            OUTSIDE_CATCHMENT,
+            "These gauges lie outside the catchment of {output}, "
+            "and only stand in for the rain on it: {input}.",
+            **names,
+        )
+    fact = ruled_out_by(first, outlet)
+    if fact == "elevation":
+        return Notice(
+            OUTSIDE_CATCHMENT,
+            "{input} ({low:.0f} m) lies below {output} ({high:.0f} m), so it is outside the catchment. "
+            "It only stands in for the rain on it.",
+            low=first.elevation_m,
+            high=outlet.elevation_m,
+            **names,
+        )
+    if fact == "area":
+        return Notice(
+            OUTSIDE_CATCHMENT,
+            "{input} covers more than the catchment of {output}. It only stands in for the rain on it.",
+            **names,
+        )
+    return Notice(
+        OUTSIDE_CATCHMENT,
+        "{input} lies outside the catchment of {output}. It only stands in for the rain on it.",
+        **names,
+    )
 
 
 def _check_kinds(source: Station, outlet: Station, others: list[Station]) -> None:

@@ -16,6 +16,7 @@ from hydrodash.messages import InputError
 from hydrodash.records.coordinates import centre_of, misplaced
 from hydrodash.records.layers import read_layers
 from hydrodash.records.matching import fold, unused
+from hydrodash.records.network import check_network
 from hydrodash.records.project import Project, Station
 from hydrodash.records.reading import Choices, decode
 from hydrodash.records.reading.found import DateOrder, DecimalMark, Repeats
@@ -50,6 +51,8 @@ def read_folder(path: Path | str) -> Project:
     with _naming(files["stations.csv"]):
         rows = station_rows(files["stations.csv"].read_bytes())
     stations = stations_from_rows("stations.csv", rows)
+    with _naming(files["stations.csv"]):
+        check_network(stations)
     with _naming(files["series.csv"]):
         choices = Choices(**{key: settings[key] for key in _CHOICES if key in settings})
         series, notices = read_series(files["series.csv"].read_bytes(), stations, choices)

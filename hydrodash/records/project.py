@@ -11,6 +11,7 @@ from hydrodash.messages import Notice
 
 Kind = Literal["rain", "discharge", "level", "pet", "temperature", "temperature_max", "temperature_min"]
 OUTPUT_KINDS: tuple[Kind, ...] = ("discharge", "level")
+NO_GAUGE = "none"  # the `flows_to` of a station that drains to no gauge of the project
 EXTREME_KINDS: tuple[Kind, ...] = ("temperature_max", "temperature_min")  # each day's highest and lowest
 TEMPERATURE_KINDS: tuple[Kind, ...] = ("temperature", *EXTREME_KINDS)
 
@@ -40,6 +41,7 @@ class Station:
     warning_flow: float | None = None  # in `unit`
     excluded: tuple[tuple[dt.date, dt.date], ...] = ()  # first and last days left out of calibration
     corrections: Corrections = Corrections()
+    flows_to: str = ""  # the id of the first river gauge downstream, or NO_GAUGE; empty means unknown
     modelled: bool = False  # its series comes from a weather model, not from an instrument
 
     @property

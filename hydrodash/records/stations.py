@@ -15,7 +15,7 @@ from hydrodash.messages import N_, InputError, Message
 from hydrodash.records.coordinates import check_position, parse_degrees
 from hydrodash.records.limits import check_station_count, check_text_length
 from hydrodash.records.matching import fold
-from hydrodash.records.project import Corrections, Kind, Station
+from hydrodash.records.project import NO_GAUGE, OUTPUT_KINDS, Corrections, Kind, Station
 from hydrodash.records.reading import decode, read_rows
 from hydrodash.records.reading.words import TIME_ROLES, role_of
 from hydrodash.records.spreadsheet import as_text, from_text
@@ -39,6 +39,7 @@ _HEADINGS = {
     "area_km2": "area",
     "unit": "units, unidad, unidade",
     "source": "fuente, fonte, owner",
+    "flows_to": "fluye a, drena a",
 } | dict.fromkeys(("areal", "warning_flow", "excluded", *_CORRECTIONS), "")
 _KIND_WORDS: dict[Kind, str] = {
     "rain": "rainfall, precipitation, rain gauge, lluvia, precipitacion, pluviometro, chuva, precipitacao",
@@ -107,6 +108,8 @@ def checked(station: Station) -> Station:
 def _parse(key: str, text: str, decimal: str | None) -> Any:
     if key in ("id", "name", "source"):
         return text
+    if key == "flows_to":
+        return NO_GAUGE if fold(text) in (NO_GAUGE, "ninguno", "ninguna") else text.strip()
     if key == "kind":
         if fold(text) not in _KIND_BY_WORD:
             raise InputError(
@@ -223,7 +226,24 @@ def stations_from_rows(file: str, rows: Rows) -> dict[str, Station]:
             raise InputError(
                 "{file}, line {line}: {cause}", file=file, line=line, cause=error.message
             ) from None
-    return stations
+    return {id: replace(s, flows_to=target_id(s.flows_to, stations)) for id, s in stations.items()}
+
+
+def target_id(text: str, stations: Mapping[str, Station]) -> str:
+    """The id that a cell of `flows_to` means. It may hold a name, or a code that became a number."""
+    if text in stations or text == NO_GAUGE:
+        return text
+    if text.lower() in _NO_VALUE:
+        return ""
+    number = re.fullmatch(r"0*(\d+)(\.0)?", text)
+    meant = [
+        station
+        for station in stations.values()
+        if fold(text) in (fold(station.id), fold(station.label))
+        or (number and number[1] == station.id.lstrip("0"))
+    ]
+    meant = [station for station in meant if station.kind in OUTPUT_KINDS] or meant
+    return meant[0].id if len(meant) == 1 else text
 
 
 def _is_remark(cells: list[str]) -> bool:
@@ -247,7 +267,7 @@ def rows_from_stations(stations: Sequence[Station]) -> list[list[str]]:
 
 def _cells(station: Station) -> dict[str, str]:
     usual = asdict(Corrections())
-    values = {key: getattr(station, key) for key in (*COLUMNS, "warning_flow")}
+    values = {key: getattr(station, key) for key in (*COLUMNS, "flows_to", "warning_flow")}
     values |= {
         key: None if value == usual[key] else value for key, value in asdict(station.corrections).items()
     }

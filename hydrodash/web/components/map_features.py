@@ -9,7 +9,7 @@ import numpy as np
 
 from hydrodash.figures import theme
 from hydrodash.messages import N_, _
-from hydrodash.records.project import OUTPUT_KINDS, Project, Station
+from hydrodash.records.project import OUTPUT_KINDS, TEMPERATURE_KINDS, Project, Station
 
 SYMBOL_NAMES = {
     "rain": N_("Rain gauge"),
@@ -37,6 +37,8 @@ class Link:
 
 
 def symbol_of(station: Station) -> str:
+    if station.kind in TEMPERATURE_KINDS:
+        return "temperature"
     return "areal" if station.kind == "rain" and station.areal else station.kind
 
 
