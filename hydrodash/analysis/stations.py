@@ -1,19 +1,22 @@
 """The stations that a request needs, and whether they make a pair."""
 
+import math
+
 from hydrodash.analysis.settings import Request
 from hydrodash.core.models import MODELS
 from hydrodash.core.objectives import OBJECTIVES
 from hydrodash.messages import InputError, Message, Notice
 from hydrodash.records.coordinates import apart_km
 from hydrodash.records.network import Network, ruled_out_by
-from hydrodash.records.project import OUTPUT_KINDS, Kind, Project, Station
+from hydrodash.records.project import OUTPUT_KINDS, TEMPERATURE_KINDS, Kind, Project, Station
 from hydrodash.records.units import KIND_LABELS, mm_per_step, unit_of
 
 OUTSIDE_CATCHMENT = "outside_catchment"
+SAME_SITE_KM = 1.0
 
 
 def stations_needed(project: Project, request: Request) -> list[str]:
-    """The request's own stations, then the nearest PET and temperature. It reads no series."""
+    """The request's own stations, then the nearest PET and temperatures. It reads no series."""
     own = [request.input, *request.other_inputs, request.output]
     for id in own:
         if id not in project.stations:
@@ -28,10 +31,11 @@ def stations_needed(project: Project, request: Request) -> list[str]:
     _check_kinds(source, outlet, [project.stations[id] for id in request.other_inputs])
     support = (
         [nearest(project, kind, source, outlet) for kind in ("pet", "temperature")]
+        + [*_nearest_extremes(project, source, outlet)]
         if source.kind == "rain"
         else []
     )
-    _check_needs(request, source, outlet, any(s and s.kind == "temperature" for s in support))
+    _check_needs(request, source, outlet, any(s and s.kind in TEMPERATURE_KINDS for s in support))
     return own + [station.id for station in support if station]
 
 
@@ -39,6 +43,20 @@ def nearest(project: Project, kind: Kind, source: Station, outlet: Station) -> S
     """The station of a kind nearest to the input, or to the output when the input has no position."""
     centre = outlet if source.latitude is None else source
     return min(project.recorded(kind), key=lambda station: apart_km(station, centre), default=None)
+
+
+def _nearest_extremes(project: Project, source: Station, outlet: Station) -> tuple[Station, ...]:
+    """The highest and the lowest temperature of the nearest site that has both, or nothing."""
+    centre = outlet if source.latitude is None else source
+    highs, lows = project.recorded("temperature_max"), project.recorded("temperature_min")
+    for high in sorted(highs, key=lambda station: apart_km(station, centre)):
+        # Where positions cannot tell sites apart, names do.
+        for low in sorted(lows, key=lambda station: (station.label != high.label, apart_km(station, high))):
+            km = apart_km(low, high)
+            alone = len(highs) == len(lows) == 1
+            if km <= SAME_SITE_KM or (km == math.inf and (alone or low.label == high.label)):
+                return high, low
+    return ()
 
 
 def catchment_notices(project: Project, request: Request) -> list[Notice]:

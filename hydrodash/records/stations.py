@@ -25,6 +25,7 @@ Rows = Sequence[tuple[int, list[str]]]  # line number and cells
 
 COLUMNS = ("id", "name", "kind", "latitude", "longitude", "elevation_m", "area_km2", "unit", "source")
 _CORRECTIONS = tuple(field.name for field in fields(Corrections))
+_FLAGS = ("areal", "modelled")
 _NUMBERS = ("elevation_m", "area_km2", "warning_flow", *_CORRECTIONS)
 _OWN_UNITS = {"elevation_m": r"(?<=\d)\s*(m|msnm|masl)$", "area_km2": r"(?<=\d)\s*km[2²]$"}
 _NO_VALUE = {"", "-", "--", "na", "n/a", "#n/a", "nan", "null", "none", "nd", "n/d", "s/d", "-999", "-9999"}
@@ -40,18 +41,22 @@ _HEADINGS = {
     "unit": "units, unidad, unidade",
     "source": "fuente, fonte, owner",
     "flows_to": "fluye a, drena a",
-} | dict.fromkeys(("areal", "warning_flow", "excluded", *_CORRECTIONS), "")
+} | dict.fromkeys((*_FLAGS, "warning_flow", "excluded", *_CORRECTIONS), "")
 _KIND_WORDS: dict[Kind, str] = {
     "rain": "rainfall, precipitation, rain gauge, lluvia, precipitacion, pluviometro, chuva, precipitacao",
     "discharge": "flow, streamflow, flow gauge, caudal, aforo, vazao",
     "level": "stage, water level, nivel, cota",
     "pet": "etp, eto, evaporation, potential evaporation, evapotranspiration, evapotranspiracion",
     "temperature": "temp, temperatura",
+    "temperature_max": "tmax, highest temperature, maximum temperature, max temperature, temperatura maxima",
+    "temperature_min": "tmin, lowest temperature, minimum temperature, min temperature, temperatura minima",
 }
 _FIELD_BY_HEADING = {
     fold(word): key for key, words in _HEADINGS.items() for word in [key, *words.split(", ")] if word
 }
-_KIND_BY_WORD = {word: kind for kind, words in _KIND_WORDS.items() for word in [kind, *words.split(", ")]}
+_KIND_BY_WORD = {
+    fold(word): kind for kind, words in _KIND_WORDS.items() for word in [kind, *words.split(", ")]
+}
 _RANGES = {
     "elevation_m": (N_("Elevation"), -500, 9000),
     "area_km2": (N_("Catchment area"), 1e-6, 1e7),
@@ -120,7 +125,7 @@ def _parse(key: str, text: str, decimal: str | None) -> Any:
     text = re.sub(_OWN_UNITS[key], "", text, flags=re.IGNORECASE) if key in _OWN_UNITS else text
     if key == "unit":
         return text
-    if key == "areal":
+    if key in _FLAGS:
         return fold(text) in ("true", "yes", "1", "si", "verdadero", "verdadeiro")
     if key == "excluded":
         return tuple(map(_period, text.split()))
@@ -275,4 +280,4 @@ def _cells(station: Station) -> dict[str, str]:
         key: as_text(v) if isinstance(v, str) else "" if v is None else str(v) for key, v in values.items()
     }
     excluded = " ".join(f"{first}/{last}" for first, last in station.excluded)
-    return cells | {"areal": "true" if station.areal else "", "excluded": excluded}
+    return cells | {key: "true" if getattr(station, key) else "" for key in _FLAGS} | {"excluded": excluded}
