@@ -1,10 +1,14 @@
 """The bundled example projects. The scripts in scripts/ make their folders."""
 
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from hydrodash.messages import N_
+from hydrodash.records.coordinates import Position, position_of
 from hydrodash.records.folder import read_folder
-from hydrodash.records.project import Project
+from hydrodash.records.network import Network
+from hydrodash.records.project import OUTPUT_KINDS, Kind, Project, Station
 
 FOLDERS = tuple(Path(__file__).parent / name for name in ("tempisque", "lahn"))
 
@@ -24,3 +28,34 @@ LAHN_CREDIT = N_(
 def load_examples() -> list[Project]:
     """The Tempisque, which opens first, and the Lahn."""
     return [read_folder(folder) for folder in FOLDERS]
+
+
+def additions(project: Project) -> tuple[list[Station], dict[str, dict[str, Any]]]:
+    """The stations to replace and the layers to add, to give a stored example of 0.1.0 its river network.
+
+    Both are empty for any other project, and for an example whose network or river gauges were edited.
+    """
+    if project.credit not in (TEMPISQUE_CREDIT, LAHN_CREDIT) or Network(project.stations).is_given:
+        return [], {}
+    example = read_folder(FOLDERS[1] if project.credit == LAHN_CREDIT else FOLDERS[0])
+    if _sites(project, *OUTPUT_KINDS) != _sites(example, *OUTPUT_KINDS):
+        return [], {}
+    same = _sites(project, "rain", *OUTPUT_KINDS) & _sites(example, "rain", *OUTPUT_KINDS)
+    stations = [
+        replace(project.stations[id], flows_to=example.stations[id].flows_to) for id, *_rest in sorted(same)
+    ]
+    drawn = {name for layer in project.layers.values() for name in _feature_names(layer)}
+    layers = {
+        name: layer
+        for name, layer in example.layers.items()
+        if name not in project.layers and not _feature_names(layer) & drawn
+    }
+    return stations, layers
+
+
+def _sites(project: Project, *kinds: Kind) -> set[tuple[str, Kind, Position | None]]:
+    return {(station.id, station.kind, position_of(station)) for station in project.of_kind(*kinds)}
+
+
+def _feature_names(layer: dict[str, Any]) -> set[str]:
+    return {str((feature.get("properties") or {}).get("name")) for feature in layer.get("features", ())}
