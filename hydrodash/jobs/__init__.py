@@ -6,6 +6,7 @@
     run = queue.submit_follow_up(run_id, kind, options, user=)
     runs = queue.submit_on_visit(run_id, kinds, user=)              # between clicks and batches
     run = queue.run_again(run_id, user=)
+    runs = queue.update(project_id, run_ids=None, user=)            # outdated runs, on today's records
     queue.cancel(*run_ids) / queue.cancel_all(project_id)
 
 Asking again for the same thing on the same records and version returns the stored run; one that failed or

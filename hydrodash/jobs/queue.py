@@ -52,11 +52,32 @@ class Queue:
         """Follow-ups of a run that was only opened: ahead of a batch, but behind all that a click started."""
         return self._add([self._plan_follow_up(run_id, kind, {}) for kind in kinds], Priority.VISIT, user)
 
+    def update(
+        self, project_id: str, run_ids: Sequence[str] | None = None, *, user: str | None = None
+    ) -> list[Run]:
+        """Calibrate outdated runs again on today's records: those given, or else all that are current.
+
+        Each new run takes over the adoption, name and note of the old one when it is done.
+        """
+        runs = self.store.runs
+        if run_ids is None:
+            found = [current.run for current in runs.current(project_id).values()]
+        else:
+            found = runs.get_many(run_ids)
+        done = [run for run in found if run and (run.project_id, run.status) == (project_id, "done")]
+        reasons = runs.outdated(done)
+        old = [run for run in done if reasons.get(run.id)]
+        plans = self._plan(project_id, [run.request for run in old])
+        successors = {run.id: plan.id for run, plan in zip(old, plans, strict=True)}
+        return self._add(plans, Priority.CLICK if len(old) == 1 else Priority.BATCH, user, (), successors)
+
     def run_again(self, run_id: str, *, user: str | None = None) -> Run:
         """Ask again for what a run asked. A calibration takes today's records, so its id may be new."""
         row = self.ledger.row(run_id)
         if row.parent_id:
             return self.submit_follow_up(row.parent_id, row.kind, json.loads(row.request), user=user)
+        if row.status == "done" and (updated := self.update(row.project_id, [run_id], user=user)):
+            return updated[0]
         request = Request.model_validate_json(row.request)
         return self.submit(row.project_id, request, user=user, follow_ups=row.follow_ups)
 
@@ -85,10 +106,15 @@ class Queue:
         return plan_follow_up(parent, kind, options)
 
     def _add(
-        self, plans: Sequence[Plan], priority: Priority, user: str | None, follow_ups: Sequence[str] = ()
+        self,
+        plans: Sequence[Plan],
+        priority: Priority,
+        user: str | None,
+        follow_ups: Sequence[str] = (),
+        successors: Mapping[str, str] | None = None,
     ) -> list[Run]:
         _check_kinds(follow_ups)
-        self.broker.send(self.ledger.add(plans, priority, user, follow_ups))
+        self.broker.send(self.ledger.add(plans, priority, user, follow_ups, successors))
         return [run for run in self.store.runs.get_many([plan.id for plan in plans]) if run]
 
 

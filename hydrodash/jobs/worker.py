@@ -123,7 +123,7 @@ class Worker:
 
     def _compute(self, job: _Job) -> Outcome:
         row, runs = job.row, self._store.runs
-        if row.version != VERSION:
+        if row.version != VERSION:  # a newer one: claiming a job of an older version makes it ours
             raise InputError(
                 "This job was queued by Hydrodash {queued}, but its worker runs {worker}. "
                 "Run it again once all machines have the same version.",

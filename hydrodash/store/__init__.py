@@ -6,15 +6,21 @@
     store.projects.load(id)                     # a Project whose series load on use; cheap
     store.projects.create(project) / .rename(id, name) / .delete(id)
     store.projects.update(id, stations=, series=, layers=, remove_stations=, remove_layers=)
+    store.projects.set_settings(id, settings, seen)         # read them as ProjectInfo.settings
     store.export_project(id) / .import_project(data)        # zip bytes
 
     store.runs.get(id) / .list(project_id, ...) / .count(project_id, ...)      # Run, without arrays
     store.runs.find(project_id, requests)       # the Run of each Request on today's data, or None
+    store.runs.current(project_id)              # by pair: the adopted run, or that of the project's settings
+    store.runs.outdated(runs) / .predecessors(ids)          # why, and the result before an update
     store.runs.result(id)                       # the full Result, with uncertainty and connectivity
     store.runs.results(runs)                    # the same for many, without arrays
     store.runs.project(id)                      # the records that the run used
     store.runs.follow_up(id, kind, options) / .follow_ups(ids) / .outcome(id)
     store.runs.activity(project_id)             # queued, running, and live workers
+    store.runs.pulse(project_id)                # whether anything has changed
+
+    store.curation.adopt(id) / .unadopt(id) / .label(id, name=, note=) / .delete(ids)
 
     store.users                                 # accounts, sign-in attempts, the kept secret
 
@@ -25,17 +31,24 @@ or a lost database is its subclass StoreUnavailable.
 from functools import cache
 
 from hydrodash.config import MEGABYTE, Config
+from hydrodash.store.curation import Curation
+from hydrodash.store.current import Current, outdated_message
 from hydrodash.store.database import Database, StoreUnavailable
+from hydrodash.store.edits import EditConflict
 from hydrodash.store.migrate import migrate
 from hydrodash.store.projects import ProjectInfo, Projects
-from hydrodash.store.run import Run, Status
-from hydrodash.store.runs import Activity, Runs
+from hydrodash.store.run import WEIGHTED, Run, Status
+from hydrodash.store.runs import Activity, Pulse, Runs
 from hydrodash.store.users import ROLES, Role, User, Users
 
 __all__ = [
     "ROLES",
+    "WEIGHTED",
     "Activity",
+    "Current",
+    "EditConflict",
     "ProjectInfo",
+    "Pulse",
     "Role",
     "Run",
     "Status",
@@ -43,6 +56,7 @@ __all__ = [
     "StoreUnavailable",
     "User",
     "open_store",
+    "outdated_message",
 ]
 
 
@@ -53,6 +67,7 @@ class Store:
         migrate(self.database)
         self.projects = Projects(self.database)
         self.runs = Runs(self.database, self.projects, config.worker_timeout_seconds)
+        self.curation = Curation(self.database)
         self.users = Users(self.database)
 
     def export_project(self, project_id: str) -> bytes:

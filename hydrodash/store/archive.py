@@ -113,7 +113,9 @@ def export_project(database: Database, projects: Projects, project_id: str) -> b
             version = select(tables.versions.c.data).filter_by(project_id=project_id, digest=digest)
             data = connection.execute(version).scalar_one()
             archive.writestr(f"history/versions/{digest}", data, zipfile.ZIP_DEFLATED, 1)
-        for run_id, data in connection.execute(select(tables.run_arrays).join(tables.runs).where(ended)):
+        for run_id, data in connection.execute(
+            select(tables.run_arrays.c["run_id", "data"]).join(tables.runs).where(ended)
+        ):
             archive.writestr(f"history/runs/{run_id}.npz", data)
     return packed.getvalue()
 

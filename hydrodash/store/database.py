@@ -49,6 +49,7 @@ def in_chunks(items: Sequence[T], size: int = 2000) -> Iterator[Sequence[T]]:
 class Database:
     def __init__(self, url: str) -> None:
         self.file = Path(url.removeprefix("sqlite:///")).resolve() if url.startswith("sqlite") else None
+        # Both engines hide a failed statement's values, which may be password hashes, from the log.
         self.engine = _sqlite_engine(self.file) if self.file else _postgres_engine(url)
         # The database's own clock, because the clocks of several machines differ.
         clock = (
@@ -125,7 +126,10 @@ def _sqlite_engine(file: Path) -> Engine:
             reason=error.strerror,
         ) from None
     engine = create_engine(
-        URL.create("sqlite", database=str(file)), connect_args={"timeout": LOCK_WAIT_SECONDS}, max_overflow=-1
+        URL.create("sqlite", database=str(file)),
+        connect_args={"timeout": LOCK_WAIT_SECONDS},
+        max_overflow=-1,
+        hide_parameters=True,
     )
 
     @event.listens_for(engine, "connect")
@@ -138,7 +142,10 @@ def _sqlite_engine(file: Path) -> Engine:
 def _postgres_engine(url: str) -> Engine:
     try:
         address = make_url(url).set(drivername="postgresql+psycopg")
-        return create_engine(address, pool_pre_ping=True, max_overflow=-1, connect_args=POSTGRES_TIMEOUTS)
+        timeouts = {name: value for name, value in POSTGRES_TIMEOUTS.items() if name not in address.query}
+        return create_engine(
+            address, pool_pre_ping=True, max_overflow=-1, hide_parameters=True, connect_args=timeouts
+        )
     except (exc.ArgumentError, ValueError):
         raise InputError(
             "HYDRODASH_DATABASE_URL must look like postgresql://USER:PASSWORD@HOST/NAME."

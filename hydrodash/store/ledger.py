@@ -15,12 +15,14 @@ from sqlalchemy import ColumnElement, Connection, Row, Update, delete, func, ins
 
 from hydrodash.analysis.schema import Outcome
 from hydrodash.messages import InputError, Message
+from hydrodash.store.curation import carry_over, succeed
 from hydrodash.store.database import Database, in_chunks
 from hydrodash.store.packing import pack_arrays
 from hydrodash.store.projects import project_row
-from hydrodash.store.run import ACTIVE, Plan, plan_follow_up
+from hydrodash.store.run import ACTIVE, Plan, is_older, plan_follow_up
 from hydrodash.store.runs import run_row
 from hydrodash.store.tables import run_arrays, runs, workers
+from hydrodash.version import VERSION
 
 MAX_ATTEMPTS = 3
 WAITING = {"status": "queued", "progress": 0.0, "worker_id": None, "started_at": None}
@@ -57,6 +59,8 @@ def new_row(plan: Plan, position: int, now: float, user: str | None) -> dict[str
         "finished_at": None,
         "error": None,
         "summary": None,
+        "name": "",
+        "note": "",
     }
 
 
@@ -72,9 +76,17 @@ class Ledger:
     # What users do
 
     def add(
-        self, plans: Sequence[Plan], priority: int, user: str | None, follow_ups: Iterable[str] = ()
+        self,
+        plans: Sequence[Plan],
+        priority: int,
+        user: str | None,
+        follow_ups: Iterable[str] = (),
+        successors: Mapping[str, str] | None = None,
     ) -> list[Ticket]:
-        """Queue all of the plans that have no result yet, or none if the queue would grow too long."""
+        """Queue all of the plans that have no result yet, or none if the queue would grow too long.
+
+        `successors` gives, by the id of an outdated run, the id of the plan that brings it up to date.
+        """
         with self._database.write() as connection:
             for project_id in {plan.project_id for plan in plans}:
                 project_row(connection, project_id)
@@ -90,6 +102,8 @@ class Ledger:
                     waiting=before,
                     added=after - before,
                 )
+            for old_id, new_id in (successors or {}).items():
+                succeed(connection, old_id, new_id)
             return tickets
 
     def row(self, run_id: str) -> Row:
@@ -113,7 +127,11 @@ class Ledger:
         )
         with self._database.write(durable=False) as connection:
             self._mark_alive(connection, worker_id)
-            return connection.execute(change.returning(runs)).first()
+            row = connection.execute(change.returning(runs)).first()
+            if row and is_older(row.version, VERSION):  # queued before an upgrade, and done by this version
+                change = update(runs).filter_by(id=run_id).values(version=VERSION)
+                return connection.execute(change.returning(runs)).one()
+            return row
 
     def heartbeat(self, worker_id: str, run_id: str | None = None, progress: float = 0.0) -> bool:
         """Say that a worker is alive. False if the run is no longer its own."""
@@ -134,6 +152,7 @@ class Ledger:
             if row is None:
                 return None
             connection.execute(insert(run_arrays), {"run_id": run_id, "data": arrays})
+            carry_over(connection, run_id)
             return self._follow(connection, [row], row.follow_ups, row.priority, row.user_name)
 
     def fail(self, run_id: str, worker_id: str, reason: Message) -> bool:
@@ -193,7 +212,7 @@ class Ledger:
             if plan.refusal:
                 row |= {"status": "failed", "finished_at": now, "error": plan.refusal.message.to_stored()}
             if old is None or old.status in ("failed", "cancelled"):
-                fresh.append(row)
+                fresh.append(row | ({"name": old.name, "note": old.note} if old else {}))
                 tickets += [] if plan.refusal else [Ticket(run_id, priority)]
             elif old.status in ACTIVE:
                 tickets += _promote(connection, old, priority, kinds)

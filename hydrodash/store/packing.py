@@ -11,8 +11,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from pydantic import TypeAdapter
 
-from hydrodash.records.project import Corrections, Station
+from hydrodash.records.project import Station
+
+_STATION = TypeAdapter(Station)
 
 
 def canonical_json(value: Any) -> str:
@@ -82,9 +85,4 @@ def station_to_json(station: Station) -> dict[str, Any]:
 
 
 def station_from_json(stored: Mapping[str, Any]) -> Station:
-    day = dt.date.fromisoformat
-    parsed: dict[str, Any] = {
-        "excluded": tuple((day(first), day(last)) for first, last in stored.get("excluded", ())),
-        "corrections": Corrections(**stored.get("corrections", {})),
-    }
-    return Station(**{**stored, **parsed})
+    return _STATION.validate_python(stored)

@@ -5,23 +5,27 @@ import json
 import re
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
 
 import pandas as pd
 from sqlalchemy import Connection, Row, delete, insert, select, update
 
+from hydrodash.analysis.settings import Settings
 from hydrodash.messages import InputError, Notice
 from hydrodash.records.matching import fold, unused
+from hydrodash.records.network import check_network, without_stations
 from hydrodash.records.project import Project, Station
 from hydrodash.store import tables
 from hydrodash.store.contents import Contents, notices_still_true, pack_project, pack_records
 from hydrodash.store.database import Database
+from hydrodash.store.edits import merged
 from hydrodash.store.packing import (
     canonical_json,
     digest_of,
     station_from_json,
+    station_to_json,
     unpack_series,
 )
 
@@ -35,6 +39,12 @@ class ProjectInfo:
     name: str
     synthetic: bool
     revision: int  # grows with every change, so (id, revision) is a safe cache key
+    settings_json: str | None = field(default=None, repr=False)
+
+    @property
+    def settings(self) -> Settings:
+        """The model settings under which the project's pairs are shown."""
+        return settings_from_json(self.settings_json)
 
 
 class _Versions(Mapping[str, Any]):
@@ -65,7 +75,7 @@ class Projects:
 
     def list(self) -> list[ProjectInfo]:
         """Oldest first."""
-        query = select(*(_table.c[field.name] for field in fields(ProjectInfo)))
+        query = select(_table.c["id", "name", "synthetic", "revision", "settings"])
         with self._database.read() as connection:
             rows = connection.execute(query.order_by(_table.c.created_at, _table.c.id))
             return [ProjectInfo(*row) for row in rows]
@@ -86,7 +96,7 @@ class Projects:
         pair = contents["default_pair"]
         return Project(
             name=row.name,
-            stations={stored["id"]: station_from_json(stored) for stored in contents["stations"]},
+            stations=_stations_of(contents),
             # `rename` makes a new object, so no caller can alter the cached one.
             series=_Versions(contents["series"], lambda name, key: self._series(row.id, key).rename(name)),
             layers=_Versions(row.contents["layers"], lambda _name, key: self._layer(row.id, key)),
@@ -144,7 +154,9 @@ class Projects:
             if series and synthetic != row.synthetic:
                 raise InputError("Real and synthetic series cannot share a project. Start a new project.")
             old: Contents = row.contents
-            kept = [station for station in old["stations"] if station["id"] not in gone]
+            kept = old["stations"]
+            if gone:
+                kept = [*map(station_to_json, without_stations(_stations_of(old), gone).values())]
             by_id = {station["id"]: station for station in kept + added["stations"]}
             pair = old["default_pair"]
             contents = Contents(
@@ -164,8 +176,22 @@ class Projects:
             row = project_row(connection, project_id)
             if connection.scalar(select(_table.c.id).where(_table.c.name == name, _table.c.id != row.id)):
                 raise InputError("There is already a project called {name}.", name=name)
-            change = update(_table).where(_table.c.id == row.id)
-            connection.execute(change.values(name=name, revision=_next_revision(row.revision)))
+            revise(connection, row.id, name=name)
+
+    def set_settings(self, project_id: str, settings: Settings, seen: Settings | None = None) -> Settings:
+        """Choose the project's model settings, and return them as they are afterwards.
+
+        With `seen`, the settings that the editor was shown, only the fields that differ from it change.
+        """
+        from hydrodash.analysis.options import check_settings
+
+        with self._database.write() as connection:
+            stored = settings_from_json(project_row(connection, project_id).settings)
+            settings = Settings(**merged(dict(stored), dict(settings), seen and dict(seen)))
+            check_settings(settings)
+            if settings != stored:
+                revise(connection, project_id, settings=settings.model_dump_json())
+        return settings
 
     def delete(self, project_id: str) -> None:
         """With its series and runs."""
@@ -233,16 +259,26 @@ def _save(connection: Connection, row: Row, contents: Contents, data: Mapping[st
     if contents == row.contents:
         return row.revision
     _add_versions(connection, row.id, contents, data)
-    revision = _next_revision(row.revision)
-    connection.execute(
-        update(_table).where(_table.c.id == row.id).values(contents=contents, revision=revision)
-    )
+    return revise(connection, row.id, contents=contents)
+
+
+def revise(connection: Connection, project_id: str, **values: Any) -> int:
+    """Give a project a new revision, so that open pages are drawn again. `values` are further columns."""
+    before = connection.execute(select(_table.c.revision).filter_by(id=project_id)).scalar_one()
+    revision = _next_revision(before)
+    connection.execute(update(_table).filter_by(id=project_id).values(revision=revision, **values))
     return revision
+
+
+@lru_cache(256)
+def settings_from_json(text: str | None) -> Settings:
+    return Settings.model_validate_json(text or "{}")
 
 
 def _add_versions(
     connection: Connection, project_id: str, contents: Contents, data: Mapping[str, bytes]
 ) -> None:
+    check_network(_stations_of(contents))
     if strays := contents["series"].keys() - {station["id"] for station in contents["stations"]}:
         raise InputError("These series have no station: {ids}.", ids=sorted(strays))
     stored = set(connection.scalars(select(tables.versions.c.digest).filter_by(project_id=project_id)))
@@ -250,6 +286,10 @@ def _add_versions(
         connection.execute(
             insert(tables.versions), {"project_id": project_id, "digest": digest, "data": data[digest]}
         )
+
+
+def _stations_of(contents: Contents) -> dict[str, Station]:
+    return {stored["id"]: station_from_json(stored) for stored in contents["stations"]}
 
 
 def _next_revision(revision: int) -> int:

@@ -2,8 +2,9 @@
 
 import datetime as dt
 import json
+import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields
 from functools import cached_property, lru_cache
 from typing import Any, Literal, Self
 
@@ -13,7 +14,8 @@ from hydrodash.analysis.result import Result
 from hydrodash.analysis.settings import Request
 from hydrodash.analysis.tasks import CALIBRATION
 from hydrodash.messages import InputError, Message
-from hydrodash.records.project import Project
+from hydrodash.records.network import stations_alone
+from hydrodash.records.project import Corrections, Project
 from hydrodash.store import tables
 from hydrodash.store.contents import Contents
 from hydrodash.store.packing import canonical_json, digest_of
@@ -22,14 +24,20 @@ from hydrodash.version import VERSION
 Status = Literal["queued", "running", "done", "failed", "cancelled"]
 ACTIVE: tuple[Status, ...] = ("queued", "running")
 
+Pair = tuple[str, str]  # input and output
+WEIGHTED = ""  # stands for the input of a run on several weighted gauges; no station has this id
+
+# The fields of a station that change no fit. Editing one leaves the station's runs up to date.
+UNFITTED_FIELDS = frozenset({"name", "source", "warning_flow", "demand", "environmental_flow"})
+
 # A polled matrix reads the same runs again and again.
-_parse_request = lru_cache(2048)(Request.model_validate_json)
+parse_request = lru_cache(16384)(Request.model_validate_json)
 _parse_result = lru_cache(2048)(lambda text: Result.model_validate(json.loads(text)))
 
 
 @dataclass(frozen=True)
 class Run:
-    id: str  # safe in a URL; a done run never changes, so this is a cache key
+    id: str  # safe in a URL; a done run's numbers never change, so this is a cache key
     project_id: str
     parent_id: str | None  # of a follow-up
     kind: str  # "calibration", or a key of analysis.tasks.FOLLOW_UPS
@@ -43,7 +51,12 @@ class Run:
     created_at: dt.datetime  # UTC
     started_at: dt.datetime | None
     finished_at: dt.datetime | None
+    adopted_at: dt.datetime | None
     error: Message | None  # why it failed
+    name: str  # an editor's; empty without one
+    note: str
+    successor_id: str | None  # the run that was asked for to bring this one up to date
+    snapshot: Contents = field(repr=False, compare=False)
     request_json: str = field(repr=False)
     summary_json: str | None = field(repr=False)
 
@@ -52,9 +65,18 @@ class Run:
         return self.status in ACTIVE
 
     @property
+    def adopted(self) -> bool:
+        return self.adopted_at is not None
+
+    @property
+    def pair(self) -> Pair:
+        """The cell of the matrix that a calibration belongs to."""
+        return pair_of(self.request)
+
+    @property
     def request(self) -> Request:
         """Of a calibration."""
-        return _parse_request(self.request_json)
+        return parse_request(self.request_json)
 
     @property
     def options(self) -> dict[str, Any]:
@@ -77,10 +99,32 @@ class Run:
 
     @classmethod
     def from_row(cls, row: Row) -> Self:
-        *plain, created, started, finished, error, request, summary = row
-        times = [time and dt.datetime.fromtimestamp(time, dt.UTC) for time in (created, started, finished)]
-        values: list[Any] = [*plain, *times, error and Message.from_stored(error), request, summary]
-        return cls(*values)
+        values = dict(zip((item.name for item in fields(cls)), row, strict=True))
+        for name in ("created_at", "started_at", "finished_at", "adopted_at"):
+            values[name] = values[name] and dt.datetime.fromtimestamp(values[name], dt.UTC)
+        values["error"] = values["error"] and Message.from_stored(values["error"])
+        return cls(**values)
+
+
+def pair_of(request: Request) -> Pair:
+    return (WEIGHTED if request.other_inputs else request.input, request.output)
+
+
+def is_older(version: str, other: str) -> bool:
+    """Whether one version of the product came before another."""
+    first, second = ([*map(int, re.findall("[0-9]{1,9}", text))] for text in (version, other))
+    return first < second
+
+
+def fitted_stations(snapshot: Contents) -> dict[str, dict[str, Any]]:
+    """By id, the fields of each station that can change a fit and are not at their defaults."""
+    usual = asdict(Corrections())
+    stations = {}
+    for stored in snapshot["stations"]:
+        fitted = {name: value for name, value in stored.items() if name not in UNFITTED_FIELDS}
+        corrections = fitted.pop("corrections", {})
+        stations[stored["id"]] = fitted | {k: v for k, v in corrections.items() if v != usual.get(k)}
+    return stations
 
 
 @dataclass(frozen=True)
@@ -101,8 +145,7 @@ class Plan:
     def id(self) -> str:
         if self.parent_id:
             return _run_id(self.parent_id, self.version, self.kind, self.request)
-        # A warning flow changes no fit, so setting one must not orphan the station's runs.
-        stations = [{k: v for k, v in s.items() if k != "warning_flow"} for s in self.snapshot["stations"]]
+        stations = fitted_stations(self.snapshot)
         records = canonical_json([stations, self.snapshot["series"], self.snapshot.get("notices", [])])
         return _run_id(self.project_id, self.version, self.request, records)
 
@@ -124,8 +167,9 @@ def plan_calibrations(row: Row, project: Project, requests: Iterable[Request]) -
             needed = set(stations_needed(project, request))
         except InputError as error:
             needed, refusal = stations.keys() & {request.input, request.output, *request.other_inputs}, error
+        alone = stations_alone(project.stations, sorted(needed), request.output)
         snapshot = Contents(
-            stations=[stations[name] for name in sorted(needed)],
+            stations=[_draining(stations[station.id], station.flows_to) for station in alone],
             series={name: contents["series"][name] for name in needed if name in contents["series"]},
             layers={},
             credit=contents["credit"],
@@ -137,6 +181,11 @@ def plan_calibrations(row: Row, project: Project, requests: Iterable[Request]) -
             Plan(row.id, CALIBRATION, request.input, request.output, text, snapshot, refusal=refusal)
         )
     return plans
+
+
+def _draining(stored: dict[str, Any], flows_to: str) -> dict[str, Any]:
+    others = {name: value for name, value in stored.items() if name != "flows_to"}
+    return others | {"flows_to": flows_to} if flows_to else others
 
 
 def plan_follow_up(parent: Row, kind: str, options: Mapping[str, Any]) -> Plan:

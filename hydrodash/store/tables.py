@@ -28,6 +28,7 @@ projects = Table(
     Column("origin_digest", Text),  # of what the folder held then
     Column("contents", JSON, nullable=False),
     Column("created_at", Double, nullable=False),
+    Column("settings", Text),  # JSON of its model settings; null stands for the defaults
 )
 
 # Series and map layers, named by a hash of their content and never changed.
@@ -64,6 +65,11 @@ runs = Table(
     Column("finished_at", Double),
     Column("error", JSON(none_as_null=True)),
     Column("summary", Text),
+    Column("name", Text, nullable=False, server_default=""),
+    Column("note", Text, nullable=False, server_default=""),
+    Column("adopted_at", Double),  # set on at most one run of a pair
+    Column("successor_id", Text),  # the run that brings this one up to date
+    Index("runs_by_successor", "successor_id"),
     Index("runs_by_position", "position"),
     Index("runs_by_project", "project_id", "kind", "position"),
     Index("runs_by_parent", "parent_id"),
@@ -76,6 +82,7 @@ run_arrays = Table(
     metadata,
     Column("run_id", Text, ForeignKey("runs.id", ondelete="CASCADE"), primary_key=True),
     Column("data", LargeBinary, nullable=False),
+    Column("shared", JSON(none_as_null=True)),  # digests in `versions` of the arrays that runs have in common
 )
 
 workers = Table(

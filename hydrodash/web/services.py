@@ -59,6 +59,10 @@ class Editor:
         self.import_project = queue.store.import_project
         self.cancel = queue.cancel
         self.cancel_all = queue.cancel_all
+        self.adopt = queue.store.curation.adopt
+        self.unadopt = queue.store.curation.unadopt
+        self.label_run = queue.store.curation.label
+        self.delete_runs = queue.store.curation.delete
 
     def submit(self, project_id: str, request: Request, follow_ups: Sequence[str] = ()) -> Run:
         return self._queue.submit(project_id, request, user=self.user, follow_ups=follow_ups)
@@ -73,6 +77,9 @@ class Editor:
 
     def submit_on_visit(self, run_id: str, kinds: Sequence[str]) -> list[Run]:
         return self._queue.submit_on_visit(run_id, kinds, user=self.user)
+
+    def update_runs(self, project_id: str, run_ids: Sequence[str] | None = None) -> list[Run]:
+        return self._queue.update(project_id, run_ids, user=self.user)
 
     def run_again(self, run_id: str) -> Run:
         return self._queue.run_again(run_id, user=self.user)

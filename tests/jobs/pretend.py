@@ -37,7 +37,7 @@ def execute(kind, request, project, parent, progress):
         "parent": parent and parent.summary,
         "odd": behaviour.get("nan") and np.nan,
     }
-    return Outcome(summary, {"rain": project.series["P0"].to_numpy()})
+    return Outcome(summary, {"rain": project.series[min(project.series)].to_numpy()})
 
 
 if __name__ == "__main__":

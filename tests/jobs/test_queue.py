@@ -168,11 +168,12 @@ def test_a_run_is_given_up_when_its_third_worker_dies(job_queue, project_id, run
     assert states == ["queued", "queued", "failed"]
 
 
-def test_a_worker_of_another_version_refuses(job_queue, project_id, runs, executed, monkeypatch):
+def test_a_worker_of_an_earlier_version_refuses(job_queue, project_id, runs, executed, monkeypatch):
     run = job_queue.submit(project_id, job())
-    monkeypatch.setattr("hydrodash.jobs.worker.VERSION", "9.0")
+    for module in ("jobs.worker", "store.ledger"):
+        monkeypatch.setattr(f"hydrodash.{module}.VERSION", "0.0.9")
     work(job_queue.config)
-    assert "its worker runs 9.0" in str(runs.get(run.id).error) and executed == []
+    assert "its worker runs 0.0.9" in str(runs.get(run.id).error) and executed == []
 
 
 def test_limits_refuse_clearly_and_queue_nothing(store_config, project_id, runs):
