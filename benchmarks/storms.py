@@ -52,8 +52,8 @@ def scenario_rows(name, project):
     for event in later:
         flow = scenarios.flow_from(event.start, series.input[event.window])
         observed = series.observed[event.window]
-        outlook = past.outlook(result.step_days, flow[0], flow[1 : 1 + len(observed)])
-        peak, steps = outlook.peak, outlook.steps_to_peak
+        storm_flow = past.storm_flow(result.step_days, flow[0], flow[1 : 1 + len(observed)])
+        peak, steps = storm_flow.peak, storm_flow.steps_to_peak
         error = abs(peak.value / observed.max() - 1)
         marks.append(
             (error, peak.low <= observed.max() <= peak.high, steps.low <= observed.argmax() <= steps.high)

@@ -7,8 +7,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from hydrodash.analysis.result import Result
-from hydrodash.analysis.storms.outlook import Outlook
 from hydrodash.analysis.storms.record import StormRecord
+from hydrodash.analysis.storms.storm_flow import StormFlow
 from hydrodash.analysis.storms.words import flow_unit
 from hydrodash.core.arrays import Floats
 from hydrodash.core.storms.events import Event, Separation, base_flow
@@ -116,7 +116,7 @@ def by_storm(
 
 
 def scenario(
-    result: Result, rain: Floats, model: Outlook, ensemble: Outlook | None, warning_flow: float | None
+    result: Result, rain: Floats, model: StormFlow, ensemble: StormFlow | None, warning_flow: float | None
 ) -> go.Figure:
     """The storm, and the flow that the calibrated model and the ensemble of past storms give for it."""
     per_day = 24 if model.step_days < 1 else 1
@@ -152,9 +152,9 @@ def scenario(
     )
     bars = {"x0": 0, "dx": step, "width": 0.8 * step, "marker_color": theme.RAIN}
     figure.add_bar(y=rain, name=_("Rain"), yaxis="y2", hovertemplate=hover("mm"), **bars)
-    _add_outlook(figure, model, per_day, _("Calibrated model"), unit, theme.SIMULATED, "solid")
+    _add_storm_flow(figure, model, per_day, _("Calibrated model"), unit, theme.SIMULATED, "solid")
     if ensemble:
-        _add_outlook(figure, ensemble, per_day, _("Past storms"), unit, theme.RIVALS[6], "dash")
+        _add_storm_flow(figure, ensemble, per_day, _("Past storms"), unit, theme.RIVALS[6], "dash")
     if warning_flow is not None:
         figure.add_scatter(
             x=[-step, len(model.flow) * step],
@@ -167,25 +167,27 @@ def scenario(
     return figure
 
 
-def _add_outlook(
-    figure: go.Figure, outlook: Outlook, per_day: int, name: str, unit: str, colour: str, dash: str
+def _add_storm_flow(
+    figure: go.Figure, storm_flow: StormFlow, per_day: int, name: str, unit: str, colour: str, dash: str
 ) -> None:
-    step = outlook.step_days * per_day
+    step = storm_flow.step_days * per_day
 
     def add(flow: Floats, **style: Any) -> None:
-        figure.add_scatter(x0=-step, dx=step, y=np.r_[outlook.start_flow, flow], mode="lines", **style)
+        figure.add_scatter(x0=-step, dx=step, y=np.r_[storm_flow.start_flow, flow], mode="lines", **style)
 
-    if outlook.has_range:
-        low, high = outlook.band
+    if storm_flow.has_range:
+        low, high = storm_flow.band
         edge = {"line": {"width": 0}, "hoverinfo": "skip", "showlegend": False, "legendgroup": name}
         add(low, **edge)
         add(high, fill="tonexty", fillcolor=theme.translucent(colour, 0.15), **edge)
     label = (
-        fill(_("{name}, with {level:.0%} range"), name=name, level=BAND_LEVEL) if outlook.has_range else name
+        fill(_("{name}, with {level:.0%} range"), name=name, level=BAND_LEVEL)
+        if storm_flow.has_range
+        else name
     )
     line = {"color": colour, "width": 2.4, "dash": dash}
     add(
-        outlook.flow,
+        storm_flow.flow,
         name=label,
         legendgroup=name,
         line=line,
@@ -193,8 +195,8 @@ def _add_outlook(
     )
 
 
-def _last_step_in_view(outlook: Outlook, rain_steps: int, warning_flow: float | None) -> int:
-    flow, peak = outlook.flow, int(outlook.flow.argmax())
+def _last_step_in_view(storm_flow: StormFlow, rain_steps: int, warning_flow: float | None) -> int:
+    flow, peak = storm_flow.flow, int(storm_flow.flow.argmax())
     level = flow[-1] + RECEDED * (flow[peak] - flow[-1])
     if warning_flow is not None and warning_flow > flow[-1]:
         level = min(level, warning_flow)

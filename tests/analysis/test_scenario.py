@@ -9,9 +9,15 @@ import pytest
 from hydrodash.analysis.calibration import calibrate_pair
 from hydrodash.analysis.options import make_settings
 from hydrodash.analysis.settings import Request
-from hydrodash.analysis.storms.outlook import Outlook, Spread, length
 from hydrodash.analysis.storms.record import StormRecord
-from hydrodash.analysis.storms.scenario import GROUNDS, PastPeaks, Scenarios, beyond_record, ensemble_outlook
+from hydrodash.analysis.storms.scenario import (
+    GROUNDS,
+    PastPeaks,
+    Scenarios,
+    beyond_record,
+    ensemble_storm_flow,
+)
+from hydrodash.analysis.storms.storm_flow import Spread, StormFlow, length
 from hydrodash.analysis.storms.words import answer
 from hydrodash.core.storms.model import StormModel
 from hydrodash.examples import load_examples
@@ -58,10 +64,10 @@ def test_a_storm_put_back_in_its_place_gives_the_runs_own_flow(options):
 
 
 def test_wetter_ground_and_more_rain_give_higher_peaks():
-    dry, typical, wet = (boriquen().run(STORM, ground).outlook.peak for ground in GROUNDS)
+    dry, typical, wet = (boriquen().run(STORM, ground).storm_flow.peak for ground in GROUNDS)
     assert dry.value < typical.value < wet.value
     assert typical.low < typical.value < typical.high
-    assert boriquen().run(2 * STORM, "typical").outlook.peak.value > typical.value
+    assert boriquen().run(2 * STORM, "typical").storm_flow.peak.value > typical.value
 
 
 def test_the_range_holds_about_nine_in_ten_peaks_of_other_storms():
@@ -69,7 +75,7 @@ def test_the_range_holds_about_nine_in_ten_peaks_of_other_storms():
     simulated = generator.lognormal(1, 1, 1400)
     observed = simulated * generator.lognormal(0.1, 1 / (1 + simulated))  # small peaks err most
     past = PastPeaks(observed[:400], simulated[:400], np.zeros(400), floor=0.0)
-    peaks = [past.outlook(1.0, 0.0, np.array([value])).peak for value in simulated[400:]]
+    peaks = [past.storm_flow(1.0, 0.0, np.array([value])).peak for value in simulated[400:]]
     held = np.array([peak.low <= seen <= peak.high for peak, seen in zip(peaks, observed[400:], strict=True)])
     assert 0.85 < held.mean() < 0.95
     assert 0.8 < held[simulated[400:] > 8].mean() < 0.98
@@ -94,7 +100,7 @@ def test_the_answer_is_one_sentence_in_either_language():
     assert sentence.startswith(
         "If 150 mm falls at Boriquén in 1 day, on wet ground, the river at El Ponchote"
     )
-    assert f"about {scenario.outlook.flow.max():.1f}\N{NO-BREAK SPACE}m³/s (likely" in sentence
+    assert f"about {scenario.storm_flow.flow.max():.1f}\N{NO-BREAK SPACE}m³/s (likely" in sentence
     with use_language("es"):
         assert answer(boriquen().result, scenario, "wet").startswith("Si caen 150 mm en Boriquén")
 
@@ -112,7 +118,7 @@ def test_a_levels_range_does_not_depend_on_its_datum():
     for datum in (-50, 300):
         series = {**project.series, "Q0": project.series["Q0"] + datum}
         level = replace(project, stations=stations, series=series)
-        peak = scenarios_of(level, family="exponential", loss="none").run(STORM, "typical").outlook.peak
+        peak = scenarios_of(level, family="exponential", loss="none").run(STORM, "typical").storm_flow.peak
         peaks.append(np.array([peak.low, peak.value, peak.high]) - datum)
     np.testing.assert_allclose(*peaks, rtol=1e-3)
 
@@ -124,21 +130,21 @@ def test_a_link_between_rivers_takes_no_storm():
 
 def test_peak_and_times_by_hand():
     flow = np.array([2.0, 8, 6, 3])
-    outlook = Outlook(1.0, 1.0, flow, np.outer([0.5, 1, 2], flow), np.array([1.0, 1, 2]))
-    assert outlook.peak == Spread(8, 4, 16)
-    assert outlook.steps_to_peak == Spread(1, 1, 2)
-    assert outlook.steps_above(5) == Spread(2, 0, 3)
+    storm_flow = StormFlow(1.0, 1.0, flow, np.outer([0.5, 1, 2], flow), np.array([1.0, 1, 2]))
+    assert storm_flow.peak == Spread(8, 4, 16)
+    assert storm_flow.steps_to_peak == Spread(1, 1, 2)
+    assert storm_flow.steps_above(5) == Spread(2, 0, 3)
 
 
 def test_the_ensemble_stands_on_the_base_flow():
     model = StormModel(np.array([0.1, 0.3]), np.zeros(2), np.array([[0.5, 0], [1, 0], [3, 0]]))
-    like = Outlook(1.0, 2.0, np.zeros(3), np.zeros((0, 3)), np.zeros(0))
-    outlook = ensemble_outlook(model, np.array([10.0]), 1.0, like, totals=False)
-    assert outlook.flow.tolist() == [3, 5, 2]
-    assert outlook.peak == Spread(5, 3.5, 11)
+    like = StormFlow(1.0, 2.0, np.zeros(3), np.zeros((0, 3)), np.zeros(0))
+    storm_flow = ensemble_storm_flow(model, np.array([10.0]), 1.0, like, totals=False)
+    assert storm_flow.flow.tolist() == [3, 5, 2]
+    assert storm_flow.peak == Spread(5, 3.5, 11)
     # From half-days to days, a flow is averaged and a depth is summed.
-    assert ensemble_outlook(model, np.array([10.0]), 0.5, like, totals=False).flow.tolist() == [4, 2, 2]
-    assert ensemble_outlook(model, np.array([10.0]), 0.5, like, totals=True).flow.tolist() == [6, 2, 2]
+    assert ensemble_storm_flow(model, np.array([10.0]), 0.5, like, totals=False).flow.tolist() == [4, 2, 2]
+    assert ensemble_storm_flow(model, np.array([10.0]), 0.5, like, totals=True).flow.tolist() == [6, 2, 2]
 
 
 @pytest.mark.parametrize(

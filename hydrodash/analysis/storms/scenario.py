@@ -11,8 +11,8 @@ import numpy as np
 
 from hydrodash.analysis.replay import Replay
 from hydrodash.analysis.result import PERIODS, Result
-from hydrodash.analysis.storms.outlook import Outlook, length
 from hydrodash.analysis.storms.record import FEW_STORMS, StormRecord
+from hydrodash.analysis.storms.storm_flow import StormFlow, length
 from hydrodash.analysis.storms.typed import regrid
 from hydrodash.analysis.verdict import doubts
 from hydrodash.core.arrays import Floats
@@ -43,7 +43,7 @@ DOUBTS_ABOUT_FLOW = {
 class Scenario:
     rain: Floats  # mm in each of the run's steps
     state_time: np.datetime64  # the moment of the record whose state it starts from
-    outlook: Outlook
+    storm_flow: StormFlow
     reliable: bool
     warnings: list[Notice]
 
@@ -69,14 +69,14 @@ class PastPeaks:
             float(min(scored.min(), series.simulated[series.scored].min()) - 0.05 * scored.std()),
         )
 
-    def outlook(self, step_days: float, start_flow: float, flow: Floats) -> Outlook:
+    def storm_flow(self, step_days: float, start_flow: float, flow: Floats) -> StormFlow:
         """`flow` with the errors of the storms for which the model gave the most similar peaks."""
         order = np.argsort(self.simulated)
         first = np.searchsorted(self.simulated[order], flow.max()) - LIKE_STORMS // 2
         like = order[max(0, min(first, len(order) - LIKE_STORMS)) :][:LIKE_STORMS]
         ratios = (self.observed[like] - self.floor) / (self.simulated[like] - self.floor)
         members = flow + np.outer(ratios - 1, np.maximum(flow - self.floor, 0))
-        return Outlook(
+        return StormFlow(
             step_days, start_flow, flow, members, np.maximum(flow.argmax() + self.late_steps[like], 0)
         )
 
@@ -104,12 +104,12 @@ class Scenarios:
         ranked = np.argsort([flow[1:].max() for flow in flows], kind="stable")
         chosen = ranked[round(GROUNDS[ground] * (len(ranked) - 1))]
         flow = flows[chosen]
-        outlook = self.past.outlook(self.result.step_days, float(flow[0]), flow[1:])
+        storm_flow = self.past.storm_flow(self.result.step_days, float(flow[0]), flow[1:])
         if self.result.output_kind == "discharge":
-            np.maximum(outlook.members, 0.0, out=outlook.members)
+            np.maximum(storm_flow.members, 0.0, out=storm_flow.members)
         reliable = self.result.verdict.rating != "unreliable"
-        warnings = self._fit_warnings(reliable) + self._size_warnings(rain, outlook)
-        return Scenario(rain, self.result.arrays.time[self.states[chosen]], outlook, reliable, warnings)
+        warnings = self._fit_warnings(reliable) + self._size_warnings(rain, storm_flow)
+        return Scenario(rain, self.result.arrays.time[self.states[chosen]], storm_flow, reliable, warnings)
 
     def flow_from(self, start: int, rain: Floats) -> Floats:
         """The flow in the step before `start`, and from there on with `rain` in place of the record's."""
@@ -150,11 +150,11 @@ class Scenarios:
             )
         return warnings
 
-    def _size_warnings(self, rain: Floats, outlook: Outlook) -> list[Notice]:
+    def _size_warnings(self, rain: Floats, storm_flow: StormFlow) -> list[Notice]:
         warnings = []
         if notice := beyond_record(rain, self._forcing.rain_mm, self.result.step_days):
             warnings.append(notice)
-        if outlook.peak.value > (highest := float(np.nanmax(self.result.arrays.observed))):
+        if storm_flow.peak.value > (highest := float(np.nanmax(self.result.arrays.observed))):
             warnings.append(
                 Notice(
                     "peak_beyond_record",
@@ -185,9 +185,9 @@ def beyond_record(rain: Floats, record_mm: Floats, step_days: float) -> Notice |
     )
 
 
-def ensemble_outlook(
-    model: StormModel, rain: Floats, step_days: float, like: Outlook, totals: bool
-) -> Outlook:
+def ensemble_storm_flow(
+    model: StormModel, rain: Floats, step_days: float, like: StormFlow, totals: bool
+) -> StormFlow:
     """Each past storm's own response to `rain`, in the steps of `like` and on its starting flow.
 
     `step_days` is the step of `model` and `rain`. With `totals`, flows are depths that add up over time.
@@ -200,4 +200,4 @@ def ensemble_outlook(
     rising = direct[direct.any(axis=1)] if direct.any() else direct
     members = like.start_flow + direct
     peak_steps = rising.argmax(axis=1).astype(float)
-    return Outlook(like.step_days, like.start_flow, np.median(members, axis=0), members, peak_steps)
+    return StormFlow(like.step_days, like.start_flow, np.median(members, axis=0), members, peak_steps)

@@ -6,9 +6,9 @@ from dash import dcc, html
 
 from hydrodash.analysis.result import Result
 from hydrodash.analysis.storms import words
-from hydrodash.analysis.storms.outlook import Outlook, Spread, length
 from hydrodash.analysis.storms.record import FEW_STORMS
-from hydrodash.analysis.storms.scenario import Ground, Scenario, Scenarios, ensemble_outlook
+from hydrodash.analysis.storms.scenario import Ground, Scenario, Scenarios, ensemble_storm_flow
+from hydrodash.analysis.storms.storm_flow import Spread, StormFlow, length
 from hydrodash.analysis.storms.typed import regrid
 from hydrodash.core.arrays import Floats
 from hydrodash.core.storms.model import BAND_LEVEL
@@ -39,9 +39,11 @@ def answer(
     totals = is_total(result.output_kind, result.output_unit)
     if totals and warning_flow is not None:  # a daily model on an hourly record gives depths per day
         warning_flow *= result.step_days / choice.record.step_days
-    ensemble, ensemble_note = _ensemble(choice, scenario.outlook, rain, step_days, totals)
-    sources = {_("Calibrated model"): scenario.outlook} | ({_("Past storms"): ensemble} if ensemble else {})
-    figure = figures.scenario(result, scenario.rain, scenario.outlook, ensemble, warning_flow)
+    ensemble, ensemble_note = _ensemble(choice, scenario.storm_flow, rain, step_days, totals)
+    sources = {_("Calibrated model"): scenario.storm_flow} | (
+        {_("Past storms"): ensemble} if ensemble else {}
+    )
+    figure = figures.scenario(result, scenario.rain, scenario.storm_flow, ensemble, warning_flow)
     sentence = html.P(words.answer(result, scenario, ground), className="lead storms-answer")
     link = dcc.Link(_("See the fit"), href=view.url("explore", output=run.output, run=run.id))
     return [
@@ -55,15 +57,15 @@ def answer(
 
 
 def _ensemble(
-    choice: Choice, outlook: Outlook, rain: Floats, step_days: float, totals: bool
-) -> tuple[Outlook | None, str]:
-    """Over the same time and from the same flow as `outlook`; and a note on it."""
+    choice: Choice, storm_flow: StormFlow, rain: Floats, step_days: float, totals: bool
+) -> tuple[StormFlow | None, str]:
+    """Over the same time and from the same flow as `storm_flow`; and a note on it."""
     try:
         model = choice.derivation().model
     except InputError as error:
         return None, str(error)
     own_step = choice.record.step_days
-    ensemble = ensemble_outlook(model, regrid(rain, step_days, own_step), own_step, outlook, totals)
+    ensemble = ensemble_storm_flow(model, regrid(rain, step_days, own_step), own_step, storm_flow, totals)
     note = fill(
         _("“Past storms” replays the river's answers to large storms ({count}), whatever their ground."),
         count=len(choice.ticked),
@@ -74,8 +76,10 @@ def _ensemble(
 
 
 def _notes(result: Result, scenario: Scenario) -> list[str]:
-    outlook = scenario.outlook
-    start = f"{words.flow_words(outlook.start_flow, outlook.peak)} {format_unit(words.flow_unit(result))}"
+    storm_flow = scenario.storm_flow
+    start = (
+        f"{words.flow_words(storm_flow.start_flow, storm_flow.peak)} {format_unit(words.flow_unit(result))}"
+    )
     return [
         fill(
             _("The ground is as it was on {date}, with the river at {start}; no rain follows the storm."),
@@ -89,7 +93,7 @@ def _notes(result: Result, scenario: Scenario) -> list[str]:
     ]
 
 
-def _table(sources: dict[str, Outlook], unit: str, warning_flow: float | None) -> html.Div:
+def _table(sources: dict[str, StormFlow], unit: str, warning_flow: float | None) -> html.Div:
     ranges = fill(
         _("In brackets is the {level:.0%} range, from the errors on past storms."), level=BAND_LEVEL
     )
@@ -102,44 +106,46 @@ def _table(sources: dict[str, Outlook], unit: str, warning_flow: float | None) -
     rows = [
         [
             name,
-            _with_range(words.peak_words(outlook, unit), words.peak_range(outlook, unit), outlook),
-            _time(outlook.steps_to_peak, outlook, _same_step(outlook)) if outlook.rises else _("No rise"),
-            _("Not set") if warning_flow is None else _time_above(outlook, warning_flow),
+            _with_range(words.peak_words(storm_flow, unit), words.peak_range(storm_flow, unit), storm_flow),
+            _time(storm_flow.steps_to_peak, storm_flow, _same_step(storm_flow))
+            if storm_flow.rises
+            else _("No rise"),
+            _("Not set") if warning_flow is None else _time_above(storm_flow, warning_flow),
         ]
-        for name, outlook in sources.items()
+        for name, storm_flow in sources.items()
     ]
     return ui.table(head, rows)
 
 
-def _same_step(outlook: Outlook) -> str:
-    if outlook.step_days == 1:
+def _same_step(storm_flow: StormFlow) -> str:
+    if storm_flow.step_days == 1:
         return _("same day")
-    return fill(_("under {time}"), time=length(1, outlook.step_days))
+    return fill(_("under {time}"), time=length(1, storm_flow.step_days))
 
 
-def _time_above(outlook: Outlook, warning_flow: float) -> html.Span:
-    still_above = bool(outlook.flow[-1] > warning_flow)
-    spread = outlook.steps_above(warning_flow)
+def _time_above(storm_flow: StormFlow, warning_flow: float) -> html.Span:
+    still_above = bool(storm_flow.flow[-1] > warning_flow)
+    spread = storm_flow.steps_above(warning_flow)
     if still_above:
-        return html.Span(html.B(fill(_("over {time}"), time=length(spread.value, outlook.step_days))))
-    return _time(spread, outlook, _("not reached"))
+        return html.Span(html.B(fill(_("over {time}"), time=length(spread.value, storm_flow.step_days))))
+    return _time(spread, storm_flow, _("not reached"))
 
 
-def _time(spread: Spread, outlook: Outlook, zero: str) -> html.Span:
+def _time(spread: Spread, storm_flow: StormFlow, zero: str) -> html.Span:
     value, low, high = (
-        fill("{time}", time=length(steps, outlook.step_days)) if steps else zero
+        fill("{time}", time=length(steps, storm_flow.step_days)) if steps else zero
         for steps in (spread.value, spread.low, spread.high)
     )
     if not spread.low:
         span = fill(_("up to {time}"), time=high)
-    elif outlook.step_days < 1:
-        span = format_duration_range(spread.low * outlook.step_days, spread.high * outlook.step_days)
+    elif storm_flow.step_days < 1:
+        span = format_duration_range(spread.low * storm_flow.step_days, spread.high * storm_flow.step_days)
     else:
         span = format_range(low, high)
-    return _with_range(value, span if low != high else None, outlook)
+    return _with_range(value, span if low != high else None, storm_flow)
 
 
-def _with_range(value: str, span: str | None, outlook: Outlook) -> html.Span:
+def _with_range(value: str, span: str | None, storm_flow: StormFlow) -> html.Span:
     return html.Span(
-        [html.B(value), html.Span(f" ({span})", className="muted") if span and outlook.has_range else None]
+        [html.B(value), html.Span(f" ({span})", className="muted") if span and storm_flow.has_range else None]
     )

@@ -7,8 +7,8 @@ import dash_mantine_components as dmc
 import numpy as np
 from dash import Input, Output, State, ctx, dcc, html, no_update
 
-from hydrodash.analysis.storms.outlook import length
 from hydrodash.analysis.storms.record import Derivation
+from hydrodash.analysis.storms.storm_flow import length
 from hydrodash.figures import storms as figures
 from hydrodash.messages import N_, InputError, _, fill, format_number, format_unit
 from hydrodash.records.units import unit_of

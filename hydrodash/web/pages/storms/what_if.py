@@ -8,8 +8,8 @@ import dash_mantine_components as dmc
 import numpy as np
 from dash import ALL, Input, Output, State, ctx, dcc, html, no_update
 
-from hydrodash.analysis.storms.outlook import length
 from hydrodash.analysis.storms.scenario import GROUNDS, Ground
+from hydrodash.analysis.storms.storm_flow import length
 from hydrodash.analysis.storms.typed import checked_storm, parse_storm
 from hydrodash.core.arrays import Floats
 from hydrodash.messages import N_, InputError, _, fill, format_unit

@@ -26,7 +26,7 @@ class Spread:
 
 
 @dataclass(frozen=True)
-class Outlook:
+class StormFlow:
     """Flow from the storm's first step on, in the gauge's unit. With no members there is no range."""
 
     step_days: float
