@@ -2,7 +2,7 @@
 
 import math
 
-from hydrodash.analysis.settings import Request
+from hydrodash.analysis.settings import TRANSFER, Request
 from hydrodash.core.models import MODELS
 from hydrodash.core.objectives import OBJECTIVES
 from hydrodash.messages import InputError, Message, Notice
@@ -134,8 +134,8 @@ def _check_needs(request: Request, source: Station, outlet: Station, has_tempera
             name=objective.name,
             station=outlet.label,
         )
-    if model:
-        _check_conceptual(model.name, source, outlet)
+    if settings.model != TRANSFER:
+        _check_conceptual(settings.model, source, outlet)
     wants_temperature = settings.snow == "on" or (model is not None and model.needs_temperature)
     if wants_temperature and source.kind == "rain" and not has_temperature:
         raise InputError(

@@ -43,6 +43,8 @@ class Station:
     corrections: Corrections = Corrections()
     flows_to: str = ""  # the id of the first river gauge downstream, or NO_GAUGE; empty means unknown
     modelled: bool = False  # its series comes from a weather model, not from an instrument
+    demand: tuple[float, ...] = ()  # withdrawals in `unit`: one value, or one for each month from January
+    environmental_flow: tuple[float, ...] = ()  # what must stay in the river, in the same form
 
     @property
     def label(self) -> str:

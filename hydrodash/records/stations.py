@@ -26,6 +26,7 @@ Rows = Sequence[tuple[int, list[str]]]  # line number and cells
 COLUMNS = ("id", "name", "kind", "latitude", "longitude", "elevation_m", "area_km2", "unit", "source")
 _CORRECTIONS = tuple(field.name for field in fields(Corrections))
 _FLAGS = ("areal", "modelled")
+MONTHLY_FIELDS = {"demand": N_("Demand"), "environmental_flow": N_("Environmental flow")}
 _NUMBERS = ("elevation_m", "area_km2", "warning_flow", *_CORRECTIONS)
 _OWN_UNITS = {"elevation_m": r"(?<=\d)\s*(m|msnm|masl)$", "area_km2": r"(?<=\d)\s*km[2²]$"}
 _NO_VALUE = {"", "-", "--", "na", "n/a", "#n/a", "nan", "null", "none", "nd", "n/d", "s/d", "-999", "-9999"}
@@ -41,6 +42,8 @@ _HEADINGS = {
     "unit": "units, unidad, unidade",
     "source": "fuente, fonte, owner",
     "flows_to": "fluye a, drena a",
+    "demand": "demanda",
+    "environmental_flow": "caudal ambiental, caudal ecologico",
 } | dict.fromkeys((*_FLAGS, "warning_flow", "excluded", *_CORRECTIONS), "")
 _KIND_WORDS: dict[Kind, str] = {
     "rain": "rainfall, precipitation, rain gauge, lluvia, precipitacion, pluviometro, chuva, precipitacao",
@@ -102,12 +105,25 @@ def checked(station: Station) -> Station:
                 high=high,
                 value=value,
             )
+    for key, label in MONTHLY_FIELDS.items():
+        _check_monthly(label, getattr(station, key), station.kind)
     for first, last in station.excluded:
         if last < first:
             raise InputError(
                 "The period from {first} to {last} ends before it starts.", first=first, last=last
             )
     return replace(station, unit=unit_of(station)) if station.unit else station
+
+
+def _check_monthly(label: str, values: tuple[float, ...], kind: Kind) -> None:
+    if len(values) not in (0, 1, 12):
+        raise InputError(
+            "{field} needs one value, or twelve from January to December, not {count}.",
+            field=Message(label),
+            count=len(values),
+        )
+    if kind != "level" and not all(0 <= value < math.inf for value in values):
+        raise InputError("{field} must be 0 or more.", field=Message(label))
 
 
 def _parse(key: str, text: str, decimal: str | None) -> Any:
@@ -129,6 +145,8 @@ def _parse(key: str, text: str, decimal: str | None) -> Any:
         return fold(text) in ("true", "yes", "1", "si", "verdadero", "verdadeiro")
     if key == "excluded":
         return tuple(map(_period, text.split()))
+    if key in MONTHLY_FIELDS:
+        return tuple(_number(part, decimal) for part in re.split(r"[\s;]+|,\s+", text) if part)
     if not text:
         return None
     if key == "latitude":
@@ -279,5 +297,6 @@ def _cells(station: Station) -> dict[str, str]:
     cells = {
         key: as_text(v) if isinstance(v, str) else "" if v is None else str(v) for key, v in values.items()
     }
+    cells |= {key: " ".join(map(str, getattr(station, key))) for key in MONTHLY_FIELDS}
     excluded = " ".join(f"{first}/{last}" for first, last in station.excluded)
     return cells | {key: "true" if getattr(station, key) else "" for key in _FLAGS} | {"excluded": excluded}
