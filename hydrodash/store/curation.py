@@ -8,7 +8,7 @@ from sqlalchemy import Connection, Row, delete, select, update
 from hydrodash.analysis.tasks import CALIBRATION
 from hydrodash.messages import InputError
 from hydrodash.store.database import Database, in_chunks
-from hydrodash.store.edits import merged
+from hydrodash.store.edits import changes
 from hydrodash.store.projects import MAX_NAME_LENGTH, revise
 from hydrodash.store.run import pair_of, parse_request
 from hydrodash.store.runs import is_run_id, run_row
@@ -59,8 +59,7 @@ class Curation:
         typed |= {} if note is None else {"note": checked_note(note)}
         with self._database.write() as connection:
             row = run_row(connection, run_id)
-            stored = {"name": row.name, "note": row.note}
-            if (values := merged(stored, typed, seen)) != stored:
+            if values := changes({"name": row.name, "note": row.note}, typed, seen):
                 _set(connection, run_id, **values)
                 revise(connection, row.project_id)
 

@@ -5,33 +5,66 @@ changed are written, so a colleague's change to any other field stays. This is a
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from hydrodash.messages import N_, InputError
+from hydrodash.records.project import Station
+from hydrodash.records.stations import with_excluded
+from hydrodash.records.units import unit_of
+
+_MOST_QUOTED = 200
 
 
 class EditConflict(InputError):
     """Two editors gave one field different values. Nothing of the later change was saved."""
 
-    def __init__(self) -> None:
+    def __init__(self, field: str, theirs: Any, yours: Any) -> None:
         super().__init__(
-            N_(
-                "Someone else has changed this since you opened it, so your change was not saved. "
-                "Reload the page to see theirs."
-            )
+            N_("Someone else has meanwhile changed this to “{theirs}”, so your “{yours}” was not saved."),
+            theirs=_quoted(theirs),
+            yours=_quoted(yours),
         )
+        self.field = field
 
 
-def merged(
+def changes(
     stored: Mapping[str, Any], typed: Mapping[str, Any], seen: Mapping[str, Any] | None
 ) -> dict[str, Any]:
-    """`stored` with the fields in which `typed` differs from `seen`. Without `seen`, with all of them."""
-    values = dict(stored)
-    for name, value in typed.items():
-        if seen is not None:
-            if value == seen.get(name):
-                continue
-            if stored.get(name) not in (seen.get(name), value):
-                raise EditConflict
-        values[name] = value
-    return values
+    """The fields to write: those in which `typed` differs from `seen`, or without `seen` from `stored`."""
+    seen = stored if seen is None else seen
+    changed = {name: value for name, value in typed.items() if value not in (seen.get(name), stored[name])}
+    for name, value in changed.items():
+        if stored[name] != seen.get(name):
+            raise EditConflict(name, stored[name], value)
+    return changed
+
+
+def merged_station(stored: Station | None, typed: Station, seen: Station | None) -> Station:
+    """`stored` with what an editor changed between `seen` and `typed`. A new station has no `seen`."""
+    if seen is None:
+        if stored is not None:
+            raise InputError("The code “{id}” is used twice.", id=typed.id)
+        return typed
+    if stored is None:
+        raise InputError("This project has no station {id}. It may have been deleted.", id=typed.id)
+    versions = (stored, typed, seen)
+    corrections = replace(stored.corrections, **changes(*(vars(each.corrections) for each in versions)))
+    apart = {"corrections": None, "excluded": None}
+    fields = changes(*(vars(each) | apart | {"unit": unit_of(each)} for each in versions))
+    station = replace(stored, **fields, corrections=corrections)
+    # Excluded periods are a set, to which both editors can add and from which both can take.
+    lifted, added = set(seen.excluded) - set(typed.excluded), set(typed.excluded) - set(seen.excluded)
+    if lifted or added:
+        kept = tuple(period for period in stored.excluded if period not in lifted)
+        station = with_excluded(replace(station, excluded=kept), added)
+    if "kind" in fields or "unit" in fields:
+        unit_of(station)  # refuses a unit of one editor that the other's variable does not have
+    return station
+
+
+def _quoted(value: Any) -> Any:
+    if isinstance(value, str) and len(value) > _MOST_QUOTED:
+        return value[:_MOST_QUOTED] + "…"
+    # A number is quoted with all of its digits, as two coordinates may differ only in the last.
+    return "" if value is None else f"{value:.12g}" if isinstance(value, float) else value

@@ -5,6 +5,7 @@ import json
 import re
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
@@ -20,7 +21,7 @@ from hydrodash.records.project import Project, Station
 from hydrodash.store import tables
 from hydrodash.store.contents import Contents, notices_still_true, pack_project, pack_records
 from hydrodash.store.database import Database
-from hydrodash.store.edits import merged
+from hydrodash.store.edits import changes, merged_station
 from hydrodash.store.packing import (
     canonical_json,
     digest_of,
@@ -30,6 +31,7 @@ from hydrodash.store.packing import (
 )
 
 MAX_NAME_LENGTH = 120
+_WITH_NETWORKS = "added with networks"
 _table = tables.projects
 
 
@@ -137,15 +139,17 @@ class Projects:
         layers: Mapping[str, dict[str, Any]] | None = None,
         remove_stations: Iterable[str] = (),
         remove_layers: Iterable[str] = (),
-        credit: str | None = None,
         synthetic: bool = False,
+        seen: Mapping[str, Station] | None = None,
         revision: int | None = None,
     ) -> int:
-        """Remove, then add or replace, all or nothing. Returns the new revision.
+        """Remove, then add layers and add or replace the rest, all or nothing. Returns the new revision.
 
-        `synthetic` says what `series` are. With `revision`, a project changed since then is refused.
+        `synthetic` says what `series` are. `seen` holds the stations as the editor was shown them: only the
+        fields that differ from it are written, and a station that is new must still be so. With
+        `revision`, a project that has changed at all since then is refused.
         """
-        added, data = pack_records(stations, series or {}, layers or {})
+        added, data = pack_records((), series or {}, layers or {})
         gone, gone_layers = set(remove_stations), set(remove_layers)
         with self._database.write() as connection:
             row = project_row(connection, project_id)
@@ -154,29 +158,41 @@ class Projects:
             if series and synthetic != row.synthetic:
                 raise InputError("Real and synthetic series cannot share a project. Start a new project.")
             old: Contents = row.contents
+            if seen is not None:
+                today = _stations_of(old)
+                stations = [merged_station(today.get(s.id), s, seen.get(s.id)) for s in stations]
+            if layers and (taken := (layers.keys() & old["layers"].keys()) - gone_layers):
+                raise InputError("There is already a layer called {name}.", name=min(taken))
             kept = old["stations"]
             if gone:
                 kept = [*map(station_to_json, without_stations(_stations_of(old), gone).values())]
-            by_id = {station["id"]: station for station in kept + added["stations"]}
+            by_id = {station["id"]: station for station in (*kept, *map(station_to_json, stations))}
             pair = old["default_pair"]
             contents = Contents(
                 stations=[*by_id.values()],
                 series=_without(old["series"], gone) | added["series"],
                 layers=_without(old["layers"], gone_layers) | added["layers"],
-                credit=old["credit"] if credit is None else credit,
+                credit=old["credit"],
                 default_pair=pair if pair and by_id.keys() >= set(pair) else None,
             )
             if notices := notices_still_true(old, contents):
                 contents["notices"] = notices
             return _save(connection, row, contents, data)
 
-    def rename(self, project_id: str, name: str) -> None:
-        name = _checked_name(name)
+    def rename(
+        self, project_id: str, name: str, credit: str | None = None, seen: Mapping[str, str] | None = None
+    ) -> None:
+        """Set the name, and the credit if one is given. `seen` holds both as the editor was shown them."""
+        typed = {"name": _checked_name(name)} | ({} if credit is None else {"credit": credit})
         with self._database.write() as connection:
             row = project_row(connection, project_id)
-            if connection.scalar(select(_table.c.id).where(_table.c.name == name, _table.c.id != row.id)):
-                raise InputError("There is already a project called {name}.", name=name)
-            revise(connection, row.id, name=name)
+            new = changes({"name": row.name, "credit": row.contents["credit"]}, typed, seen)
+            if "name" in new and connection.scalar(select(_table.c.id).filter_by(name=new["name"])):
+                raise InputError("There is already a project called {name}.", name=new["name"])
+            if "credit" in new:
+                new["contents"] = row.contents | {"credit": new.pop("credit")}
+            if new:
+                revise(connection, row.id, **new)
 
     def set_settings(self, project_id: str, settings: Settings, seen: Settings | None = None) -> Settings:
         """Choose the project's model settings, and return them as they are afterwards.
@@ -187,7 +203,7 @@ class Projects:
 
         with self._database.write() as connection:
             stored = settings_from_json(project_row(connection, project_id).settings)
-            settings = Settings(**merged(dict(stored), dict(settings), seen and dict(seen)))
+            settings = stored.model_copy(update=changes(dict(stored), dict(settings), seen and dict(seen)))
             check_settings(settings)
             if settings != stored:
                 revise(connection, project_id, settings=settings.model_dump_json())
@@ -202,14 +218,29 @@ class Projects:
         """Add them once in a database's life, so that a deleted example stays deleted. Returns new ids."""
         added = select(tables.facts).where(tables.facts.c.name == "examples")
         with self._database.read() as connection:
-            if connection.execute(added).first():
-                return []
+            fact = connection.execute(added).first()
+        if fact:
+            if fact.value != _WITH_NETWORKS:
+                self._give_networks_to_examples()
+            return []
         packed = [(project.name, project.synthetic, *pack_project(project)) for project in load()]
         with self._database.write() as connection:
             if connection.execute(added).first():
                 return []
-            connection.execute(insert(tables.facts).values(name="examples", value="added"))
+            connection.execute(insert(tables.facts).values(name="examples", value=_WITH_NETWORKS))
             return [insert_project(connection, *example) for example in packed]
+
+    def _give_networks_to_examples(self) -> None:
+        """The examples that 0.1.0 stored do not say which gauge drains to which."""
+        from hydrodash.examples import additions
+
+        for info in self.list():
+            with suppress(InputError):  # an editor, or another process that is starting, was quicker
+                project = self.load(info.id)
+                stations, layers = additions(project)
+                self.update(info.id, stations=stations, layers=layers, seen=project.stations)
+        with self._database.write() as connection:
+            connection.execute(update(tables.facts).filter_by(name="examples").values(value=_WITH_NETWORKS))
 
     def _read_version(self, project_id: str, digest: str) -> bytes:
         query = select(tables.versions.c.data).filter_by(project_id=project_id, digest=digest)

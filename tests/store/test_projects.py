@@ -2,8 +2,9 @@ from dataclasses import replace
 
 import pandas as pd
 import pytest
-from sqlalchemy import func, select
+from sqlalchemy import func, insert, select
 
+from hydrodash.examples import load_examples
 from hydrodash.messages import InputError, Notice
 from hydrodash.records.coordinates import misplaced
 from hydrodash.records.project import Station
@@ -135,3 +136,16 @@ def test_a_deleted_example_stays_deleted(projects):
     projects.delete("a")
     assert projects.add_examples(lambda: [basin("Z"), basin("A")]) == []
     assert [info.id for info in projects.list()] == ["z"]
+
+
+def test_an_example_of_the_first_release_gets_its_river_network_once(projects, job_queue):
+    example = load_examples()[0]
+    bare = {id: replace(station, flows_to="") for id, station in example.stations.items()}
+    id = projects.create(replace(example, stations=bare))
+    with job_queue.store.database.write() as connection:
+        connection.execute(insert(tables.facts).values(name="examples", value="added"))
+    assert projects.add_examples(load_examples) == []
+    assert projects.load(id).stations == example.stations != bare
+    projects.update(id, stations=bare.values())
+    projects.add_examples(load_examples)
+    assert projects.load(id).stations == bare

@@ -112,7 +112,7 @@ def test_open_questions_are_asked_and_an_overlap_is_a_choice(server, page):
     expect(page.locator("#data-confirm")).to_be_enabled()
     assert serious_axe_findings(page) == []
 
-    server.store.projects.update(id, credit="Someone else's edit")
+    server.store.projects.rename(id, "Someone else's edit")
     page.click("#data-confirm")
     expect(page.locator("#data-outcome")).to_contain_text("The project was changed meanwhile")
     page.click("#data-confirm")

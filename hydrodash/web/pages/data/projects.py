@@ -116,9 +116,7 @@ def import_project(uploads: list[Upload], _order: dict[str, Any], _progress: Pro
     prevent_initial_call=True,
 )
 def rename(_clicks: int, name: str | None, credit: str | None, query: Query) -> None:
-    projects = services.editor().projects
-    projects.rename(query["project"], name or "")
-    projects.update(query["project"], credit=(credit or "").strip())
+    services.editor().projects.rename(query["project"], name or "", (credit or "").strip())
     go_to(url("data", project=query["project"], tab="projects"))
 
 

@@ -1,5 +1,7 @@
 """The Stations tab: a grid to edit, and a map to place them on."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -157,11 +159,10 @@ def station_in(view: View, id: str | None) -> Station:
     return view.project.stations[id]
 
 
-def save(view: View, *stations: Station, remove: list[str] | None = None) -> View:
-    """Store changed stations, unless someone else has changed the project since `view` was opened."""
-    services.editor().projects.update(
-        view.project_id, stations=stations, remove_stations=remove or [], revision=view.info.revision
-    )
+def save(view: View, *stations: Station, seen: Station | None = None, remove: Sequence[str] = ()) -> View:
+    """Store the fields that differ from the stations of `view`, or from `seen` as a form showed it."""
+    shown = {**view.project.stations} | ({seen.id: seen} if seen else {})
+    services.editor().projects.update(view.project_id, stations=stations, remove_stations=remove, seen=shown)
     return open_view(view.query)
 
 
@@ -191,7 +192,10 @@ def edit(changes: list[dict[str, Any]] | None, query: Query) -> None:
         id, key = change["data"]["id"], change["colId"]
         try:
             if key in (*_NUMBERS, *_TEXTS):
-                view = save(view, _edited(station_in(view, id), key, str(change.get("value") or "")))
+                station = seen = station_in(view, id)
+                with suppress(InputError):  # the cell held text that had been refused
+                    seen = _edited(station, key, str(change.get("oldValue") or ""))
+                view = save(view, _edited(seen, key, str(change.get("value") or "")), seen=seen)
         except InputError as error:
             show_message(str(error))
         _redraw(view, id, reframe=key in ("latitude", "longitude"))
