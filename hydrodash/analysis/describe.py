@@ -64,6 +64,7 @@ def describe(setup: Setup, values: Values, search: SearchRecord) -> Result:
         )
     shares = volume_shares(pair, simulation, values)
     cut_off_mass = response.beyond(model.horizon_steps * pair.step_days) if response else 0.0
+    validating = pair.period == VALIDATION
     trace = np.array(search.trace, dtype=float).reshape(-1, 2)
     return Result(
         input=pair.inputs[0].id,
@@ -80,7 +81,7 @@ def describe(setup: Setup, values: Values, search: SearchRecord) -> Result:
         step_days=pair.step_days,
         start=_stamp(pair, 0),
         calibration_start=_stamp(pair, int(np.argmax(pair.period == CALIBRATION))),
-        validation_start=_stamp(pair, pair.steps_to_validation) if pair.period[-1] == VALIDATION else None,
+        validation_start=_stamp(pair, int(np.argmax(validating))) if validating.any() else None,
         end=_stamp(pair, -1),
         pet_source=pair.pet_source,
         filled_steps=int(pair.filled.sum()),

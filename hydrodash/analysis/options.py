@@ -6,6 +6,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from hydrodash.analysis.periods import check_periods
 from hydrodash.analysis.settings import PRESETS, TRANSFER, Settings
 from hydrodash.core.families import FAMILIES
 from hydrodash.core.losses import LOSSES
@@ -61,6 +62,7 @@ def check_settings(settings: Settings) -> None:
             least=LEAST_SPLIT,
             split=settings.split,
         )
+    check_periods(settings)
     if settings.warmup_days is not None and not 0 <= settings.warmup_days < math.inf:
         raise InputError("The warm-up must be 0 days or more, not {days}.", days=settings.warmup_days)
     if settings.seed < 0:

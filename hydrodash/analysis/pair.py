@@ -1,18 +1,17 @@
 """A pair's records made ready for a model: aligned, filled and cut into periods."""
 
-import math
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from hydrodash.analysis import gaps
 from hydrodash.analysis.options import check_settings
-from hydrodash.analysis.periods import CALIBRATION, VALIDATION, WARMUP, choose_warmup_days, split_periods
+from hydrodash.analysis.periods import CALIBRATION, VALIDATION, assign_periods, choose_warmup_days
 from hydrodash.analysis.settings import TRANSFER, Request, Settings
-from hydrodash.analysis.stations import stations_needed
-from hydrodash.core import pet, snow
+from hydrodash.analysis.stations import catchment_notices, stations_needed
+from hydrodash.analysis.weather import PetSource, modelled_rain_notices, weather_of
+from hydrodash.core import snow
 from hydrodash.core.arrays import Floats, Mask
 from hydrodash.core.forcing import Forcing
 from hydrodash.core.losses import LOSSES
@@ -21,8 +20,6 @@ from hydrodash.messages import InputError, Notice
 from hydrodash.records.align import Aligned, align
 from hydrodash.records.project import Project, Station
 
-PetSource = Literal["series", "temperature", "constant"]
-LEAST_SUPPORT_SHARE = 0.3  # of the steps, that a PET or temperature series must cover to be used
 LONGEST_SNOW_STEP_DAYS = 7
 
 
@@ -60,8 +57,8 @@ class Pair:
         return self.scored & (self.period == VALIDATION)
 
     @property
-    def steps_to_validation(self) -> int:
-        return int(np.count_nonzero(self.period != VALIDATION))
+    def steps_through_calibration(self) -> int:
+        return int(np.flatnonzero(self.period == CALIBRATION)[-1]) + 1
 
 
 def prepare_pair(project: Project, request: Request, weights: pd.Series | None = None) -> Pair:
@@ -81,26 +78,22 @@ def prepare_pair(project: Project, request: Request, weights: pd.Series | None =
     if step_weights is not None:
         usable &= step_weights > 0
     warmup_days = choose_warmup_days(settings.warmup_days, len(time), step_days, notices)
-    period = split_periods(usable, math.ceil(warmup_days / step_days - 1e-6), settings.split)
-    scored = usable & (period != WARMUP)
+    period = assign_periods(time, step_days, usable, water, settings, warmup_days, notices)
+    in_use = (period == CALIBRATION) | (period == VALIDATION)
+    scored = usable & in_use
     if filled.any():
-        notices.append(_filling_notice(inputs, filled, np.isfinite(observed) & (period != WARMUP)))
+        notices.append(_filling_notice(inputs, filled, np.isfinite(observed) & in_use))
     _refuse_flat(inputs[0], water[scored & (period == CALIBRATION)])
     _refuse_flat(output, observed[scored & (period == CALIBRATION)])
 
-    weather = {
-        station.kind: gaps.fill_by_month(aligned.values[station.id], time)
-        for station in support
-        if np.isfinite(aligned.values[station.id]).mean() >= LEAST_SUPPORT_SHARE
-    }
-    temperature_c = weather.get("temperature")
+    weather = weather_of(project, [*inputs, output], support, aligned, notices)
+    temperature_c = weather.temperature_c
+    notices += [*modelled_rain_notices(inputs), *catchment_notices(project, request)]
     settings = _settle(settings, inputs[0], water, temperature_c, step_days, warmup_days)
     source: PetSource | None = None
     pet_mm = np.zeros(len(time))
     if settings.model != TRANSFER or LOSSES[settings.loss].uses_pet:
-        source, pet_mm = _pet(
-            weather.get("pet"), temperature_c, [*support, *inputs, output], aligned, notices
-        )
+        source, pet_mm = weather.pet_mm(time, step_days, notices)
     forcing = Forcing(water, pet_mm, temperature_c, step_days)
     return Pair(
         inputs, output, settings, project.synthetic, time, forcing, gauges, filled, observed, period, scored,
@@ -211,33 +204,3 @@ def _settle(
         snowy = temperature_c is not None and snow.is_snowy(water, temperature_c)
         settled["snow"] = "on" if snowy and step_days <= LONGEST_SNOW_STEP_DAYS else "off"
     return settings.model_copy(update=settled)
-
-
-def _pet(
-    measured_mm: Floats | None,
-    temperature_c: Floats | None,
-    stations: list[Station],
-    aligned: Aligned,
-    notices: list[Notice],
-) -> tuple[PetSource, Floats]:
-    if measured_mm is not None:
-        return "series", np.maximum(measured_mm, 0.0)
-    if temperature_c is None:
-        notices.append(
-            Notice(
-                "constant_pet",
-                "With no PET or temperature series, evaporation is taken as {rate:.0f} mm a day all year.",
-                rate=pet.CONSTANT_MM_PER_DAY,
-            )
-        )
-        return "constant", np.full(len(aligned.time), pet.CONSTANT_MM_PER_DAY * aligned.step_days)
-    latitude = next((station.latitude for station in stations if station.latitude is not None), None)
-    if latitude is None:
-        notices.append(
-            Notice(
-                "no_latitude",
-                "No station has a latitude, so PET from temperature assumes the sun of the equator.",
-            )
-        )
-    day = aligned.time.day_of_year.to_numpy() + aligned.step_days // 2
-    return "temperature", pet.oudin_mm_per_day(temperature_c, day, latitude or 0.0) * aligned.step_days

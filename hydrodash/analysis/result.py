@@ -13,7 +13,7 @@ from hydrodash.analysis.settings import Settings
 from hydrodash.core.arrays import Floats, Mask
 from hydrodash.records.project import Kind
 
-PERIODS = ("warmup", "calibration", "validation")
+PERIODS = ("warmup", "calibration", "validation", "unused")
 
 
 class Estimate(Schema):
@@ -126,7 +126,7 @@ class Result(Schema):
     calibration_start: str
     validation_start: str | None
     end: str
-    pet_source: Literal["series", "temperature", "constant"] | None
+    pet_source: Literal["series", "temperature", "hargreaves", "constant"] | None
     filled_steps: int  # of the input
     evaluations: int
     seconds: float

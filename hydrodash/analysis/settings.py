@@ -24,6 +24,8 @@ class Settings(Schema):
     objective: str = "ssq"
     warmup_days: float | None = None  # None: a year, or less on a short record
     split: float = 0.8
+    calibration: str | None = None  # First and last day, as START/END, in place of the split.
+    validation: str | None = None
     seed: int = 0
     budget: int | None = None  # None: the optimiser's own
     fix: dict[str, float] = {}
@@ -31,6 +33,7 @@ class Settings(Schema):
     optimizer_options: dict[str, float | list[float]] = {}
     combined_weights: tuple[float, float, float, float] = (1.0, 1.0, 1.0, 1.0)  # NSE, log NSE, r, mean
     topographic_index: list[tuple[float, float]] | None = None
+    response_time: bool = True  # False asks for the bare fit.
 
 
 class Request(Schema):

@@ -26,13 +26,13 @@ MOST_GAIN = 1000  # times the gain that would turn all of the input into the obs
 
 
 class Setup:
-    """Everything here is built from the steps before validation, so nothing later can leak into a fit."""
+    """It is built from the steps up to the end of calibration, so nothing later can leak into a fit."""
 
     def __init__(self, pair: Pair) -> None:
         self.pair = pair
         settings = pair.settings
         supply = Supply(pair.forcing, settings.snow == "on", pair.gauges)
-        early = supply.first(pair.steps_to_validation)
+        early = supply.first(pair.steps_through_calibration)
         self._early_model: Model
         if settings.model == TRANSFER:
             parts = FAMILIES[settings.family], STRUCTURES[settings.structure], LOSSES[settings.loss]
@@ -49,7 +49,7 @@ class Setup:
         """To the calibration period, or to the scored `steps`."""
         pair, settings = self.pair, self.pair.settings
         steps = np.flatnonzero(pair.calibrated) if steps is None else steps
-        model = self._early_model if steps.max() < pair.steps_to_validation else self.model
+        model = self._early_model if steps.max() < pair.steps_through_calibration else self.model
         weights = None if pair.weights is None else pair.weights[steps]
         target = Target(pair.observed[steps], weights, settings.combined_weights)
         objective = OBJECTIVES[settings.objective]

@@ -27,7 +27,7 @@ def command(
 ) -> None:
     """Calibrate every rain gauge against every flow gauge."""
     project = read_folder(folder)
-    requests = matrix_requests(project, settings, links)
+    requests = matrix_requests(project, settings, links, keep_reversed=True)
     results, failures = calibrate_all(
         project, requests, connectivity=connectivity, intervals=intervals, keep_series=False
     )

@@ -39,6 +39,15 @@ def _settings(
     split: Annotated[
         float | None, typer.Option(help="Share of the record to calibrate on. Default: 0.8.")
     ] = None,
+    calibration: Annotated[
+        str | None, typer.Option(metavar="START/END", help="Calibrate on these days, in place of a split.")
+    ] = None,
+    validation: Annotated[
+        str | None, typer.Option(metavar="START/END", help="Validate on these days, in place of a split.")
+    ] = None,
+    response_time: Annotated[
+        bool, typer.Option(help="Work out the response time. Without it, the fit is bare and quicker.")
+    ] = True,
     seed: Annotated[int | None, typer.Option(help="Default: 0.")] = None,
     budget: Annotated[int | None, typer.Option(help="The most model runs that the search may make.")] = None,
     fix: Annotated[list[str] | None, typer.Option(metavar="NAME=VALUE", help="Hold a parameter.")] = None,
@@ -72,6 +81,9 @@ def _settings(
         objective=objective,
         warmup_days=warmup_days,
         split=split,
+        calibration=calibration,
+        validation=validation,
+        response_time=response_time,
         seed=seed,
         budget=budget,
         fix={name: _numbers(text, ":", f"--fix {name}", 1)[0] for name, text in _named(fix, "NAME=VALUE")},

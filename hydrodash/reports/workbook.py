@@ -21,7 +21,9 @@ from hydrodash.version import VERSION
 
 MOST_SERIES_CELLS = 1_500_000  # twice this still fits the rows of a sheet
 _ROLES = {"searched": N_("searched"), "solved": N_("solved"), "fixed": N_("fixed")}
-_PERIODS = dict(zip(PERIODS, (N_("Warm-up"), N_("Calibration"), N_("Validation")), strict=True))
+_PERIODS = dict(
+    zip(PERIODS, (N_("Warm-up"), N_("Calibration"), N_("Validation"), N_("Not used")), strict=True)
+)
 
 
 class _Sheet:
