@@ -107,6 +107,8 @@ def _station_for(found: FoundSeries, target: Target, existing: Station | None) -
     station = checked(
         existing or Station(target.station_id, target.kind, target.name, unit=target.unit or "")
     )
+    if found.modelled_by:
+        station = replace(station, modelled=True, source=station.source or found.modelled_by)
     for keys in (("latitude", "longitude"), ("elevation_m",), ("area_km2",)):
         if all(getattr(station, key) is None for key in keys):
             with suppress(InputError):  # nonsense in a file's heading is no reason to refuse its values

@@ -8,15 +8,27 @@ from pathlib import PurePath
 from hydrodash.records.limits import MAX_TEXT_LENGTH
 from hydrodash.records.matching import StationIndex, fold, unused
 from hydrodash.records.merging import overlap
-from hydrodash.records.project import Kind, Station
+from hydrodash.records.project import EXTREME_KINDS, Kind, Station
 from hydrodash.records.reading import FoundSeries
 from hydrodash.records.reading.variables import station_in
+from hydrodash.records.steps import step_of
 from hydrodash.records.units import UNITS, unit_of
 
-_SUFFIXES: dict[Kind, str] = {"rain": "P", "discharge": "Q", "level": "H", "pet": "E", "temperature": "T"}
+_SUFFIXES: dict[Kind, str] = {
+    "rain": "P",
+    "discharge": "Q",
+    "level": "H",
+    "pet": "E",
+    "temperature": "T",
+    "temperature_max": "TX",
+    "temperature_min": "TN",
+}
 _DATES = re.compile(r"(?<!\d)(18|19|20)\d\d([-_ ]?[01]\d([-_ ]?[0-3]\d)?)?(?!\d)")
 _NO_NAME = re.compile(r"(series?|dat[ao]s?|dados|export|registros?|records?|book|libro)?[ \d]{0,3}")
-_HIGH, _LOW = (re.compile(rf"\b({words})\b") for words in ("t?max(im\\w*)?|txk?", "t?min(im\\w*)?|tnk?"))
+_EXTREMES: dict[Kind, re.Pattern[str]] = {
+    "temperature_max": re.compile(r"\b((t|temp|tas)?max(im\w*|t|temp)?|txk?|tmx|mx2t|highest|high)\b"),
+    "temperature_min": re.compile(r"\b((t|temp|tas)?min(im\w*|t|temp)?|tnk?|tmn|mn2t|lowest|low)\b"),
+}
 
 
 @dataclass(frozen=True)
@@ -31,7 +43,7 @@ class Target:
 
 
 def prepared(file_name: str, found: Sequence[FoundSeries]) -> list[FoundSeries]:
-    """A file's series, named after the file where they name no station, and any mean temperature."""
+    """A file's series, named after the file where they name no station, with extreme temperatures marked."""
     name = station_in(_DATES.sub(" ", PurePath(file_name).stem).strip(" _-")).strip(" _-")
     if not _NO_NAME.fullmatch(fold(name)):
         found = [
@@ -40,22 +52,20 @@ def prepared(file_name: str, found: Sequence[FoundSeries]) -> list[FoundSeries]:
             else series
             for series in found
         ]
-    extremes = [
-        {(s.station_code, s.station_name, s.unit): s for s in found if is_extreme(s, word)}
-        for word in (_HIGH, _LOW)
-    ]
-    means = [
-        replace(high, name=f"({high.name} + {low.name}) / 2", values=values, variable="")
-        for station, high in extremes[0].items()
-        if (low := extremes[1].get(station)) and len(values := ((high.values + low.values) / 2).dropna())
-    ]
-    return [*found, *means]
+    return [replace(series, kind=_kind_with_extremes(series)) for series in found]
 
 
-def is_extreme(series: FoundSeries, *words: re.Pattern[str]) -> bool:
-    """A day's highest or lowest temperature, which would mislead models that expect its mean."""
-    text = fold(series.variable)
-    return series.kind == "temperature" and any(word.search(text) for word in words or (_HIGH, _LOW))
+def _kind_with_extremes(series: FoundSeries) -> Kind | None:
+    if series.kind != "temperature":
+        return series.kind
+    text = fold(re.sub(r"(?<=[a-z])(?=[A-Z])|\d+[ _-]?min\b", " ", series.variable))
+    return next((kind for kind, words in _EXTREMES.items() if words.search(text)), series.kind)
+
+
+def is_subdaily_extreme(series: FoundSeries) -> bool:
+    """Whether these are the extremes of each hour or the like, which no model here uses."""
+    step = step_of(series.values) if series.kind in EXTREME_KINDS else None
+    return step is not None and step.days < 1
 
 
 def propose(stations: Mapping[str, Station], found: Sequence[Sequence[FoundSeries]]) -> list[list[Target]]:
@@ -70,8 +80,10 @@ def propose(stations: Mapping[str, Station], found: Sequence[Sequence[FoundSerie
         has_weather = any(series.unrelated for series in file)
         targets = []
         for series in file:
-            useful = not (series.unrelated or is_extreme(series))
+            useful = not (series.unrelated or is_subdaily_extreme(series))
             match = index.find(series.station_code, series.name, series.station_name, kind=series.kind)
+            if match and series.modelled_by and not match.modelled:
+                match = None  # modelled values never join an instrument's record unasked
             # Beside known variables, an unknown column is a gauge only if it is headed by a name.
             gauge = series.kind or not has_known or (series.station_name == series.name and not has_weather)
             if match and series.name == match.id:

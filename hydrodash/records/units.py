@@ -24,24 +24,26 @@ _TO_CELSIUS = {"degC": (0.0, 1.0), "degF": (32.0, 5 / 9), "K": (273.15, 1.0)}  #
 
 # The first of each kind is its usual unit. A depth of rain, PET or discharge is a total over a step.
 UNITS: dict[Kind, tuple[str, ...]] = {
-    "rain": ("mm", "cm", "in", *_RATE_MM_PER_DAY),
+    "rain": ("mm", "cm", "in", *_RATE_MM_PER_DAY, "m"),
     "discharge": (*_FLOW_M3_PER_S, "mm", "mm/day", "mm/h"),
     "level": ("m", "cm", "mm", "ft", "in"),
-    "pet": ("mm", "cm", "in", *_RATE_MM_PER_DAY),
+    "pet": ("mm", "cm", "in", *_RATE_MM_PER_DAY, "m"),
     **dict.fromkeys(TEMPERATURE_KINDS, tuple(_TO_CELSIUS)),
 }
 
 _SPELLINGS = {
-    "mm": "millimetres, millimeters, milimetros, mm/step, mm per step, l/m2, kg/m2, mm/month, mm/mes",
-    "cm": "centimetres, centimeters, centimetros",
+    "mm": "millimetre, millimetres, millimeter, millimeters, milimetro, milimetros, millimetri, mm/step, "
+    "l/m2, kg/m2, kg m-2, mm/month, mm/mes",
+    "cm": "centimetre, centimetres, centimeter, centimeters, centimetros, zentimeter",
     "in": "inch, inches, pulgadas, pulg, polegadas",
     "m": "metre, metres, meter, meters, metro, metros, mts, msnm, masl",
     "ft": "feet, foot, pies, pes",
-    "mm/day": "mm/d, mm/dia, mm d-1, mm day-1, mmd",
+    "mm/day": "mm/d, mm/dia, mm d-1, mm day-1, mmd, mm/j, mm/jour, mm/tag, kg m-2 d-1, kg m-2 day-1",
     "mm/h": "mm/hr, mm/hour, mm/hora, mm h-1",
     "in/day": "in/d, inches/day",
     "in/h": "in/hr, inches/hour",
     "m3/s": "m3s, m3 s-1, m3/sec, m3/seg, cms, cumec, cumecs, mcs, cubic metres per second, "
+    "cubic metre per second, cubic meter per second, kubikmeter per sekund, m3/sek, "
     "cubic meters per second, metros cubicos por segundo",
     "l/s": "lps, ls, l s-1, l/sec, l/seg, lt/s, lts/s, lts/seg, litres per second, liters per second, "
     "litros por segundo",
@@ -49,7 +51,7 @@ _SPELLINGS = {
     "Ml/day": "ml/d, mld, megalitres per day",
     "m3/day": "m3/d, m3/dia, m3 d-1",
     "degC": "c, °c, oc, celsius, deg celsius, degrees c, degrees celsius, grados c, grados celsius, "
-    "centigrados, graus celsius",
+    "centigrados, graus celsius, degree c, degree celsius, grad celsius, graden celsius, grader celsius",
     "degF": "f, °f, of, fahrenheit, degrees f, degrees fahrenheit",
     "K": "kelvin, degk, °k",
 }

@@ -79,11 +79,21 @@ def test_a_file_that_names_no_station_takes_its_own_name():
     assert {id: len(values) for id, values in changes.series.items()} == {"Liberia": 4, "TBRN10": 2}
 
 
-def test_daily_extremes_of_temperature_come_in_as_their_mean():
+def test_daily_extremes_of_temperature_are_kept_as_such():
     file = read(
         "Liberia.csv", b"date,Tmax (C),Tmin (C)\n2021-01-01,30,20\n2021-01-02,34,22\n2021-01-03,,21\n"
     )
-    assert {id: values.tolist() for id, values in plan(EMPTY, file).series.items()} == {"Liberia": [25, 28]}
+    changes = plan(EMPTY, file)
+    assert {changes.stations[id].kind: values.tolist() for id, values in changes.series.items()} == {
+        "temperature_max": [30, 34],
+        "temperature_min": [20, 22, 21],
+    }
+
+
+def test_modelled_weather_is_marked_and_does_not_join_a_gauge():
+    file = read("a.csv", b"Station: Liberia\nModelled by: ERA5\ndate,Rain (mm)\n2021-01-01,3\n2021-01-02,0\n")
+    (station,) = plan(project(Station("Liberia", "rain")), file).stations.values()
+    assert (station.id, station.modelled, station.source) == ("Liberia_P", True, "ERA5")
 
 
 def test_two_files_that_disagree_on_one_station_are_refused():

@@ -31,6 +31,7 @@ class About:
     longitude: float | None = None
     elevation_m: float | None = None
     area_km2: float | None = None
+    modelled_by: str = ""
     year: int | None = None
     month: int | None = None
     title: str = ""  # the lines that are not labelled
@@ -156,6 +157,7 @@ def read_titles(lines: Sequence[str]) -> About:
         or next((month for year, month in periods if month and (year or len(free) < 3)), None),
         title=" ".join(free)[: 5 * _LONGEST_LINE],
         legend=legend,
+        modelled_by=legend.get("modelled by", ""),
         missing_codes=tuple(codes),
     )
 

@@ -141,6 +141,7 @@ def _series(run: list[Piece], notes: Notes) -> FoundSeries | None:
         variable.unrelated,
         tips is not None,
         *place,
+        about.modelled_by,
     )
 
 

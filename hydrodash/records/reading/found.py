@@ -64,6 +64,7 @@ class FoundSeries:
     longitude: float | None = None
     elevation_m: float | None = None
     area_km2: float | None = None
+    modelled_by: str = ""  # the weather model that the values come from; empty for measurements
 
 
 @dataclass(frozen=True, eq=False)

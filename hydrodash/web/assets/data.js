@@ -113,6 +113,10 @@
   const draft = () => Zone.around(document.getElementById("data-series-drop"));
 
   clientside.data = {
+    // Adds a table that the server made to the draft, as if it had been dropped.
+    addFile(file) {
+      if (file) draft()?.add([new File([file.text], file.name)]);
+    },
     edited(changes) {
       const zone = draft();
       if (!zone || !changes?.length) return;

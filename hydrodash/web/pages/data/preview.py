@@ -12,7 +12,7 @@ from hydrodash.records.checks.availability import extent_of
 from hydrodash.records.checks.finding import Record
 from hydrodash.records.importing import Changes
 from hydrodash.records.project import Station
-from hydrodash.records.proposing import is_extreme
+from hydrodash.records.proposing import is_subdaily_extreme
 from hydrodash.records.reading import Reading
 from hydrodash.records.steps import describe_step
 from hydrodash.records.units import KIND_LABELS, UNITS
@@ -150,7 +150,7 @@ def grid_row(row: Row, draft: Draft) -> dict[str, Any]:
         status, tone = _("Left out"), "neutral"
         if row.found.unrelated:
             status = _("Not rain, flow or a related variable")
-        elif is_extreme(row.found):
+        elif is_subdaily_extreme(row.found):
             status = _("Not a mean temperature")
     elif row.problem:
         status, tone = str(row.problem), "bad"
