@@ -19,12 +19,12 @@ from pydantic import BaseModel, Field, TypeAdapter, field_validator
 from sqlalchemy import select
 
 from hydrodash.records.folder import write_folder
+from hydrodash.records.packing import (
+    station_to_json,
+)
 from hydrodash.records.project import Station
 from hydrodash.store import tables
 from hydrodash.store.database import Database
-from hydrodash.store.packing import (
-    station_to_json,
-)
 from hydrodash.store.projects import Projects, project_row
 from hydrodash.store.run import ACTIVE
 from hydrodash.version import VERSION

@@ -20,19 +20,19 @@ from hydrodash.messages import InputError, Message, Notice
 from hydrodash.records.folder import read_folder
 from hydrodash.records.layers import read_layers
 from hydrodash.records.limits import check_station_count
-from hydrodash.records.project import Project
-from hydrodash.store import tables
-from hydrodash.store.archive import FORMAT, INDEX, Index, StoredRun, folder_digest, series_used
-from hydrodash.store.contents import Contents, pack_project
-from hydrodash.store.database import Database
-from hydrodash.store.ledger import new_row, next_position
-from hydrodash.store.packing import (
+from hydrodash.records.packing import (
     canonical_json,
     pack_series,
     station_from_json,
     unpack_arrays,
     unpack_series,
 )
+from hydrodash.records.project import Project
+from hydrodash.store import tables
+from hydrodash.store.archive import FORMAT, INDEX, Index, StoredRun, folder_digest, series_used
+from hydrodash.store.contents import Contents, pack_project
+from hydrodash.store.database import Database
+from hydrodash.store.ledger import new_row, next_position
 from hydrodash.store.projects import insert_project
 from hydrodash.store.run import Plan
 from hydrodash.store.runs import ATTACHED

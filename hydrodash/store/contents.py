@@ -6,13 +6,13 @@ from typing import Any, NotRequired, TypedDict
 import pandas as pd
 
 from hydrodash.records.coordinates import misplaced
-from hydrodash.records.project import Project, Station
-from hydrodash.store.packing import (
+from hydrodash.records.packing import (
     pack_layer,
     pack_series,
     station_from_json,
     station_to_json,
 )
+from hydrodash.records.project import Project, Station
 
 
 class Contents(TypedDict):

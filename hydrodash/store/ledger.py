@@ -15,9 +15,9 @@ from sqlalchemy import ColumnElement, Connection, Row, Update, delete, func, ins
 
 from hydrodash.analysis.schema import Outcome
 from hydrodash.messages import InputError, Message
+from hydrodash.records.packing import pack_arrays
 from hydrodash.store.curation import carry_over, succeed
 from hydrodash.store.database import Database, in_chunks
-from hydrodash.store.packing import pack_arrays
 from hydrodash.store.projects import project_row
 from hydrodash.store.run import ACTIVE, Plan, is_older, plan_follow_up
 from hydrodash.store.runs import run_row

@@ -17,18 +17,18 @@ from hydrodash.analysis.settings import Settings
 from hydrodash.messages import InputError, Notice
 from hydrodash.records.matching import fold, unused
 from hydrodash.records.network import check_network, without_stations
-from hydrodash.records.project import Project, Station
-from hydrodash.store import tables
-from hydrodash.store.contents import Contents, notices_still_true, pack_project, pack_records
-from hydrodash.store.database import Database
-from hydrodash.store.edits import changes, merged_station
-from hydrodash.store.packing import (
+from hydrodash.records.packing import (
     canonical_json,
     digest_of,
     station_from_json,
     station_to_json,
     unpack_series,
 )
+from hydrodash.records.project import Project, Station
+from hydrodash.store import tables
+from hydrodash.store.contents import Contents, notices_still_true, pack_project, pack_records
+from hydrodash.store.database import Database
+from hydrodash.store.edits import changes, merged_station
 
 MAX_NAME_LENGTH = 120
 _WITH_NETWORKS = "added with networks"

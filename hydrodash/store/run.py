@@ -15,10 +15,10 @@ from hydrodash.analysis.settings import Request
 from hydrodash.analysis.tasks import CALIBRATION
 from hydrodash.messages import InputError, Message
 from hydrodash.records.network import stations_alone
+from hydrodash.records.packing import canonical_json, digest_of
 from hydrodash.records.project import Corrections, Project
 from hydrodash.store import tables
 from hydrodash.store.contents import Contents
-from hydrodash.store.packing import canonical_json, digest_of
 from hydrodash.version import VERSION
 
 Status = Literal["queued", "running", "done", "failed", "cancelled"]

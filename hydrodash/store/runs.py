@@ -16,11 +16,11 @@ from hydrodash.analysis.schema import Outcome, Schema
 from hydrodash.analysis.settings import Request, Settings
 from hydrodash.analysis.tasks import CALIBRATION
 from hydrodash.messages import InputError
+from hydrodash.records.packing import canonical_json, unpack_arrays
 from hydrodash.records.project import Project
 from hydrodash.store import tables
 from hydrodash.store.current import Current, Reason, choose, why_outdated
 from hydrodash.store.database import Database, in_chunks
-from hydrodash.store.packing import canonical_json, unpack_arrays
 from hydrodash.store.projects import Projects, project_row, settings_from_json
 from hydrodash.store.run import (
     ACTIVE,

@@ -7,8 +7,8 @@ from typing import Literal, get_args
 from sqlalchemy import Delete, Update, delete, func, insert, select, update
 
 from hydrodash.messages import InputError
+from hydrodash.records.packing import digest_of
 from hydrodash.store.database import Database
-from hydrodash.store.packing import digest_of
 from hydrodash.store.tables import facts, sign_in_attempts, users
 
 Role = Literal["editor", "viewer"]

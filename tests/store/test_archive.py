@@ -9,8 +9,8 @@ from hydrodash.config import Config
 from hydrodash.jobs import open_queue
 from hydrodash.messages import InputError
 from hydrodash.records.folder import read_folder
+from hydrodash.records.packing import pack_arrays
 from hydrodash.store import Store
-from hydrodash.store.packing import pack_arrays
 from tests.store.samples import assert_same_records, fill_with_history, history, request
 
 INDEX = "history/index.json"

@@ -7,9 +7,9 @@ from sqlalchemy import func, insert, select
 from hydrodash.examples import load_examples
 from hydrodash.messages import InputError, Notice
 from hydrodash.records.coordinates import misplaced
+from hydrodash.records.packing import pack_series, unpack_series
 from hydrodash.records.project import Station
 from hydrodash.store import Store, tables
-from hydrodash.store.packing import pack_series, unpack_series
 from tests.store.samples import assert_same_records, awkward_basin, basin, request
 
 
