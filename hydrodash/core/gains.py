@@ -1,12 +1,12 @@
 """Gains and base by bounded least squares. They are linear, so no search needs to look for them."""
 
 import numpy as np
-from numba import njit
 
 from hydrodash.core.arrays import Floats
+from hydrodash.core.compiling import compiled
 
 
-@njit(cache=True, nogil=True, fastmath={"reassoc", "contract"})
+@compiled(fastmath={"reassoc", "contract"})
 def _normal_equations(fast: Floats, slow: Floats, observed: Floats, weights: Floats) -> tuple[Floats, Floats]:
     ff = fs = ss = f = s = total = fy = sy = y = 0.0
     for t in range(observed.size):
@@ -23,7 +23,7 @@ def _normal_equations(fast: Floats, slow: Floats, observed: Floats, weights: Flo
     return np.array(((ff, fs, f), (fs, ss, s), (f, s, total))), np.array((fy, sy, y))
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _solve_face(gram: Floats, moment: Floats, low: Floats, high: Floats, face: int, out: Floats) -> bool:
     """Solve with each unknown free, low or high, as the base-3 digits of `face` say. False if infeasible."""
     system = np.zeros((3, 4))
@@ -51,7 +51,7 @@ def _solve_face(gram: Floats, moment: Floats, low: Floats, high: Floats, face: i
     return True
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def solve_gains(
     fast: Floats, slow: Floats, observed: Floats, weights: Floats, low: Floats, high: Floats
 ) -> Floats:

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from hydrodash.core.arrays import Floats
+from hydrodash.core.compiling import compiled
 from hydrodash.core.forcing import Forcing
 from hydrodash.core.parameters import Parameter
 from hydrodash.messages import N_
@@ -22,7 +22,7 @@ class Loss:
     uses_pet: bool = False
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _wetness(rain_mm: Floats, mean_rain_mm: float, drying: float, exponent: float) -> Floats:
     effective_mm = np.zeros(rain_mm.size)
     mean_index = index = mean_rain_mm / drying
@@ -37,7 +37,7 @@ def _wetness_loss(forcing: Forcing, mean_rain_mm: float, drying_days: float, exp
     return _wetness(forcing.rain_mm, mean_rain_mm, min(1.0, forcing.step_days / drying_days), exponent)
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _soil(rain_mm: Floats, pet_mm: Floats, capacity_mm: float, exponent: float, evaporation: float) -> Floats:
     effective_mm = np.zeros(rain_mm.size)
     per_mm = 1 / capacity_mm

@@ -1,9 +1,9 @@
 """The degree-day snow routine, which can stand in front of any model."""
 
 import numpy as np
-from numba import njit
 
 from hydrodash.core.arrays import Floats
+from hydrodash.core.compiling import compiled
 from hydrodash.core.parameters import Parameter, Values
 from hydrodash.messages import N_
 
@@ -36,7 +36,7 @@ PARAMETERS = (
 )
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def snowpack(
     precipitation_mm: Floats,
     temperature_c: Floats,

@@ -3,14 +3,13 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from numba import njit
-
 from hydrodash.core.arrays import Floats
+from hydrodash.core.compiling import compiled
 from hydrodash.core.forcing import Forcing
 from hydrodash.core.parameters import Parameter, Values
 
 # A division by zero gives a non-finite trial, which the search rejects, rather than an exception.
-kernel = njit(cache=True, nogil=True, error_model="numpy")
+kernel = compiled(error_model="numpy")
 
 # Rows of (topographic index, area fraction), the index descending. Only TOPMODEL reads it.
 IndexTable = Sequence[tuple[float, float]]
