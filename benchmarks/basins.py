@@ -1,4 +1,4 @@
-"""The 13 daily basins with published baselines, and a short way to calibrate one."""
+"""The reference basins, and a short way to calibrate one."""
 
 import pandas as pd
 
@@ -19,3 +19,10 @@ def basin(name):
 
 def fit(project, input="P", output="Q", **options):
     return calibrate_pair(project, Request(input=input, output=output, settings=make_settings(**options)))
+
+
+def sample(step="daily"):
+    """The names and projects of the sample's basins with this step."""
+    index = pd.read_csv(REFERENCE_DATA / "sample" / "index.csv", index_col=0)
+    for name in index.index[index.step == step]:
+        yield name, read_folder(REFERENCE_DATA / "sample" / name)

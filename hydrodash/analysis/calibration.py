@@ -6,25 +6,59 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hydrodash.analysis.connectivity import assess_connectivity, with_shifted_fits
 from hydrodash.analysis.describe import SearchRecord, describe
-from hydrodash.analysis.pair import Pair, prepare_pair
+from hydrodash.analysis.pair import prepare_pair
+from hydrodash.analysis.replay import Replay
+from hydrodash.analysis.response_time import with_response_time
 from hydrodash.analysis.result import Result
 from hydrodash.analysis.settings import Request
 from hydrodash.analysis.setup import Setup
+from hydrodash.analysis.uncertainty import estimate_uncertainty
 from hydrodash.core.fit import Fit
 from hydrodash.core.optimizers import minimize
 from hydrodash.core.parameters import Parameter
-from hydrodash.core.progress import Progress, no_progress
+from hydrodash.core.progress import Progress, no_progress, part_of
 from hydrodash.records.project import Project, Station
 
 
-def calibrate_pair(project: Project, request: Request, progress: Progress = no_progress) -> Result:
-    return calibrate_prepared(prepare_pair(project, request), progress)
+def calibrate_pair(
+    project: Project,
+    request: Request,
+    progress: Progress = no_progress,
+    *,
+    weights: pd.Series | None = None,
+    intervals: bool = False,
+    connectivity: bool = False,
+) -> Result:
+    """The whole answer for a pair: the fit, its connectivity and its response time.
+
+    `intervals` adds the parameters' bootstrap, and `connectivity` the fits to the input of other years.
+    """
+    began, parts = time.perf_counter(), 1 + intervals + connectivity
+    pair = prepare_pair(project, request, weights)
+    setup, first = Setup(pair), part_of(progress, 0, parts)
+    values, record = _search(setup, part_of(first, 0, 2))
+    result = describe(setup, values, record)
+    if pair.settings.response_time or connectivity:
+        found = assess_connectivity(setup, values)
+        if connectivity:
+            found = with_shifted_fits(found, pair, part_of(progress, 1, parts))
+        result = result.model_copy(update={"connectivity": found})
+    if pair.settings.response_time:
+        with np.errstate(all="ignore"):
+            result = with_response_time(result, setup, values, part_of(first, 1, 2))
+        result = result.model_copy(update={"seconds": time.perf_counter() - began})
+    if intervals:
+        uncertainty = estimate_uncertainty(
+            Replay(project, result, pair), part_of(progress, parts - 1, parts)
+        )[0]
+        result = result.model_copy(update={"uncertainty": uncertainty})
+    return result
 
 
-def calibrate_prepared(pair: Pair, progress: Progress = no_progress) -> Result:
-    began = time.perf_counter()
-    setup, settings = Setup(pair), pair.settings
+def _search(setup: Setup, progress: Progress) -> tuple[dict[str, float], SearchRecord]:
+    began, settings = time.perf_counter(), setup.pair.settings
     fit = setup.fit()
     with np.errstate(all="ignore"):  # a trial that overflows is rejected
         optimum = minimize(
@@ -42,7 +76,7 @@ def calibrate_prepared(pair: Pair, progress: Progress = no_progress) -> Result:
         optimum.budget_spent,
         _in_real_units(optimum.details, fit),
     )
-    return describe(setup, setup.tidy(fit.values(optimum.point)), record)
+    return setup.tidy(fit.values(optimum.point)), record
 
 
 def parameters_for(project: Project, request: Request) -> tuple[Parameter, ...]:

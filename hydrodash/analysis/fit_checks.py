@@ -8,12 +8,12 @@ from hydrodash.analysis.pair import Pair
 from hydrodash.analysis.periods import CALIBRATION
 from hydrodash.analysis.result import Estimate, PeriodScores
 from hydrodash.analysis.settings import TRANSFER
+from hydrodash.analysis.verdict import POOR_NSE
 from hydrodash.core.direction import lead_steps
 from hydrodash.core.model import YEAR_DAYS
 from hydrodash.core.travel_time import Mixture
 from hydrodash.messages import Days, Notice
 
-POOR_NSE = 0.5
 SCORE_DROP = 0.2
 LONG_MEMORY_SHARE = 0.1
 CUT_OFF_SHARE = 0.05

@@ -1,7 +1,8 @@
 """What a calibration gives."""
 
 import json
-from dataclasses import dataclass, fields
+import math
+from dataclasses import dataclass, field, fields
 from typing import Any, Literal, Self
 
 import numpy as np
@@ -10,7 +11,9 @@ from pydantic import ConfigDict, Field
 
 from hydrodash.analysis.schema import Outcome, Schema, StoredNotice
 from hydrodash.analysis.settings import Settings
+from hydrodash.analysis.verdict import Verdict, judge, judge_flow
 from hydrodash.core.arrays import Floats, Mask
+from hydrodash.core.band import prediction_band
 from hydrodash.records.project import Kind
 
 PERIODS = ("warmup", "calibration", "validation", "unused")
@@ -57,11 +60,28 @@ class TravelTime(Schema):
     peak: float | None = None
 
 
+class ResponseTime(Schema):
+    """The days from the middle of the rain to the middle of the crest. A value that cannot be had is None."""
+
+    value: float | None = None
+    low: float | None = None  # The ends of the 90% interval.
+    high: float | None = None
+    quotable: bool = False  # The interval is within twofold, the pair is connected and the clocks agree.
+    delay: float | None = None  # The part of the time in which no water arrives.
+    model_free: float | None = None  # The crest by regression alone.
+    link_strength: float | None = None
+    share_3_days: float | None = None  # The shares of the response that have passed by then.
+    share_7_days: float | None = None
+
+
 class Connectivity(Schema):
+    """Whether the input sees the storms that feed the river. The NSE fields are filled only on request."""
+
     verdict: Literal["connected", "unclear", "unconnected"]
-    margin: float | None  # NSE with the input in place, less the best NSE with it shifted by whole years
-    nse: float | None
-    shifted_nse: list[float]
+    strength: float | None = None  # In standard deviations above what the input of other years reaches.
+    margin: float | None = None  # NSE with the input in place, less the best with it shifted by whole years.
+    nse: float | None = None
+    shifted_nse: list[float] = []
     reason: StoredNotice
 
 
@@ -82,11 +102,6 @@ class Uncertainty(Schema):
     warnings: list[StoredNotice]
 
 
-class Verdict(Schema):
-    rating: Literal["good", "usable", "unreliable"]
-    reasons: list[StoredNotice]
-
-
 @dataclass(frozen=True)
 class RunSeries:
     """The arrays of a run. Flows are in the output station's unit, with NaN where missing."""
@@ -103,6 +118,13 @@ class RunSeries:
     unit_hydrograph_slow: Floats
     trace_evaluations: Floats  # the optimiser's best objective so far, at each improvement
     trace_objective: Floats
+    # The rest are empty in a bare fit and in a run of 0.1.0. A curve has a row of lags in days, and a row of
+    # shares of the volume for each step.
+    response_curve: Floats = field(default_factory=lambda: np.zeros((2, 0)))
+    model_free_curve: Floats = field(
+        default_factory=lambda: np.zeros((2, 0))
+    )  # Its crest has the same volume.
+    held_out: np.ndarray = field(default_factory=lambda: np.zeros(0))  # Each eighth, from a fit to the rest.
 
 
 class Result(Schema):
@@ -133,6 +155,7 @@ class Result(Schema):
     parameters: dict[str, Estimate]
     scores: PeriodScores
     aic: float | None  # compare only runs on one pair and period
+    response_time_days: ResponseTime | None = None  # None in a bare fit and in a run of 0.1.0.
     travel_time_days: TravelTime
     travel_time_basis: Literal["transfer_function", "pulse_response"]
     paths: dict[str, TravelTime]  # "fast" and "slow"; empty for a single path
@@ -158,14 +181,34 @@ class Result(Schema):
 
     @property
     def verdict(self) -> Verdict:
-        from hydrodash.analysis.verdict import judge
-
+        """How far the headline time can be trusted."""
         return judge(self)
+
+    @property
+    def flow_verdict(self) -> Verdict:
+        """How far the simulated flow can be trusted."""
+        return judge_flow(self)
+
+    def band(self, simulated: Floats | None = None) -> tuple[Floats, Floats]:
+        """The ends of the 90% prediction band around the run's simulation, or around another one."""
+        series = self.arrays
+        fitted = series.scored & (series.period == PERIODS.index("calibration"))
+        floor = 0.0 if self.output_kind == "discharge" else -math.inf
+        around = series.simulated if simulated is None else simulated
+        return prediction_band(series.observed[fitted], series.simulated[fitted], around, floor)
+
+    def band_coverage(self) -> float | None:
+        """The share of the validation period's observations that lie inside the prediction band."""
+        series, (low, high) = self.arrays, self.band()
+        validated = series.scored & (series.period == PERIODS.index("validation"))
+        inside = ((low <= series.observed) & (series.observed <= high))[validated]
+        return float(inside.mean()) if inside.size else None
 
     def to_dict(self) -> dict[str, Any]:
         """Strict JSON values, with messages in the current language."""
         plain = json.loads(self.model_dump_json(context="public"))
-        return plain | {"verdict": self.verdict.model_dump(context="public")}
+        verdicts = {"verdict": self.verdict, "flow_verdict": self.flow_verdict}
+        return plain | {name: verdict.model_dump(context="public") for name, verdict in verdicts.items()}
 
     def to_frame(self) -> pd.DataFrame:
         """Observed, simulated and period by date, in the output station's unit."""

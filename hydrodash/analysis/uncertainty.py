@@ -14,7 +14,6 @@ from hydrodash.analysis.result import Interval, Result, Uncertainty
 from hydrodash.analysis.schema import Outcome
 from hydrodash.core import bootstrap
 from hydrodash.core.arrays import Floats
-from hydrodash.core.band import prediction_band
 from hydrodash.core.covariance import covariance, jacobian
 from hydrodash.core.parameters import Parameter
 from hydrodash.core.progress import Progress, no_progress
@@ -49,9 +48,7 @@ def estimate_uncertainty(
     by_name = {p.name: np.array([draw[p.name] for draw in draws]) for p in free}
     unsure = {name for name in by_name if name in tangled or result.parameters[name].at_bound}
 
-    floor = 0.0 if pair.output.kind == "discharge" else -math.inf
-    low, high = prediction_band(observed, fitted, simulated, floor)
-    inside = ((low <= pair.observed) & (pair.observed <= high))[pair.validated]
+    low, high = result.band()
     arrays = {"band_low": low, "band_high": high}
     arrays |= {f"sensitivity_{p.name}": values[p.name] * row for p, row in zip(free, rows, strict=True)}
     travel_times, fast_share, unit_hydrograph = _response_intervals(replay, blocks, draws)
@@ -63,7 +60,7 @@ def estimate_uncertainty(
         correlation=correlation,
         travel_time_days=travel_times,
         fast_share=fast_share,
-        band_coverage=float(inside.mean()) if inside.size else None,
+        band_coverage=result.band_coverage(),
         warnings=list(_warnings(replay, tangled)),
     )
     return uncertainty, arrays | unit_hydrograph

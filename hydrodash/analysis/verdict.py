@@ -1,13 +1,16 @@
-"""How far a run can be trusted, in plain words."""
+"""How far a run can be trusted. Its time and its simulated flow are judged apart."""
 
-from collections.abc import Iterator
-from typing import Literal
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Literal
 
-from hydrodash.analysis.fit_checks import POOR_NSE
-from hydrodash.analysis.result import Result, Verdict
+from hydrodash.analysis.schema import Schema, StoredNotice
 from hydrodash.messages import N_, Days, Notice
 
+if TYPE_CHECKING:
+    from hydrodash.analysis.result import ResponseTime, Result
+
 Rating = Literal["good", "usable", "unreliable"]
+_Finding = tuple[Rating, Notice]
 
 RATINGS: dict[Rating, str] = {
     "good": N_("Good"),
@@ -15,11 +18,24 @@ RATINGS: dict[Rating, str] = {
     "unreliable": N_("Do not rely on it"),
 }
 GOOD_NSE = 0.7
-WIDE_INTERVAL = 3.0  # the upper end of the median's interval over the lower
-HOPELESS_INTERVAL = 20.0
+POOR_NSE = 0.5
+QUOTABLE_SPREAD = 2.0  # A spread is the upper end of an interval over the lower.
+WIDE_MEDIAN_SPREAD = 3.0
+HOPELESS_MEDIAN_SPREAD = 20.0
+CLEAR_CLOCK_SHARE = 1 / 3  # A smaller rise before the rain may come from storms that reach the gauge late.
 
-# The best rating that a run with this warning can have.
-_CAPS: dict[str, Rating] = {
+# The best rating that a run with each warning can have.
+_TIME_CAPS: dict[str, Rating] = {
+    "reversed": "unreliable",
+    "no_response": "unreliable",
+    "clock_offset": "usable",
+    "estimates_differ": "usable",
+    "delay_at_bound": "usable",
+    "short_record": "usable",
+    "mixed_zones": "usable",
+    "modelled_rain": "usable",
+}
+_FLOW_CAPS: dict[str, Rating] = {
     "reversed": "unreliable",
     "no_response": "unreliable",
     "weak_objective": "unreliable",
@@ -28,56 +44,129 @@ _CAPS: dict[str, Rating] = {
     "not_validated": "usable",
     "score_drop": "usable",
     "long_memory": "usable",
-    "singular": "usable",
     "mixed_zones": "usable",
 }
+_LINK_RATINGS: dict[str, Rating] = {"connected": "good", "unclear": "usable", "unconnected": "unreliable"}
 
 
-def judge(result: Result) -> Verdict:
-    """The rating is the worst that any finding allows."""
-    findings = _worst_first(result)
-    return Verdict(rating=findings[0][0], reasons=[reason for _rating, reason in findings])
+class Verdict(Schema):
+    """The rating is the worst that any reason allows, and the worst reasons come first."""
+
+    rating: Rating
+    reasons: list[StoredNotice]
 
 
-def doubts(result: Result) -> list[Notice]:
-    """The verdict's reasons that count against the run."""
-    return [reason for rating, reason in _worst_first(result) if rating != "good"]
+def judge(result: "Result") -> Verdict:
+    """The verdict on the headline time: the response time, or the median of a run that has none."""
+    return _verdict(_time_findings(result))
 
 
-def _worst_first(result: Result) -> list[tuple[Rating, Notice]]:
-    return sorted(_findings(result), key=lambda finding: -list(RATINGS).index(finding[0]))
+def judge_flow(result: "Result") -> Verdict:
+    """The verdict on the simulated flow."""
+    return _verdict(_flow_findings(result))
 
 
-def _findings(result: Result) -> Iterator[tuple[Rating, Notice]]:
-    yield _score(result)
-    uncertainty = result.uncertainty
-    for warning in [*result.warnings, *(uncertainty.warnings if uncertainty else [])]:
-        if warning.code in _CAPS:
-            yield _CAPS[warning.code], warning
-    if result.connectivity:
-        ratings: dict[str, Rating] = {"connected": "good", "unclear": "usable", "unconnected": "unreliable"}
-        yield ratings[result.connectivity.verdict], result.connectivity.reason
-    if uncertainty and (median := uncertainty.travel_time_days.get("median")):
-        ends = Days.ends(median.low, median.high)
-        width = median.high / max(median.low, result.step_days / 10)
-        if width > WIDE_INTERVAL:
-            text = Notice(
-                "wide_interval", "The record leaves the travel time loose: from {low} to {high}.", **ends
-            )
-            yield "unreliable" if width > HOPELESS_INTERVAL else "usable", text
-        else:
-            yield (
-                "good",
-                Notice(
-                    "narrow_interval", "The record puts the travel time between {low} and {high}.", **ends
-                ),
-            )
+def doubts(result: "Result") -> list[Notice]:
+    """The reasons that count against the headline time."""
+    return [reason for rating, reason in _worst_first(_time_findings(result)) if rating != "good"]
 
 
-def _score(result: Result) -> tuple[Rating, Notice]:
+def flow_doubts(result: "Result") -> list[Notice]:
+    """The reasons that count against the simulated flow."""
+    return [reason for rating, reason in _worst_first(_flow_findings(result)) if rating != "good"]
+
+
+def spread(low_days: float, high_days: float, step_days: float) -> float:
+    """The upper end of an interval over the lower, which counts as at least a tenth of a step."""
+    return high_days / max(low_days, step_days / 10)
+
+
+def clocks_disagree(warnings: Iterable[Notice]) -> bool:
+    """Whether the river rises so far before the rain that no time can be quoted."""
+    return any(w.code == "clock_offset" and w.values["share"] > CLEAR_CLOCK_SHARE for w in warnings)
+
+
+def flow_score(result: "Result") -> _Finding:
+    """How closely the simulation follows the river, as a rating and a sentence."""
     nse = result.scores.calibration.nse if result.nse is None else result.nse
     if nse is None or nse < POOR_NSE:
         return "unreliable", Notice("score", "The model follows the river poorly (NSE {nse:.2f}).", nse=nse)
     if nse < GOOD_NSE:
         return "usable", Notice("score", "The model follows the river only roughly (NSE {nse:.2f}).", nse=nse)
     return "good", Notice("score", "The model follows the river well (NSE {nse:.2f}).", nse=nse)
+
+
+def _verdict(findings: Iterable[_Finding]) -> Verdict:
+    ordered = _worst_first(findings)
+    return Verdict(rating=ordered[0][0], reasons=[reason for _rating, reason in ordered])
+
+
+def _worst_first(findings: Iterable[_Finding]) -> list[_Finding]:
+    return sorted(findings, key=lambda finding: -list(RATINGS).index(finding[0]))
+
+
+def _capped(warnings: Iterable[Notice], caps: Mapping[str, Rating]) -> Iterator[_Finding]:
+    return ((caps[warning.code], warning) for warning in warnings if warning.code in caps)
+
+
+def _link(result: "Result") -> Iterator[_Finding]:
+    if result.connectivity:
+        yield _LINK_RATINGS[result.connectivity.verdict], result.connectivity.reason
+
+
+def _flow_findings(result: "Result") -> Iterator[_Finding]:
+    yield flow_score(result)
+    yield from _capped(result.warnings, _FLOW_CAPS)
+    yield from _link(result)
+
+
+def _time_findings(result: "Result") -> Iterator[_Finding]:
+    time = result.response_time_days
+    if time is None:
+        yield from _median_findings(result)
+        return
+    caps = _TIME_CAPS
+    # The search's own bounds are wide and seldom shape the crest, but a user's may.
+    if any(result.parameters[name].at_bound for name in result.settings.bounds):
+        caps = caps | {"at_bound": "usable"}
+    if clocks_disagree(result.warnings):
+        caps = caps | {"clock_offset": "unreliable"}
+    yield from _capped(result.warnings, caps)
+    yield from _link(result)
+    yield from _interval(time, result.step_days)
+
+
+def _interval(time: "ResponseTime", step_days: float) -> Iterator[_Finding]:
+    if time.low is None or time.high is None:
+        return
+    if spread(time.low, time.high, step_days) <= QUOTABLE_SPREAD:
+        yield "good", Notice("narrow_interval", "The time holds when any eighth of the record is left out.")
+    elif time.high <= step_days:
+        text = Notice(
+            "within_step",
+            "The crest comes within one step of {step}, which cannot show just when.",
+            step=Days(step_days),
+        )
+        yield "usable", text
+    else:
+        yield "unreliable", Notice("wide_interval", "The time changes too much between parts of the record.")
+
+
+def _median_findings(result: "Result") -> Iterator[_Finding]:
+    """The median comes from the simulation's own parameters, so it is no better than the flow."""
+    yield from _flow_findings(result)
+    if not (uncertainty := result.uncertainty):
+        return
+    yield from _capped(uncertainty.warnings, {"singular": "usable"})
+    if median := uncertainty.travel_time_days.get("median"):
+        ends, width = Days.ends(median.low, median.high), spread(median.low, median.high, result.step_days)
+        if width > WIDE_MEDIAN_SPREAD:
+            text = Notice(
+                "wide_interval", "The record leaves the travel time loose: from {low} to {high}.", **ends
+            )
+            yield "unreliable" if width > HOPELESS_MEDIAN_SPREAD else "usable", text
+        else:
+            text = Notice(
+                "narrow_interval", "The record puts the travel time between {low} and {high}.", **ends
+            )
+            yield "good", text

@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Sequence
 
-from hydrodash.analysis.assessment import assess_pair
+from hydrodash.analysis.calibration import calibrate_pair
 from hydrodash.analysis.result import Result
 from hydrodash.analysis.settings import Request
 from hydrodash.cli.output import progress_bar
@@ -28,7 +28,7 @@ def calibrate_all(
         for index, request in enumerate(requests):
             part = part_of(progress, index, len(requests))
             try:
-                result = assess_pair(
+                result = calibrate_pair(
                     project, request, intervals=intervals, connectivity=connectivity, progress=part
                 )
                 results.append(result if keep_series else result.model_copy(update={"series": None}))

@@ -5,11 +5,10 @@ from typing import Annotated
 
 import typer
 
-from hydrodash.analysis.assessment import assess_pair
-from hydrodash.analysis.finding import finding, interval_words, time_words
+from hydrodash.analysis.answer import answer_of, interval_words, time_words
+from hydrodash.analysis.calibration import calibrate_pair
 from hydrodash.analysis.result import Interval, Result
 from hydrodash.analysis.settings import Request, Settings
-from hydrodash.analysis.verdict import RATINGS
 from hydrodash.cli.options import ConnectivityFlag, Folder, IntervalsFlag, with_settings
 from hydrodash.cli.output import JsonFlag, print_json, print_list, print_table, progress_bar
 from hydrodash.messages import N_, InputError, _, fill, format_number, format_percent, format_range
@@ -47,7 +46,7 @@ def command(
     project = read_folder(folder)
     request = Request(input=inputs[0], output=output, other_inputs=inputs[1:], settings=settings)
     with progress_bar(_("Calibrating")) as progress:
-        result = assess_pair(
+        result = calibrate_pair(
             project, request, intervals=intervals, connectivity=connectivity, progress=progress
         )
     if series:
@@ -69,9 +68,12 @@ def _write_series(result: Result, path: Path) -> None:
 def _print_result(result: Result) -> None:
     if result.synthetic:
         print(_("Synthetic data").upper())
-    print(finding(result))
-    verdict = result.verdict
-    print_list(fill(_("Verdict: {rating}"), rating=_(RATINGS[verdict.rating])), verdict.reasons)
+    answer, verdict = answer_of(result), result.verdict
+    print(" ".join(filter(None, [answer.sentence, answer.shares])))
+    print(f"\n{answer.measure}: {answer.time_and_range}")
+    print(f"{_('Model')}: {answer.model}. {answer.flow}")
+    print_list(fill(_("Verdict: {rating}"), rating=answer.badge), verdict.reasons)
+    print_list(_("What to try"), answer.advice)
     if result.travel_time_days.median is not None:
         _print_travel_times(result)
     _print_scores(result)

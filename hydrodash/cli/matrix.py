@@ -4,13 +4,14 @@ from typing import Annotated
 
 import typer
 
+from hydrodash.analysis.answer import answer_of
 from hydrodash.analysis.matrix import matrix_requests
 from hydrodash.analysis.result import Result
 from hydrodash.analysis.settings import Request, Settings
 from hydrodash.cli.batch import calibrate_all
 from hydrodash.cli.options import ConnectivityFlag, Folder, IntervalsFlag, with_settings
 from hydrodash.cli.output import JsonFlag, print_json, print_table
-from hydrodash.messages import _, format_duration, format_number
+from hydrodash.messages import _, fill, format_number
 from hydrodash.records.folder import read_folder
 
 _MARKS = {"good": " ", "usable": "?", "unreliable": "x"}
@@ -41,12 +42,8 @@ def command(
 def _print_matrix(requests: list[Request], results: list[Result]) -> None:
     if results[0].synthetic:
         print(_("Synthetic data").upper())
-    print(
-        _(
-            "Median travel time, with validation NSE in brackets. "
-            "? is usable with care; x is not to be relied on."
-        )
-    )
+    legend = _("{measure}, with validation NSE in brackets. ? is usable with care; x is not to be relied on.")
+    print(fill(legend, measure=answer_of(results[0]).measure))
     cells = {(result.input, result.output): _cell(result) for result in results}
     outputs = list(dict.fromkeys(request.output for request in requests))
     inputs = dict.fromkeys(request.input for request in requests)
@@ -54,5 +51,5 @@ def _print_matrix(requests: list[Request], results: list[Result]) -> None:
 
 
 def _cell(result: Result) -> str:
-    median = format_duration(result.travel_time_days.median)
-    return f"{median} ({format_number(result.nse, 2)}) {_MARKS[result.verdict.rating]}"
+    answer = answer_of(result)
+    return f"{answer.short} ({format_number(result.nse, 2)}) {_MARKS[answer.rating]}"

@@ -103,7 +103,9 @@ def _check_the_best(project: Project, results: dict[Pair, Result]) -> dict[Pair,
                     uncertainty, bands[pair] = estimate_uncertainty(replay)
                     results[pair] = results[pair].model_copy(update={kind: uncertainty})
                 else:
-                    results[pair] = results[pair].model_copy(update={kind: assess_connectivity(replay.pair)})
+                    results[pair] = results[pair].model_copy(
+                        update={kind: assess_connectivity(replay.setup, replay.values)}
+                    )
             except InputError as error:  # the briefing says what it lacks
                 print(f"{pair[0]} > {pair[1]}: {error}", file=sys.stderr)
     return bands

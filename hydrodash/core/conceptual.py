@@ -7,9 +7,10 @@ import numpy as np
 
 from hydrodash.core.arrays import Floats, Mask
 from hydrodash.core.forcing import Forcing
-from hydrodash.core.model import Model
+from hydrodash.core.model import DELAY, Model
 from hydrodash.core.models.base import ConceptualModel, IndexTable
-from hydrodash.core.parameters import Values
+from hydrodash.core.parameters import Values, key_of
+from hydrodash.core.recent import Recent
 from hydrodash.core.supply import Supply
 from hydrodash.core.travel_time import Mixture, PulseResponse
 
@@ -23,12 +24,16 @@ class Conceptual(Model):
         self.supply, self.definition, self.table = supply, definition, table
         self.parameters = supply.parameters + definition.parameters(table)
         self.horizon_steps = PULSE_HORIZON_DAYS
+        self._own_parameters = self.parameters
+        self._recent: Recent[tuple[Floats, Floats]] = Recent(2)
 
     def driven_by(self, supply: Supply) -> Self:
         return type(self)(supply, self.definition, self.table)
 
     def paths(self, values: Values) -> tuple[Floats, ...]:
-        return self._run(values, self.supply.liquid(values))
+        key = key_of(values, self._own_parameters)
+        paths = self._recent.get(key, lambda: self._run(values, self.supply.liquid(values)))
+        return tuple(_delayed(path, values.get(DELAY, 0.0), path[0]) for path in paths)
 
     def _run(self, values: Values, forcing: Forcing) -> tuple[Floats, Floats]:
         runoff = self.definition.run(values, forcing, self.table)
@@ -49,7 +54,7 @@ class Conceptual(Model):
             extra += (np.array(self._run(values, replace(forcing, rain_mm=rain_mm))) - usual)[
                 :, day : day + reach
             ]
-        extra = np.maximum(extra, 0.0)
+        extra = np.array([_delayed(row, values.get(DELAY, 0.0), 0.0) for row in np.maximum(extra, 0.0)])
         volumes = extra.sum(axis=1)
         if not volumes.sum() > 0:
             return None
@@ -57,6 +62,15 @@ class Conceptual(Model):
             PulseResponse(row / (volume or 1.0), 1.0) for row, volume in zip(extra, volumes, strict=True)
         ]
         return Mixture(delays, (volumes / volumes.sum()).tolist(), 1.0)
+
+
+def _delayed(series: Floats, days: float, before: float) -> Floats:
+    """A daily series moved later. Part of a day moves that share of each value on to the next."""
+    if not days:
+        return series
+    whole, part = divmod(days, 1.0)
+    padded = np.concatenate([np.full(int(whole) + 1, before), series])
+    return (1 - part) * padded[1 : series.size + 1] + part * padded[: series.size]
 
 
 def _wet_days(days: np.ndarray, flow_mm: Floats, rain_mm: Floats) -> np.ndarray:

@@ -69,6 +69,7 @@ class Fit:
         self._high[self._slots] = [parameter.high for parameter in self.linear]
         self._low *= self._units
         self._high *= self._units
+        self._ranges = {parameter.name: (parameter.low, parameter.high) for parameter in self.space.free}
         self._searched = [] if objective.solves_gains else np.flatnonzero(self._low < self._high).tolist()
 
     def problem(self) -> Problem:
@@ -92,7 +93,7 @@ class Fit:
             parameter.name: min(max(float(coefficients[slot]), parameter.low), parameter.high)
             for parameter, slot in zip(self.linear, self._slots, strict=True)
         }
-        return self.space.values(point[: len(self.space.free)]) | solved
+        return self._shape(point[: len(self.space.free)]) | solved
 
     def point(self, values: Values) -> Floats:
         """The inverse of `values`."""
@@ -107,13 +108,26 @@ class Fit:
         """At the scored steps, with the gains as given."""
         return simulate(self.model, values, self.output_per_mm).total[self._steps]
 
+    def _shape(self, point: Floats, exchange: dict[str, str] | None = None) -> dict[str, float]:
+        """The model's parameters at a point, with the two paths' shapes exchanged if they are crossed."""
+        values = self.space.values(point)
+        exchange = self._exchange(values) if exchange is None else exchange
+        return values | {name: values[twin] for name, twin in exchange.items()}
+
+    def _exchange(self, values: Values) -> dict[str, str]:
+        """Shapes that a user has fixed or bounded apart stay where they are."""
+        exchange = self.model.uncrossed(values)
+        alike = all(self._ranges.get(name, name) == self._ranges.get(twin) for name, twin in exchange.items())
+        return exchange if alike else {}
+
     def _slopes(self, point: Floats, shifts: Floats) -> Floats:
         """Of the residuals, less what the free gains would make up for (Kaufman's variable projection)."""
         assert isinstance(self.model, TransferModel)
-        values = self.space.values(point)
+        exchange = self._exchange(self.space.values(point))
+        values = self._shape(point, exchange)
         paths = [path[self._steps] for path in self.model.paths(values)]
         gains = solve_gains(paths[0], paths[-1], self.target.observed, self._weights, self._low, self._high)
-        nudged = [self.space.values(moved) for moved in point + np.diag(shifts)]
+        nudged = [self._shape(moved, exchange) for moved in point + np.diag(shifts)]
         rows = (
             self.model.changes(values, nudged, gains[: len(paths)].tolist())[:, self._steps] / shifts[:, None]
         )
@@ -125,7 +139,7 @@ class Fit:
 
     def _simulate(self, point: Floats) -> tuple[Floats, Floats]:
         size = len(self.space.free)
-        paths = [path[self._steps] for path in self.model.paths(self.space.values(point[:size]))]
+        paths = [path[self._steps] for path in self.model.paths(self._shape(point[:size]))]
         fast, slow = paths[0], paths[-1]
         if not self.linear:
             return (fast + slow) * self.output_per_mm, self._units

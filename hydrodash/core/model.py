@@ -1,14 +1,22 @@
 """What a calibration needs of any model, transfer function or conceptual."""
 
+import copy
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import Self
+
+import numpy as np
 
 from hydrodash.core.arrays import Floats, Mask
 from hydrodash.core.parameters import Parameter, Values
 from hydrodash.core.supply import Supply
 from hydrodash.core.travel_time import Mixture
+from hydrodash.messages import N_
 
 YEAR_DAYS = 365.25
+DELAY = "delay"
+LONGEST_DELAY_DAYS = 15.0
+LONGEST_DELAY_STEPS = 120
 
 
 class Model(ABC):
@@ -29,6 +37,27 @@ class Model(ABC):
     @abstractmethod
     def response(self, values: Values, among: Mask) -> Mixture | None:
         """The travel times over the steps `among`; None when no path delivers anything."""
+
+    def with_delay(self) -> Self:
+        """The same model with one more parameter, last of all: a pure delay that its paths share."""
+        longest_days = min(LONGEST_DELAY_DAYS, LONGEST_DELAY_STEPS * self.supply.forcing.step_days)
+        delayed = copy.copy(self)
+        delayed.parameters += (Parameter(DELAY, N_("Time before any water arrives"), "d", 0.0, longest_days),)
+        return delayed
+
+    def changes(self, values: Values, nudged: Sequence[Values], gains: Sequence[float]) -> np.ndarray:
+        """The change of the outflow for each of `nudged`: one parameter moved a little, in their order."""
+        usual = np.array(self.paths(values))
+        # The last stage goes first, while the earlier ones are still cached.
+        return np.array([gains @ (np.array(self.paths(other)) - usual) for other in nudged[::-1]])[::-1]
+
+    def peaking_at(self, values: Values, days: float) -> dict[str, float]:
+        """A start for a search: these values, with a typical shape that peaks near `days` where it can."""
+        return dict(values)
+
+    def uncrossed(self, values: Values) -> dict[str, str]:
+        """The names to exchange so that the path of heavy rain is the faster one. Empty if it already is."""
+        return {}
 
     def in_order(self, values: Values) -> dict[str, float]:
         """The same model, with its paths named by their speed where they can be swapped."""

@@ -12,7 +12,7 @@ from hydrodash.core.arrays import Floats, Mask
 from hydrodash.core.convolution import Router
 from hydrodash.core.families import Distribution, Family, LagRange
 from hydrodash.core.losses import Loss
-from hydrodash.core.model import YEAR_DAYS, Model
+from hydrodash.core.model import DELAY, YEAR_DAYS, Model
 from hydrodash.core.parameters import Parameter, Values, key_of
 from hydrodash.core.recent import Recent
 from hydrodash.core.structures import Structure
@@ -80,6 +80,7 @@ class TransferModel(Model):
         ]
         self.parameters = sum(self.path_parameters, self._inflow_parameters)
         self.gain_names = tuple(prefix + "gain" for prefix in structure.prefixes)
+        self._recent_medians: Recent[float] = Recent(8)
         self._bind(supply)
 
     def _bind(self, supply: Supply) -> None:
@@ -95,7 +96,15 @@ class TransferModel(Model):
         return other
 
     def distributions(self, values: Values) -> list[Distribution]:
-        return [Distribution(self.family, key_of(values, parameters)) for parameters in self.path_parameters]
+        delay_days = values.get(DELAY, 0.0)
+        return [Distribution(self.family, key_of(values, path), delay_days) for path in self.path_parameters]
+
+    def peaking_at(self, values: Values, days: float) -> dict[str, float]:
+        start = dict(values)
+        lags = LagRange(0.01 * days, days, days)
+        for own, typical in zip(self.path_parameters[0], self.family.parameters(lags), strict=True):
+            start[own.name] = typical.typical if typical.typical is not None else start[own.name]
+        return start
 
     def paths(self, values: Values) -> tuple[Floats, ...]:
         inflow_key = key_of(values, self._inflow_parameters)
@@ -140,17 +149,19 @@ class TransferModel(Model):
 
     def _kernel_changes(self, values: Values, nudged: Sequence[Values], gains: Sequence[float]) -> np.ndarray:
         inflow, delays = self._inflow(values), self.distributions(values)
-        rows, sources = np.zeros((len(nudged), self._router.reach)), [0] * len(nudged)
+        rows = np.zeros((len(nudged), len(inflow.depth), self._router.reach))
         for index, other in enumerate(nudged):
             for path, (delay, moved) in enumerate(zip(delays, self.distributions(other), strict=True)):
-                if moved.values != delay.values:
+                if (moved.values, moved.delay_days) != (delay.values, delay.delay_days):
                     before = self._kernel(path, delay).ordinates
                     after = moved.ordinates(self.step_days, self._router.reach)
-                    rows[index, : after.size] = gains[path] * after
-                    rows[index, : before.size] -= gains[path] * before
-                    sources[index] = inflow.row_of(path)
-        kernels = self._router.ordinates_spectrum(rows.astype(np.float32))
-        return inflow.spectrum.astype(np.complex64)[sources] * kernels
+                    row = rows[index, inflow.row_of(path)]
+                    row[: after.size] += gains[path] * after
+                    row[: before.size] -= gains[path] * before
+        spectra = self._router.ordinates_spectrum(rows.astype(np.float32)) * inflow.spectrum.astype(
+            np.complex64
+        )
+        return spectra[:, 0] if len(inflow.depth) == 1 else spectra.sum(axis=1)
 
     def _depths(self, values: Values) -> tuple[Floats, Floats]:
         forcing = self.supply.liquid(values)
@@ -173,7 +184,7 @@ class TransferModel(Model):
             ordinates = delay.ordinates(self.step_days, self._router.reach)
             return _Kernel(ordinates, self._router.ordinates_spectrum(ordinates))
 
-        return self._recent_kernels[path].get(delay.values, compute)
+        return self._recent_kernels[path].get((delay.values, delay.delay_days), compute)
 
     def _flow(self, path: int, inflow_key: tuple[float, ...], inflow: _Inflow, delay: Distribution) -> Floats:
         def compute() -> Floats:
@@ -181,7 +192,7 @@ class TransferModel(Model):
             spectrum = inflow.spectrum[source] * self._kernel(path, delay).spectrum
             return self._router.route(spectrum) + inflow.earlier[source]
 
-        return self._recent_flows[path].get((inflow_key, delay.values), compute)
+        return self._recent_flows[path].get((inflow_key, delay.values, delay.delay_days), compute)
 
     def response(self, values: Values, among: Mask) -> Mixture | None:
         depths = self._inflow(values).depth[:, among].sum(axis=1)
@@ -190,15 +201,22 @@ class TransferModel(Model):
             return None
         return Mixture(self.distributions(values), (volumes / volumes.sum()).tolist(), self.step_days)
 
+    def uncrossed(self, values: Values) -> dict[str, str]:
+        return {} if self.structure.symmetric else self._exchange(values)
+
     def in_order(self, values: Values) -> dict[str, float]:
-        ordered = dict(values)
-        if self.structure.symmetric:
-            fast, slow = (Mixture([delay], [1.0], self.step_days) for delay in self.distributions(values))
-            if fast.statistics()["median"] > slow.statistics()["median"]:
-                names = [
-                    [p.name for p in path] + [gain]
-                    for path, gain in zip(self.path_parameters, self.gain_names, strict=True)
-                ]
-                for one, other in zip(*names, strict=True):
-                    ordered[one], ordered[other] = values[other], values[one]
-        return ordered
+        exchange = self._exchange(values) if self.structure.symmetric else {}
+        if exchange:
+            exchange |= dict(zip(self.gain_names, self.gain_names[::-1], strict=True))
+        return {name: values[exchange.get(name, name)] for name in values}
+
+    def _exchange(self, values: Values) -> dict[str, str]:
+        """Each shape parameter with its twin of the other path, if the fast path has the longer median."""
+        medians = [
+            self._recent_medians.get(path.values, Mixture([path], [1.0], self.step_days).median)
+            for path in self.distributions(values)
+        ]
+        if medians[0] <= medians[-1]:
+            return {}
+        fast, slow = ([parameter.name for parameter in path] for path in self.path_parameters)
+        return dict(zip(fast + slow, slow + fast, strict=True))

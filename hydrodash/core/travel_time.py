@@ -14,12 +14,21 @@ _SHARES = (0.1, 0.5, 0.9)
 _FINE = np.linspace(0, 1, 33)
 
 
+def spline_through(ordinates: Floats, lag_steps: Floats) -> Floats:
+    """A cubic spline through the ordinates, which is zero a step before the first and after the last."""
+    from scipy.interpolate import CubicSpline
+
+    spline = CubicSpline(np.arange(-1, ordinates.size + 1), np.pad(ordinates, 1))
+    return spline(np.clip(lag_steps, -1, ordinates.size))
+
+
 class Delay(Protocol):
     """The travel times of one path."""
 
     def survival(self, days: Floats) -> Floats: ...
     def moments(self) -> tuple[float, float]: ...
     def ordinates(self, step_days: float, horizon_steps: int) -> Floats: ...
+    def curve(self, days: Floats, step_days: float) -> Floats: ...
 
 
 @dataclass(frozen=True)
@@ -28,6 +37,9 @@ class PulseResponse:
 
     shares: Floats
     step_days: float
+
+    def curve(self, days: Floats, step_days: float) -> Floats:
+        return spline_through(self.shares[: int(days.max() / step_days) + 8], days / step_days)
 
     def survival(self, days: Floats) -> Floats:
         edges = np.maximum(np.arange(self.shares.size + 1) - 0.5, 0) * self.step_days
@@ -66,6 +78,15 @@ class Mixture:
         for row, share, part in zip(rows, self.shares, parts, strict=True):
             row[: part.size] = share * part
         return rows
+
+    def curve(self, days: Floats) -> Floats:
+        """The smooth curve through the summed ordinates."""
+        parts = [delay.curve(days, self.step_days) for delay in self.delays]
+        return np.asarray(self.shares) @ np.array(parts)
+
+    def median(self) -> float:
+        grid = _GRID_STEPS * self.step_days
+        return self._quantile(0.5, grid, np.maximum.accumulate(1 - self.survival(grid)))
 
     def statistics(self) -> dict[str, float]:
         grid = _GRID_STEPS * self.step_days

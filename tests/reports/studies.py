@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import cache
 
-from hydrodash.analysis.assessment import assess_pair
+from hydrodash.analysis.calibration import calibrate_pair
 from hydrodash.analysis.matrix import matrix_requests
 from hydrodash.analysis.options import make_settings
 from hydrodash.reports.study import Study
@@ -31,4 +31,6 @@ def awkward_study():
     project = awkward_project()
     settings = make_settings(**ONE_PATH, bounds={"scale": (0.1, 1.5)})
     requests = matrix_requests(project, settings)
-    return study_of(project, [assess_pair(project, each, intervals=each.input == "P0") for each in requests])
+    return study_of(
+        project, [calibrate_pair(project, each, intervals=each.input == "P0") for each in requests]
+    )

@@ -14,7 +14,7 @@ from hydrodash.analysis.result import PERIODS, Result
 from hydrodash.analysis.storms.record import FEW_STORMS, StormRecord
 from hydrodash.analysis.storms.storm_flow import StormFlow, length
 from hydrodash.analysis.storms.typed import regrid
-from hydrodash.analysis.verdict import doubts
+from hydrodash.analysis.verdict import flow_doubts
 from hydrodash.core.arrays import Floats
 from hydrodash.core.forcing import Forcing
 from hydrodash.core.storms.events import Event, find_events
@@ -107,7 +107,7 @@ class Scenarios:
         storm_flow = self.past.storm_flow(self.result.step_days, float(flow[0]), flow[1:])
         if self.result.output_kind == "discharge":
             np.maximum(storm_flow.members, 0.0, out=storm_flow.members)
-        reliable = self.result.verdict.rating != "unreliable"
+        reliable = self.result.flow_verdict.rating != "unreliable"
         warnings = self._fit_warnings(reliable) + self._size_warnings(rain, storm_flow)
         return Scenario(rain, self.result.arrays.time[self.states[chosen]], storm_flow, reliable, warnings)
 
@@ -138,7 +138,7 @@ class Scenarios:
     def _fit_warnings(self, reliable: bool) -> list[Notice]:
         # A run that can be used keeps its doubts about parameters to the Explore page.
         warnings = [
-            reason for reason in doubts(self.result) if not reliable or reason.code in DOUBTS_ABOUT_FLOW
+            reason for reason in flow_doubts(self.result) if not reliable or reason.code in DOUBTS_ABOUT_FLOW
         ]
         if len(self.events) < FEW_STORMS:
             warnings.append(

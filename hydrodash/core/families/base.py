@@ -43,18 +43,37 @@ class Family:
 class Distribution:
     family: Family
     values: tuple[float, ...]
+    delay_days: float = 0.0  # Nothing arrives before it.
 
     def survival(self, days: Floats) -> Floats:
-        return self.family.survival(days, *self.values)
+        return self.family.survival(np.maximum(days - self.delay_days, 0.0), *self.values)
 
     def moments(self) -> tuple[float, float]:
-        return self.family.moments(*self.values)
+        mean, variance = self.family.moments(*self.values)
+        return mean + self.delay_days, variance
+
+    def curve(self, days: Floats, step_days: float) -> Floats:
+        """The smooth curve through the ordinates."""
+        before, at, after = self._excess(days + np.array([[-step_days], [0.0], [step_days]]))
+        return np.maximum(before - 2 * at + after, 0.0) / step_days
+
+    def _excess(self, days: Floats) -> Floats:
+        """The integral of the survival from each time onwards, which may be negative."""
+        since = days - self.delay_days
+        return self.family.excess(np.maximum(since, 0.0), *self.values) - np.minimum(since, 0.0)
 
     def ordinates(self, step_days: float, horizon_steps: int) -> Floats:
         """The share of one step's rain that leaves in each step, for rain spread evenly over its step.
 
         They are second differences of the integrated survival, so they keep both volume and mean.
         """
+        if self.delay_days >= step_days:
+            steps, rest_days = divmod(self.delay_days, step_days)
+            whole, rest = (
+                min(int(steps), horizon_steps - 1),
+                Distribution(self.family, self.values, rest_days),
+            )
+            return np.concatenate([np.zeros(whole), rest.ordinates(step_days, horizon_steps - whole)])
         spent = self.survival(_REACHES * step_days) < NEGLIGIBLE_MASS
         length = min(int(_REACHES[spent.argmax()]) + 1, horizon_steps) if spent[-1] else horizon_steps
         tail = self._smooth_tail(step_days, length)
@@ -67,7 +86,7 @@ class Distribution:
         if self.family.density is None or length < 3 * HEAD_STEPS:
             return None
         shares = step_days * self.family.density(
-            np.arange(HEAD_STEPS - 2, length + 2) * step_days, *self.values
+            np.arange(HEAD_STEPS - 2, length + 2) * step_days - self.delay_days, *self.values
         )
         fourth = np.convolve(shares, _FOURTH_DIFFERENCE, "valid")
         if not np.abs(fourth).max() < SMOOTH:
@@ -75,7 +94,7 @@ class Distribution:
         return np.maximum(np.convolve(shares, _OVER_TWO_STEPS, "valid"), 0.0)
 
     def _differences(self, step_days: float, length: int) -> Floats:
-        excess_steps = self.family.excess(np.arange(length + 1) * step_days, *self.values) / step_days
+        excess_steps = self._excess(np.arange(length + 1) * step_days) / step_days
         to_come = np.empty(length + 1)
         to_come[0] = 1.0
         np.subtract(excess_steps[:-1], excess_steps[1:], out=to_come[1:])

@@ -6,8 +6,7 @@ from typing import Any, Literal
 import dash_mantine_components as dmc
 from dash import html
 
-from hydrodash.analysis.result import Verdict
-from hydrodash.analysis.verdict import RATINGS
+from hydrodash.analysis.verdict import RATINGS, Verdict
 from hydrodash.messages import _
 from hydrodash.web.navigation import url
 
