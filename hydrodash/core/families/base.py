@@ -57,7 +57,7 @@ class Distribution:
         before, at, after = self._excess(days + np.array([[-step_days], [0.0], [step_days]]))
         return np.maximum(before - 2 * at + after, 0.0) / step_days
 
-    def _excess(self, days: Floats) -> Floats:
+    def _excess(self, days: np.ndarray) -> Floats:
         """The integral of the survival from each time onwards, which may be negative."""
         since = days - self.delay_days
         return self.family.excess(np.maximum(since, 0.0), *self.values) - np.minimum(since, 0.0)

@@ -62,7 +62,7 @@ def estimate_timing(
         )
         if not any(np.allclose(start, other, atol=1e-3) for other in starts):
             starts.append(start)
-    heats = []
+    heats: list[tuple[Floats, float]] = []
     for start in starts:
         progress(0.5 * len(heats) / len(starts))
         heats.append(refit.descend(start, *HEAT))
@@ -73,7 +73,7 @@ def estimate_timing(
         return None
     days, response, curve = found
 
-    replicates = []
+    replicates: list[float] = []
     for block in refit.blocks:
         progress(0.5 + 0.5 * len(replicates) / BLOCKS)
         again = read(refit.descend(best, *JACKKNIFE, without=block)[0])
