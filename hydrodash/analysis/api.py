@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from hydrodash.analysis.calibration import calibrate_pair
+from hydrodash.analysis.assessment import assess_pair
 from hydrodash.analysis.options import make_settings
 from hydrodash.analysis.result import Result
 from hydrodash.analysis.settings import Request
@@ -71,7 +71,7 @@ def calibrate(
         add("pet", pet, "pet")
     if temperature is not None:
         add("temperature", temperature, "temperature")
-    return calibrate_pair(
+    return assess_pair(
         Project("", stations, series),
         Request(input=inputs[0], output=output, other_inputs=inputs[1:], settings=settings),
         intervals=intervals,

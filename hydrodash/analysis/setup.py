@@ -33,15 +33,13 @@ class Setup:
         settings = pair.settings
         supply = Supply(pair.forcing, settings.snow == "on", pair.gauges)
         early = supply.first(pair.steps_through_calibration)
-        self.calibration_model: Model
+        self._early_model: Model
         if settings.model == TRANSFER:
             parts = FAMILIES[settings.family], STRUCTURES[settings.structure], LOSSES[settings.loss]
-            self.calibration_model = TransferModel(
-                early, *parts, (settings.warmup_days or 0) < USUAL_WARMUP_DAYS
-            )
+            self._early_model = TransferModel(early, *parts, (settings.warmup_days or 0) < USUAL_WARMUP_DAYS)
         else:
-            self.calibration_model = Conceptual(early, MODELS[settings.model], settings.topographic_index)
-        self.model = self.calibration_model.driven_by(supply)
+            self._early_model = Conceptual(early, MODELS[settings.model], settings.topographic_index)
+        self.model = self._early_model.driven_by(supply)
         self.known_scale = _output_per_input(pair)
         self.output_per_mm = self.known_scale or 1.0
         self.defaults = self.model.parameters + self._linear_parameters()
@@ -51,7 +49,7 @@ class Setup:
         """To the calibration period, or to the scored `steps`."""
         pair, settings = self.pair, self.pair.settings
         steps = np.flatnonzero(pair.calibrated) if steps is None else steps
-        model = self.calibration_model if steps.max() < pair.steps_through_calibration else self.model
+        model = self._early_model if steps.max() < pair.steps_through_calibration else self.model
         weights = None if pair.weights is None else pair.weights[steps]
         target = Target(pair.observed[steps], weights, settings.combined_weights)
         objective = OBJECTIVES[settings.objective]
