@@ -71,7 +71,7 @@ def prepare_pair(project: Project, request: Request, weights: pd.Series | None =
     aligned = align(project, main_ids, [station.id for station in support], daily=settings.model != TRANSFER)
     time, step_days, notices = aligned.time, aligned.step_days, list(aligned.notices)
 
-    water, gauges, filled = _fill_input(inputs, aligned)
+    water, gauges, filled = fill_input(inputs, aligned)
     observed = _observed(output, aligned, notices)
     step_weights = None if weights is None else _step_weights(weights, time)
     usable = np.isfinite(observed) & ~gaps.spoiled_by(filled) & ~_excluded([*inputs, output], time, notices)
@@ -101,7 +101,8 @@ def prepare_pair(project: Project, request: Request, weights: pd.Series | None =
     )  # fmt: skip
 
 
-def _fill_input(inputs: list[Station], aligned: Aligned) -> tuple[Floats, dict[str, Floats], Mask]:
+def fill_input(inputs: list[Station], aligned: Aligned) -> tuple[Floats, dict[str, Floats], Mask]:
+    """The input without gaps, each gauge's own series if there are several, and the filled steps."""
     if len(inputs) == 1:
         values = aligned.values[inputs[0].id]
         if inputs[0].kind == "rain":

@@ -67,12 +67,17 @@ class _Record:
 
 
 def align(
-    project: Project, main_ids: Sequence[str], support_ids: Sequence[str] = (), daily: bool = False
+    project: Project,
+    main_ids: Sequence[str],
+    support_ids: Sequence[str] = (),
+    daily: bool = False,
+    whole: bool = False,
 ) -> Aligned:
     """Line series up over the span in which the first and last of `main_ids` both have values.
 
     The step is the coarsest of the main series, or a day if `daily`. A support series is spread over
-    shorter steps where it must be, and is all NaN where it has nothing.
+    shorter steps where it must be, and is all NaN where it has nothing. With `whole`, the span is all that
+    any main series covers, and they need not overlap.
     """
     notices = list(project.notices)
     main = {id: _record(project, id, notices) for id in main_ids}
@@ -86,8 +91,9 @@ def align(
     tracks = {id: _track(record, seconds[id], grid, notices) for id, record in records.items()}
 
     ends = (main_ids[0], main_ids[-1])
-    firsts, lasts = zip(*(tracks[id].extent(grid) for id in ends), strict=True)
-    first, count = max(firsts), max(0, min(lasts) - max(firsts) + 1)
+    firsts, lasts = zip(*(tracks[id].extent(grid) for id in (main if whole else ends)), strict=True)
+    first, last = (min(firsts), max(lasts)) if whole else (max(firsts), min(lasts))
+    count = max(0, last - first + 1)
     if count > MAX_STEPS:
         raise InputError(
             "The records span {count:,} steps of {step}; the limit is {limit:,}. Look for a mistyped year.",
@@ -96,7 +102,8 @@ def align(
             limit=MAX_STEPS,
         )
     placed = {id: track.on(grid, first, count) for id, track in tracks.items()}
-    shared = np.flatnonzero(np.isfinite(placed[ends[0]][0]) & np.isfinite(placed[ends[1]][0]))
+    valid = np.isfinite([placed[id][0] for id in (main if whole else ends)])
+    shared = np.flatnonzero(valid.any(axis=0) if whole else valid.all(axis=0))
     if not len(shared):
         raise _no_overlap(main[ends[0]], main[ends[1]], step)
     span = slice(shared[0], shared[-1] + 1)
@@ -105,7 +112,7 @@ def align(
     values = {id: np.full(len(time), np.nan) for id in support_ids}
     for id, (placed_values, cover) in placed.items():
         values[id] = placed_values[span] + 0.0  # a copy, in which a trace is plain zero
-        if id in main and np.isnan(values[id]).all():
+        if id in main and not whole and np.isnan(values[id]).all():
             raise _no_overlap(main[id], main[ends[1]], step)
         notices += _regridding_notices(records[id].station, tracks[id], grid, cover[span])
     return Aligned(time, step.days, values, notices)

@@ -11,6 +11,8 @@ from hydrodash.messages import Notice
 
 Kind = Literal["rain", "discharge", "level", "pet", "temperature", "temperature_max", "temperature_min"]
 OUTPUT_KINDS: tuple[Kind, ...] = ("discharge", "level")
+# What a flow or level stands for: a moment, or the mean of the step that starts or ends on its date.
+Sampling = Literal["", "instant", "mean", "mean_before"]
 NO_GAUGE = "none"  # the `flows_to` of a station that drains to no gauge of the project
 EXTREME_KINDS: tuple[Kind, ...] = ("temperature_max", "temperature_min")  # each day's highest and lowest
 TEMPERATURE_KINDS: tuple[Kind, ...] = ("temperature", *EXTREME_KINDS)
@@ -45,6 +47,7 @@ class Station:
     modelled: bool = False  # its series comes from a weather model, not from an instrument
     demand: tuple[float, ...] = ()  # withdrawals in `unit`: one value, or one for each month from January
     environmental_flow: tuple[float, ...] = ()  # what must stay in the river, in the same form
+    sampling: Sampling = ""  # empty leaves it to be judged from the rain
 
     @property
     def label(self) -> str:

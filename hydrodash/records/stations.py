@@ -15,7 +15,7 @@ from hydrodash.messages import N_, InputError, Message
 from hydrodash.records.coordinates import check_position, parse_degrees
 from hydrodash.records.limits import check_station_count, check_text_length
 from hydrodash.records.matching import fold
-from hydrodash.records.project import NO_GAUGE, OUTPUT_KINDS, Corrections, Kind, Station
+from hydrodash.records.project import NO_GAUGE, OUTPUT_KINDS, Corrections, Kind, Sampling, Station
 from hydrodash.records.reading import decode, read_rows
 from hydrodash.records.reading.words import TIME_ROLES, role_of
 from hydrodash.records.spreadsheet import as_text, from_text
@@ -42,6 +42,7 @@ _HEADINGS = {
     "unit": "units, unidad, unidade",
     "source": "fuente, fonte, owner",
     "flows_to": "fluye a, drena a",
+    "sampling": "muestreo, amostragem",
     "demand": "demanda",
     "environmental_flow": "caudal ambiental, caudal ecologico",
 } | dict.fromkeys((*_FLAGS, "warning_flow", "excluded", *_CORRECTIONS), "")
@@ -53,6 +54,12 @@ _KIND_WORDS: dict[Kind, str] = {
     "temperature": "temp, temperatura",
     "temperature_max": "tmax, highest temperature, maximum temperature, max temperature, temperatura maxima",
     "temperature_min": "tmin, lowest temperature, minimum temperature, min temperature, temperatura minima",
+}
+_SAMPLING_WORDS: dict[Sampling, str] = {
+    "": "auto",
+    "instant": "instantaneous, spot, point, instantaneo, puntual, aforo",
+    "mean": "average, media, promedio",
+    "mean_before": "media anterior",
 }
 _FIELD_BY_HEADING = {
     fold(word): key for key, words in _HEADINGS.items() for word in [key, *words.split(", ")] if word
@@ -141,6 +148,8 @@ def _parse(key: str, text: str, decimal: str | None) -> Any:
     text = re.sub(_OWN_UNITS[key], "", text, flags=re.IGNORECASE) if key in _OWN_UNITS else text
     if key == "unit":
         return text
+    if key == "sampling":
+        return parse_sampling(text)
     if key in _FLAGS:
         return fold(text) in ("true", "yes", "1", "si", "verdadero", "verdadeiro")
     if key == "excluded":
@@ -157,6 +166,16 @@ def _parse(key: str, text: str, decimal: str | None) -> Any:
     if key == "shift_steps" and number % 1:
         raise InputError("The shift must be a whole number of steps, not {value}.", value=number)
     return int(number) if key == "shift_steps" else number
+
+
+def parse_sampling(text: str) -> Sampling:
+    """The sampling that a word names. Raises InputError for an unknown word."""
+    for sampling, words in _SAMPLING_WORDS.items():
+        if fold(text) in map(fold, [sampling, *words.split(", ")]):
+            return sampling
+    raise InputError(
+        "The sampling “{text}” is not one of {choices}.", text=text[:60], choices=[*_SAMPLING_WORDS][1:]
+    )
 
 
 def _period(text: str) -> tuple[dt.date, dt.date]:
@@ -290,7 +309,7 @@ def rows_from_stations(stations: Sequence[Station]) -> list[list[str]]:
 
 def _cells(station: Station) -> dict[str, str]:
     usual = asdict(Corrections())
-    values = {key: getattr(station, key) for key in (*COLUMNS, "flows_to", "warning_flow")}
+    values = {key: getattr(station, key) for key in (*COLUMNS, "flows_to", "sampling", "warning_flow")}
     values |= {
         key: None if value == usual[key] else value for key, value in asdict(station.corrections).items()
     }
