@@ -1,38 +1,49 @@
 """The dashboard. `app.create_app(config)` builds it.
 
-To add a page, put a module or package in `pages/` that defines `PAGE`. Its name is its address:
+A page is a function of its address and of the project's revision. The shell alone watches both: no page
+polls, or works out what has changed. To add one, put a module or package in `pages/` that defines `PAGE`.
+Its name is its address:
 
-    from dash import Input, Output, State, html
-    from hydrodash.web import components as ui, services
-    from hydrodash.web.callbacks import callback            # not dash.callback
-    from hydrodash.web.navigation import QUERY, go_to, remember, url
-    from hydrodash.web.view import Page, View, open_view
+    class MineId(Ids):                                      # web.ids; MineId.FIT is "mine-fit"
+        FIT = auto()
+        SCALE = auto()
+        ANSWER = auto()
 
     def layout(view: View) -> html.Div:                     # view.project, .input, .output, .run, .query
-        button = dmc.Button(_("Fit"), id="mine-fit", disabled=not services.can_edit())
-        return ui.card(button, title=_("Mine"))
+        scale = ui.number_input(MineId.SCALE, _("Scale"), view.query.get("scale"))
+        return ui.card(scale, dmc.Button(_("Fit"), id=MineId.FIT), html.Div(id=MineId.ANSWER))
 
-    @callback(Output("mine-run", "data"), Input("mine-fit", "n_clicks"), State(QUERY, "data"),
-              prevent_initial_call=True)
-    def fit(_clicks, query):
-        view = open_view(query)
+    in_address({"scale": MineId.SCALE})                     # web.navigation
+
+    @region(MineId.ANSWER)                                  # web.regions
+    def answer(view: View) -> Changes:
+        busy = bool(view.run and view.run.active)
+        return {MineId.ANSWER: view.run and ui.run_state(view.run), MineId.FIT: {"disabled": busy}}
+
+    @action(MineId.FIT)                                     # web.regions
+    def fit(view: View) -> None:
         run = services.editor().submit(view.project_id, Request(input=view.input, output=view.output))
-        remember(query, run=run.id)
-        return run.id
+        remember(view.query, run=run.id)
 
     PAGE = Page(N_("Mine"), layout)
 
-Addresses. `layout` draws the page from its address, on a reload, a link, Back and `go_to`. `remember`
-    writes a choice into the address without drawing again. The header's links carry project, input, output
-    and run from page to page. Make every link with `url`, in a `dcc.Link`, or an `html.A` for a file.
-    Start component ids with the page's name.
+Layout. It is drawn once for each reload, link, Back and `go_to`, and holds the controls and empty places.
+Regions. Each fills places of the layout, and is drawn again when the address, its fields, the project or
+    any of its jobs change. Only properties that differ from those on screen are sent, so zoom, focus and
+    open menus stay. Hence: give equal output for equal state, keep slow work in `services.cached`, set
+    each property from one region, and never set the value of a control that the visitor may be using.
+    A property that is left out stays as it is. What a region inserts starts no callback by appearing.
+Addresses. `in_address` binds a control to a key, in the browser, so no answer can come late. The header's
+    links carry project, input, output and run from page to page. Make every link with `url` or
+    `view.url`, in a `dcc.Link`, or an `html.A` for a file.
+Actions. They write; regions show the outcome. `MineId.OPEN.of(name)` is one of a family, such as a button
+    in each row, and `MineId.OPEN.of(ALL)` declares the action or field for all of them.
+Callbacks. `callbacks.callback` (not Dash's) serves whatever concerns neither address nor jobs, such as a
+    dialog. Give it Outputs: Dash drops those of an overtaken call, but not its `set_props`.
 State. Read through `services.projects()` and `services.runs()`. Whatever changes anything is reached only
-    through `services.editor()`, which refuses a visitor who may not edit. `services.cached` keeps figures.
+    through `services.editor()`, which refuses a visitor who may not edit.
 Errors. Raise InputError anywhere: the shell shows its message. Any other exception is logged, and the
     visitor is told so in plain words. `errors.show_message` says something without raising.
-Waiting. `ui.poller(id)` and `running=ui.paced(id)` poll without overlap; `ui.run_state(run)` draws a job.
-    A late answer never overwrites what a newer call of the same callback has set (assets/callbacks.js).
-    So `remember` every change, even one that matches `QUERY`: an earlier call may still be under way.
 Looks. `components` has the shared parts, and assets/00-base.css the scales and layout classes (stack, row,
     fields, columns, with-sidebar, stats, muted, small, lead). A page may add assets/<page>.css and .js.
     The shell supplies the page's h1. Figures start from `figures.theme.new_figure`.

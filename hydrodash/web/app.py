@@ -20,6 +20,7 @@ from hydrodash.web.language import in_visitors_language
 from hydrodash.web.navigation import url
 from hydrodash.web.pages import find_pages
 from hydrodash.web.pages.data import transfer
+from hydrodash.web.regions import register_regions
 
 CACHED_ITEMS = 400
 
@@ -50,6 +51,7 @@ def create_app(config: Config) -> Dash:
     install_sign_in(server, server.extensions["hydrodash"])
     for path in {"/healthz", f"{config.url_prefix}healthz"}:
         server.add_url_rule(path, "healthz", _health)
+    server.register_blueprint(shell.blueprint, url_prefix=config.url_prefix)
     server.register_blueprint(downloads.blueprint, url_prefix=config.url_prefix)
     server.register_blueprint(transfer.blueprint, url_prefix=config.url_prefix)
 
@@ -69,6 +71,7 @@ def create_app(config: Config) -> Dash:
     app.layout = lambda: shell.layout() if has_request_context() else html.Div()
     find_pages()
     register_callbacks(app)
+    register_regions(app)
     return app
 
 

@@ -7,6 +7,7 @@ from dash import html, set_props
 
 from hydrodash.messages import InputError, _, fill
 from hydrodash.web.components.basics import Tone, alert, attributes, icon
+from hydrodash.web.navigation import ShellId
 
 log = logging.getLogger(__name__)
 
@@ -23,10 +24,14 @@ def explain(error: Exception) -> str:
     )
 
 
+def message(text: str, tone: Tone = "bad") -> html.Div:
+    """The children of `ShellId.MESSAGE`. They stay until the visitor's next click."""
+    return alert(text, tone, html.Button(icon("close"), **attributes(aria_label=_("Close"))))
+
+
 def show_message(text: str, tone: Tone = "bad") -> None:
-    """From a callback. The message stays until the visitor's next click."""
-    close = html.Button(icon("close"), **attributes(aria_label=_("Close")))
-    set_props("shell-message", {"children": alert(text, tone, close)})
+    """From a callback or an action."""
+    set_props(ShellId.MESSAGE, {"children": message(text, tone)})
 
 
 def report(error: Exception) -> None:

@@ -1,13 +1,41 @@
 """Addresses. Every link is made here, so that the app also works under a URL prefix."""
 
+import json
 import time
+from collections.abc import Mapping, Sequence
+from enum import auto
+from typing import Literal
 from urllib.parse import urlencode
 
-from dash import set_props
+from dash import Input, set_props
 from flask import current_app
 
+from hydrodash.web.callbacks import clientside_callback
+from hydrodash.web.ids import Ids
+
+
+class ShellId(Ids):
+    HEADER = auto()
+    PICKER = auto()
+    PROJECT = auto()
+    LINK = auto()
+    JOBS = auto()
+    BANNER = auto()
+    PAGE = auto()
+    CREDIT = auto()
+    MESSAGE = auto()
+    OFFLINE = auto()
+    # Stores
+    PAGES = auto()
+    ADDRESS = auto()  # the address to lay out
+    FRAME = auto()  # the number of the address that is laid out
+    QUERY = auto()
+    ORDER = auto()  # from a callback to assets/shell.js
+    TICK = auto()
+
+
 # A dcc.Store that mirrors the address: its query, with "project" filled in, and "page".
-QUERY = "shell-query"
+QUERY = ShellId.QUERY
 
 Query = dict[str, str]
 
@@ -18,22 +46,38 @@ def url(path: str = "", /, **query: object) -> str:
     return current_app.config["URL_PREFIX"] + path + (f"?{given}" if given else "")
 
 
+def in_address(
+    controls: Mapping[str, str | Input],
+    how: Literal["replace", "push", "open"] = "replace",
+    *,
+    drop: Sequence[str] = (),
+) -> None:
+    """Have the browser write these controls' values into the address, under these keys, when one changes.
+
+    An id stands for its "value". A list is joined with commas, True is "1", and an empty value removes its
+    key. The members of a family are written under their own names. The keys in `drop` are removed.
+    With "push", Back undoes the choice. "open" also lays the page out afresh.
+    """
+    inputs = [each if isinstance(each, Input) else Input(each, "value") for each in controls.values()]
+    arguments = json.dumps([[*controls], how, drop])
+    clientside_callback(f"() => hydrodash.chose(...{arguments})", *inputs, prevent_initial_call=True)
+
+
 def go_to(href: str) -> None:
-    """From a callback: open an address made by `url`, drawing its page afresh."""
-    set_props("shell-go", {"data": {"href": href, "at": time.time()}})
+    """From a callback: open an address made by `url`, laying its page out afresh."""
+    set_props(ShellId.ORDER, {"data": {"href": href, "at": time.time()}})
 
 
 def remember(query: Query, /, *, replace: bool = False, **changes: object) -> None:
-    """From a callback: write changes into the address (None removes a key) without drawing the page again.
+    """From a callback: write what it has made into the address, such as a run's id. None removes a key.
 
-    Back returns to the address before, unless `replace` is set. `QUERY` then changes, as an Input too.
+    Nothing is written if the visitor has left the page, project or pair of `query` meanwhile.
+    Back returns to the address before, unless `replace` is set. For a control's value use `in_address`.
     """
-    texts = {name: None if value is None else str(value) for name, value in changes.items()}
     order = {
-        "page": query.get("page"),
-        "project": query.get("project"),
-        "changes": texts,
-        "replace": replace,
+        "on": {key: query.get(key) for key in ("page", "project", "input", "output")},
+        "changes": {name: None if value is None else str(value) for name, value in changes.items()},
+        "how": "replace" if replace else "push",
         "at": time.time(),
     }
-    set_props("shell-remember", {"data": order})
+    set_props(ShellId.ORDER, {"data": order})

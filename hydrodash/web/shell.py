@@ -1,19 +1,22 @@
-"""What surrounds every page: the header, the banner and the credit, and the routing between pages."""
+"""What surrounds every page: the header, the banner and the credit; the routing; and the watch on jobs."""
 
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, ClientsideFunction, Input, Output, State, dcc, html, set_props
+from dash import ALL, ClientsideFunction, Input, Output, State, dcc, html
+from flask import Blueprint, Response, abort, request
 
 from hydrodash.figures.theme import FONT
 from hydrodash.messages import _, fill
+from hydrodash.store import Activity
 from hydrodash.web import components as ui
 from hydrodash.web import services
 from hydrodash.web.callbacks import callback, clientside_callback
 from hydrodash.web.errors import explain
 from hydrodash.web.language import language_switch
-from hydrodash.web.navigation import QUERY, url
+from hydrodash.web.navigation import QUERY, ShellId, url
 from hydrodash.web.pages import HOME, find_pages
+from hydrodash.web.regions import Drawing
 from hydrodash.web.view import Page, View, open_view
 
 _BLUES = "E6F1F8 C5E0F0 A3CDE6 7FB8DB 569FCC 2F84B8 0B5A8A 094C75 073E60 05304B"
@@ -27,21 +30,22 @@ THEME: Any = {
     "components": {"SegmentedControl": _SMALL},
 }
 
+blueprint = Blueprint("shell", __name__)
+
 
 def layout() -> dmc.MantineProvider:
     pages = [{"name": name, "label": _(page.label), "href": url(name)} for name, page in find_pages().items()]
     offline = ui.alert(_("The server does not answer. This page carries on when it is back."), "bad")
     body = [
-        html.A(_("Skip to the content"), href="#shell-page", className="skip-link"),
+        html.A(_("Skip to the content"), href=f"#{ShellId.PAGE}", className="skip-link"),
         _header(pages),
-        html.Aside(id="shell-banner"),
-        html.Main(id="shell-page", tabIndex=-1),
-        html.Footer(id="shell-credit", className="credit"),
-        html.Div(id="shell-message", className="message"),
-        html.Div(offline, id="shell-offline", className="message", hidden=True),
-        dcc.Store(id="shell-pages", data=pages),
-        *(dcc.Store(id=f"shell-{name}") for name in ("moves", "address", "query", "remember", "go")),
-        ui.poller("shell-poll", 2000),
+        html.Aside(id=ShellId.BANNER),
+        html.Main(id=ShellId.PAGE, tabIndex=-1),
+        html.Footer(id=ShellId.CREDIT, className="credit"),
+        html.Div(id=ShellId.MESSAGE, className="message"),
+        html.Div(offline, id=ShellId.OFFLINE, className="message", hidden=True),
+        dcc.Store(id=ShellId.PAGES, data={"pages": pages, "regions": url("_regions")}),
+        *(dcc.Store(id=id) for id in (ShellId.ADDRESS, ShellId.FRAME, QUERY, ShellId.ORDER, ShellId.TICK)),
     ]
     return dmc.MantineProvider(body, theme=THEME, forceColorScheme="light")
 
@@ -49,27 +53,25 @@ def layout() -> dmc.MantineProvider:
 def _header(pages: list[dict[str, str]]) -> html.Header:
     logo = html.Img(src=url("assets/icons/logo.svg"), alt="", width=28, height=28)
     links = [
-        dcc.Link([ui.icon(page["name"]), page["label"]], href=page["href"], id={"shell-link": page["name"]})
+        dcc.Link([ui.icon(page["name"]), page["label"]], href=page["href"], id=ShellId.LINK.of(page["name"]))
         for page in pages
     ]
-    tools = [html.Div(id="shell-jobs"), language_switch(), services.account()]
+    tools = [html.Div(id=ShellId.JOBS), language_switch(), services.account()]
     return html.Header(
         [
             dcc.Link([logo, "Hydrodash"], href=url(), className="brand"),
-            html.Div(id="shell-picker", className="project-picker"),
+            html.Div(id=ShellId.PICKER, className="project-picker"),
             html.Nav(links, className="nav"),
             html.Div(tools, className="header-tools"),
         ],
-        id="shell-header",
+        id=ShellId.HEADER,
         className="header",
     )
 
 
-def refresh_projects(chosen: str | None) -> None:
-    """From a callback: draw the project picker again, as after a project is renamed."""
-    options = [{"value": info.id, "label": info.name} for info in services.projects().list()]
+def _picker(options: list[Any], chosen: str | None) -> list[html.Div]:
     picker = dmc.Select(
-        id="shell-project",
+        id=ShellId.PROJECT,
         data=options,
         value=chosen,
         placeholder=_("Project"),
@@ -78,27 +80,27 @@ def refresh_projects(chosen: str | None) -> None:
         comboboxProps={"width": 280, "position": "bottom-start"},
         **ui.attributes(aria_label=_("Project")),
     )
-    drawn = html.Div([picker, dcc.Store(id="shell-project-drawn", data=chosen)], key=f"{chosen} {options}")
-    set_props("shell-picker", {"children": [drawn]})
+    return [html.Div(picker, key=f"{chosen} {options}")]
 
 
 @callback(
-    Output("shell-page", "children"),
+    Output(ShellId.PAGE, "children"),
     Output(QUERY, "data"),
-    Output("shell-header", "hidden"),
-    Output("shell-banner", "children"),
-    Output("shell-credit", "children"),
-    Input("shell-address", "data"),
+    Output(ShellId.HEADER, "hidden"),
+    Output(ShellId.BANNER, "children"),
+    Output(ShellId.CREDIT, "children"),
+    Output(ShellId.PICKER, "children"),
+    Output(ShellId.FRAME, "data"),
+    Input(ShellId.ADDRESS, "data"),
     prevent_initial_call=True,
 )
 def draw_page(address: dict[str, Any]) -> tuple[Any, ...]:
     name = address["path"].removeprefix(url().rstrip("/")).strip("/") or HOME
     page, query, view = find_pages().get(name), address["query"] | {"page": name}, None
+    projects = []
     try:
-        try:
-            view = open_view(query) if services.projects().list() else None
-        finally:
-            refresh_projects(view.project_id if view else None)
+        projects = [{"value": info.id, "label": info.name} for info in services.projects().list()]
+        view = open_view(query) if projects else None
         query |= {"project": view.project_id} if view else {}
         content = _content(page, view)
     except Exception as error:
@@ -108,7 +110,8 @@ def draw_page(address: dict[str, Any]) -> tuple[Any, ...]:
     bare = bool(page and view and not page.header)
     # A new key makes each drawing start afresh, with nothing left from the one before.
     body = html.Div([title, *content], key=str(address["moves"]), className="" if bare else "page stack")
-    return [body], query, bare, _banner(view), view and _(view.project.credit)
+    picker = _picker(projects, view.project_id if view else None)
+    return [body], query, bare, _banner(view), view and _(view.project.credit), picker, address["moves"]
 
 
 def _content(page: Page | None, view: View | None) -> list[Any]:
@@ -134,59 +137,52 @@ def _banner(view: View | None) -> html.Div | None:
     )
 
 
-@callback(
-    Output("shell-jobs", "children"),
-    Input("shell-poll", "n_intervals"),
-    State(QUERY, "data"),
-    running=ui.paced("shell-poll"),
-)
-def show_jobs(_ticks: int, query: dict[str, str] | None) -> dcc.Link:
+@blueprint.post("/_regions")
+def draw_regions() -> Response:
+    """The browser's one poll: the state of the jobs, and whatever has changed in the page's regions."""
+    match request.get_json():
+        case {"query": dict(query), "fields": dict(fields), "shown": dict(shown)}:
+            drawing, project, busy, more = Drawing(shown), query.get("project"), False, False
+        case _:
+            abort(400)
     try:
-        activity = services.runs().activity()
+        pulse = services.runs().pulse(project or "")
+        badge, hint = _jobs(services.runs().activity())
     except Exception as error:
         badge, hint = ui.badge(_("No database"), "bad", ui.icon("error")), explain(error)
     else:
-        jobs = activity.running + activity.queued
-        hint = fill(
-            _("Running: {running:,}. Waiting: {queued:,}. Workers: {workers}."),
-            running=activity.running,
-            queued=activity.queued,
-            workers=activity.workers,
-        )
-        if not activity.workers:
-            badge = ui.badge(_("No worker"), "bad", ui.icon("warning"))
-        elif jobs:
-            badge = ui.badge(fill(_("Jobs: {count:,}"), count=jobs), "info", html.Span(className="spinner"))
-        else:
-            badge = ui.badge(_("Ready"), "neutral", ui.icon("check"))
-    return dcc.Link(
-        badge, href=url("runs", project=(query or {}).get("project")), title=hint, className="jobs"
+        busy = bool(pulse.workers and pulse.queued + pulse.running)
+        more = drawing.put_regions(query, fields, (pulse.revision, pulse.jobs, pulse.workers), pulse.progress)
+    link = dcc.Link(badge, href=url("runs", project=project), title=hint, className="jobs")
+    drawing.put(ShellId.JOBS, {ShellId.JOBS: link})
+    return Response(drawing.to_json(busy=busy, more=more), mimetype="application/json")
+
+
+def _jobs(activity: Activity) -> tuple[html.Span, str]:
+    hint = fill(
+        _("Running: {running:,}. Waiting: {queued:,}. Workers: {workers}."),
+        running=activity.running,
+        queued=activity.queued,
+        workers=activity.workers,
     )
+    if not activity.workers:
+        return ui.badge(_("No worker"), "bad", ui.icon("warning")), hint
+    if jobs := activity.running + activity.queued:
+        return ui.badge(fill(_("Jobs: {count:,}"), count=jobs), "info", html.Span(className="spinner")), hint
+    return ui.badge(_("Ready"), "neutral", ui.icon("check")), hint
 
 
 def _in_browser(name: str, *dependencies: Any, **options: Any) -> None:
     clientside_callback(ClientsideFunction("shell", name), *dependencies, **options)
 
 
-_in_browser("address", Output("shell-address", "data"), Input("shell-moves", "data"))
-_in_browser("go", Input("shell-go", "data"), prevent_initial_call=True)
-_in_browser(
-    "pickProject",
-    Input("shell-project", "value"),
-    State("shell-project-drawn", "data"),
-    prevent_initial_call=True,
-)
-_in_browser(
-    "remember",
-    Output(QUERY, "data", allow_duplicate=True),
-    Input("shell-remember", "data"),
-    State(QUERY, "data"),
-    prevent_initial_call=True,
-)
+_in_browser("start", Input(ShellId.PAGES, "data"))
+_in_browser("obey", Input(ShellId.ORDER, "data"), prevent_initial_call=True)
+_in_browser("pickProject", Input(ShellId.PROJECT, "value"), prevent_initial_call=True)
 _in_browser(
     "links",
-    Output({"shell-link": ALL}, "href"),
-    Output({"shell-link": ALL}, "className"),
+    Output(ShellId.LINK.of(ALL), "href"),
+    Output(ShellId.LINK.of(ALL), "className"),
     Input(QUERY, "data"),
-    State("shell-pages", "data"),
+    State(ShellId.PAGES, "data"),
 )

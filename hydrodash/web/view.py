@@ -1,12 +1,13 @@
 """What a page is, and what an address asks it to show."""
 
+from functools import cached_property
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from hydrodash.messages import InputError, Message
 from hydrodash.records.project import OUTPUT_KINDS, Project
-from hydrodash.store import ProjectInfo, Run
+from hydrodash.store import Current, ProjectInfo, Run
 from hydrodash.web import services
 from hydrodash.web.navigation import Query, url
 
@@ -24,6 +25,12 @@ class View:
     @property
     def project_id(self) -> str:
         return self.info.id
+
+    @cached_property
+    def current(self) -> Current | None:
+        """The pair's adopted run, or else the one from the project's settings, and any job for it."""
+        found = services.runs().current(self.project_id, input=self.input, output=self.output)
+        return found.get((str(self.input), str(self.output)))
 
     def url(self, page: str, **changes: object) -> str:
         """Another page on the same project, pair and run."""

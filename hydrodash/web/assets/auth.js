@@ -1,16 +1,7 @@
-// When a session ends under an open page, reloading leads to the sign-in page and then back here.
+// The account menu.
 (() => {
-  const fetch = window.fetch;
-  let leaving = false;
-  window.fetch = async (resource, ...rest) => {
-    const response = await fetch(resource, ...rest);
-    if (response.status !== 401 || !String(resource).includes("_dash-")) return response;
-    if (!leaving) location.reload();
-    leaving = true;
-    return new Promise(() => {});
-  };
-
-  document.addEventListener("submit", (event) => (leaving ||= Boolean(event.target.closest(".account"))));
+  // Signing out ends the session, which the shell must not answer with a reload of its own.
+  document.addEventListener("submit", (event) => (hydrodash.leaving ||= Boolean(event.target.closest(".account"))));
   const close = (event) => {
     const menu = document.querySelector(".account[open]");
     if (menu && (event.key ? event.key === "Escape" : !menu.contains(event.target))) menu.open = false;

@@ -1,0 +1,42 @@
+// Small behaviours of controls on any page: menus with help, language, figure downloads, pasted numbers.
+(() => {
+  const hydrodash = (window.hydrodash ??= {});
+
+  window.dashMantineFunctions = {
+    ...window.dashMantineFunctions,
+    optionWithHelp: ({ option, checked }, helps) =>
+      React.createElement("div", null,
+        React.createElement(checked ? "b" : "span", null, option.label),
+        React.createElement("div", { className: "option-help" }, helps[option.value])),
+  };
+
+  // `figure` is a drawn plot, or its data and layout.
+  hydrodash.saveFigure = (figure, format, filename, size = {}) =>
+    window.Plotly.downloadImage(figure, { format, filename, scale: format === "png" ? 2 : 1, ...size });
+
+  // Any new action clears the last message, so that it never outlives its cause.
+  document.addEventListener("click", (event) => {
+    const control = event.target.closest("button, a, [role=option]");
+    if (!control) return;
+    if (document.querySelector("#shell-message .alert")) dash_clientside.set_props("shell-message", { children: null });
+    const { language, cookiePath, saveFigure, filename } = control.dataset;
+    if (language) {
+      document.cookie = `language=${language}; path=${cookiePath}; max-age=31536000; samesite=lax`;
+      location.reload();
+    } else if (saveFigure) {
+      const plot = control.closest(".figure").querySelector(".js-plotly-plot");
+      if (plot) hydrodash.saveFigure(plot, saveFigure, filename, { width: plot.clientWidth, height: plot.clientHeight });
+    }
+  }, true);
+
+  // A number box drops a pasted decimal mark that is not its language's, which would turn 0,5 into 5.
+  document.addEventListener("beforeinput", (event) => {
+    const mark = (0.5).toLocaleString(document.documentElement.lang)[1];
+    const text = event.data?.trim() ?? "";
+    const foreign = /^-?\d*[.,]\d+$/.test(text) && !text.includes(mark) && !/^-?[1-9]\d{0,2},\d{3}$/.test(text);
+    if (foreign && event.target.matches(".mantine-NumberInput-input")) {
+      event.preventDefault();
+      document.execCommand("insertText", false, text.replace(/[.,]/, mark));
+    }
+  }, true);
+})();
