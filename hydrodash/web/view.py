@@ -1,8 +1,8 @@
 """What a page is, and what an address asks it to show."""
 
-from functools import cached_property
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from hydrodash.messages import InputError, Message

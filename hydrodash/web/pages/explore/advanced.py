@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, ctx, html, no_update, set_props
+from dash import Input, Output, State, ctx, html, no_update
 
 from hydrodash.analysis.calibration import parameters_for
 from hydrodash.analysis.options import make_settings
@@ -27,6 +27,7 @@ from hydrodash.web.pages.explore.form import (
     model_only,
     request_of,
 )
+from hydrodash.web.pages.explore.ids import ExploreId
 from hydrodash.web.view import open_view
 
 _SNOW = {"auto": N_("Automatic"), "on": N_("With snow"), "off": N_("Without snow")}
@@ -38,7 +39,7 @@ def preset_form(preset: str | None = None) -> Form:
     return form_of(Request(input="", output="", settings=make_settings(preset)))
 
 
-def _is_changed(form: Form) -> bool:
+def is_changed(form: Form) -> bool:
     """Whether anything in this section differs from the defaults."""
     usual = preset_form()
     return any(value != usual.get(name) for name, value in form.items() if name != "family")
@@ -46,18 +47,18 @@ def _is_changed(form: Form) -> bool:
 
 def section(project: Project, form: Form) -> list[Any]:
     """The button and the closed panel. Settings that differ from the defaults are drawn at once."""
-    changed = _is_changed(form)
+    changed = is_changed(form)
     button = html.Button(
         [
             ui.icon("chevron"),
             _("Advanced"),
-            html.Span(ui.badge(_("changed"), "info"), id="explore-changed", hidden=not changed),
+            html.Span(ui.badge(_("changed"), "info"), id=ExploreId.CHANGED, hidden=not changed),
         ],
-        id="explore-advanced-button",
+        id=ExploreId.ADVANCED_BUTTON,
         className="advanced-button",
-        **ui.attributes(aria_expanded=False, aria_controls="explore-advanced"),
+        **ui.attributes(aria_expanded=False, aria_controls=ExploreId.ADVANCED),
     )
-    panel = html.Div(_panel(project, form) if changed else None, id="explore-advanced", hidden=True)
+    panel = html.Div(_panel(project, form) if changed else None, id=ExploreId.ADVANCED, hidden=True)
     return [button, panel]
 
 
@@ -125,16 +126,16 @@ def _panel(project: Project, form: Form) -> html.Div:
     ]
     classic_help = _("The 2014 Tempisque study's method: no losses, a rain switch, MCS and least squares.")
     presets = [
-        dmc.Button(_("Classic preset"), id="explore-classic", size="xs", variant="light"),
+        dmc.Button(_("Classic preset"), id=ExploreId.CLASSIC, size="xs", variant="light"),
         ui.help_tip(classic_help),
-        dmc.Button(_("Restore the defaults"), id="explore-defaults", size="xs", variant="default"),
+        dmc.Button(_("Restore the defaults"), id=ExploreId.DEFAULTS, size="xs", variant="default"),
     ]
     parts = [html.Div(presets, className="row"), html.Div(fields, className="advanced-fields")]
     # The fields that depend on others start as bare holders of their values; `draw_particulars` follows.
     held = [
         dmc.TextInput(id=field_id(name), value=value) for name, value in form.items() if _is_particular(name)
     ]
-    particulars = html.Div(html.Div(held, hidden=True), id="explore-particulars", className="stack")
+    particulars = html.Div(html.Div(held, hidden=True), id=ExploreId.PARTICULARS, className="stack")
     return html.Div([*parts, particulars], className="stack", key=str(ctx.inputs))
 
 
@@ -143,10 +144,10 @@ def _is_particular(name: str) -> bool:
 
 
 @callback(
-    Output("explore-advanced", "children"),
-    Input("explore-advanced-button", "n_clicks"),
-    Input("explore-classic", "n_clicks", allow_optional=True),
-    Input("explore-defaults", "n_clicks", allow_optional=True),
+    Output(ExploreId.ADVANCED, "children"),
+    Input(ExploreId.ADVANCED_BUTTON, "n_clicks"),
+    Input(ExploreId.CLASSIC, "n_clicks", allow_optional=True),
+    Input(ExploreId.DEFAULTS, "n_clicks", allow_optional=True),
     State(QUERY, "data"),
     FIELDS,
     prevent_initial_call=True,
@@ -158,37 +159,39 @@ def draw_panel(
     afresh = classic or defaults or (opened and "model" not in form)
     if afresh:
         form = preset_form("classic" if classic else None)
-    set_props("explore-changed", {"hidden": not _is_changed(form)})
     return _panel(open_view(query).project, form) if afresh else no_update
 
 
 clientside_callback(
     "clicks => [clicks % 2 === 0, String(clicks % 2 === 1)]",
-    Output("explore-advanced", "hidden"),
-    Output("explore-advanced-button", "aria-expanded"),
-    Input("explore-advanced-button", "n_clicks"),
+    Output(ExploreId.ADVANCED, "hidden"),
+    Output(ExploreId.ADVANCED_BUTTON, "aria-expanded"),
+    Input(ExploreId.ADVANCED_BUTTON, "n_clicks"),
     prevent_initial_call=True,
+)
+clientside_callback(
+    f"model => Array({len(TRANSFER_PARTS)}).fill(model !== '{TRANSFER}')",
+    *(Output(field_id(name), "disabled") for name in TRANSFER_PARTS),
+    Input(field_id("model"), "value"),
 )
 # An open section can push the answer to a click off the screen.
 clientside_callback(
     "() => void document.querySelector('.explore .headline').scrollIntoView({block: 'nearest'})",
-    Input("explore-calibrate", "n_clicks"),
+    Input(ExploreId.CALIBRATE, "n_clicks"),
     prevent_initial_call=True,
 )
 
 
 @callback(
-    Output("explore-particulars", "children"),
-    Input("explore-input", "value"),
-    Input("explore-output", "value"),
+    Output(ExploreId.PARTICULARS, "children"),
+    Input(ExploreId.INPUT, "value"),
+    Input(ExploreId.OUTPUT, "value"),
     *(Input(field_id(name), "value") for name in _SHAPING),
     State(QUERY, "data"),
     FIELDS,
 )
 def draw_particulars(input: str, output: str, *rest: Any) -> list[Any]:
     form = filled_form()
-    for name in TRANSFER_PARTS:
-        set_props(field_id(name), {"disabled": form["model"] != TRANSFER})
     parts = [*_search_fields(form), *_index_field(form)]
     try:
         parts.append(_parameter_fields(form, _parameters(open_view(rest[-2]).project, form, input, output)))

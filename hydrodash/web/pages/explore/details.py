@@ -1,6 +1,5 @@
 """The cards under the hydrograph: trust, parameters, travel times and scores."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from dash import html
@@ -30,8 +29,8 @@ from hydrodash.web import components as ui
 from hydrodash.web import services
 from hydrodash.web.components.basics import Tone
 from hydrodash.web.downloads import run_links
+from hydrodash.web.pages.explore.ids import ExploreId
 
-FOLLOW_UPS = {"uncertainty": N_("Intervals"), "connectivity": N_("Connectivity test")}
 _CONNECTIVITY: dict[str, tuple[str, Tone]] = {
     "connected": (N_("Connected"), "good"),
     "unclear": (N_("Connection unclear"), "caution"),
@@ -53,7 +52,7 @@ _SCORES = {
 }
 
 
-def trust(run: Run, result: Result, follow_ups: Sequence[Run]) -> list[Any]:
+def trust(run: Run, result: Result) -> list[Any]:
     verdict, connectivity, uncertainty = result.verdict, result.connectivity, result.uncertainty
     against = doubts(result)
     badges = [ui.verdict_badge(verdict)]
@@ -72,12 +71,6 @@ def trust(run: Run, result: Result, follow_ups: Sequence[Run]) -> list[Any]:
         for notice in (*against, *result.warnings, *(uncertainty.warnings if uncertainty else ()))
         if notice.code != "poor_fit"  # the score's reason says that
     ]
-    for job in follow_ups:
-        name = _(FOLLOW_UPS[job.kind])
-        if job.active:
-            badges.append(ui.badge(name, "neutral", html.Span(className="spinner")))
-        elif job.status != "done":
-            warnings.append(f"{name}: {job.error or _('The run was cancelled')}")
     effort = fill(
         _("{count:,} model runs in {seconds:.2f} s"), count=result.evaluations, seconds=result.seconds
     )
@@ -87,7 +80,7 @@ def trust(run: Run, result: Result, follow_ups: Sequence[Run]) -> list[Any]:
         ui.warnings_list(warnings),
         ui.warnings_list(notes, "info") if verdict.rating != "good" else None,
         html.P(_(SIGNAL_NOTE), className="muted small"),
-        html.P(f"{_method(result)} · {effort}", id="explore-method", className="muted small"),
+        html.P(f"{_method(result)} · {effort}", id=ExploreId.METHOD, className="muted small"),
         html.Div(run_links(run.id), className="row"),
     ]
 
@@ -146,7 +139,7 @@ def _parameters(run: Run, result: Result) -> html.Section:
     rows = [row(name, estimate) for name, estimate in result.parameters.items()]
     help = _("A value on its bound was stopped by the bound, not by the record. Widen it under Advanced.")
     return ui.card(
-        ui.table(head, rows, numbers=range(1, 4)), title=_("Parameters"), help=help, id="explore-parameters"
+        ui.table(head, rows, numbers=range(1, 4)), title=_("Parameters"), help=help, id=ExploreId.PARAMETERS
     )
 
 
@@ -213,4 +206,4 @@ def _scores(result: Result) -> html.Section:
         if name != "combined" or result.settings.objective == name
     ]
     head = [_("Score"), *(period for period, scores in periods.items() if scores)]
-    return ui.card(ui.table(head, rows, numbers=(1, 2)), title=_("Scores"), id="explore-scores")
+    return ui.card(ui.table(head, rows, numbers=(1, 2)), title=_("Scores"), id=ExploreId.SCORES)

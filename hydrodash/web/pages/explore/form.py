@@ -11,11 +11,11 @@ from hydrodash.analysis.settings import TRANSFER, Request
 from hydrodash.core.optimizers import OPTIMIZERS
 from hydrodash.messages import InputError
 from hydrodash.web.components.model_menus import TRANSFER_PARTS
+from hydrodash.web.pages.explore.ids import ExploreId
 
 # By field: a setting's name, or "fix:", "low:", "high:", "option:" or "weight:" and a name.
 Form = dict[str, Any]
 
-_FIELD = "explore-field"
 _PLAIN = (
     "model",
     "family",
@@ -28,17 +28,18 @@ _PLAIN = (
     "seed",
     "budget",
 )
-FIELDS = State({_FIELD: ALL}, "value")  # list it last
+FIELDS = State(ExploreId.FIELD.of(ALL), "value")
+field_id = ExploreId.FIELD.of
 
 
-def field_id(name: str) -> dict[str, str]:
-    return {_FIELD: name}
+def filled(fields: Form) -> Form:
+    """The fields that are not empty."""
+    return {name: value for name, value in fields.items() if value not in (None, "", [])}
 
 
 def filled_form() -> Form:
     """In a callback whose last State is FIELDS: the fields that are on the page and not empty."""
-    fields = ctx.states_list[-1]
-    return {each["id"][_FIELD]: each["value"] for each in fields if each.get("value") not in (None, "", [])}
+    return filled({each["id"][ExploreId.FIELD]: each.get("value") for each in ctx.states_list[-1]})
 
 
 def form_of(request: Request) -> Form:

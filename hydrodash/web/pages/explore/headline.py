@@ -12,11 +12,12 @@ from hydrodash.messages import _, fill, format_date, format_duration, format_per
 from hydrodash.records.align import Aligned
 from hydrodash.records.steps import describe_step, step_of
 from hydrodash.web import components as ui
+from hydrodash.web.pages.explore.ids import ExploreId
 
 
 def finding_row(result: Result, current: bool) -> html.Div:
     verdict = result.verdict
-    words = [html.P(finding(result), id="explore-finding", className="lead")]
+    words = [html.P(finding(result), id=ExploreId.FINDING, className="lead")]
     if verdict.rating != "good" and verdict.reasons:
         words.append(html.P(str(verdict.reasons[0]), className="muted small"))
     if result.travel_time_basis == "pulse_response":
@@ -26,17 +27,16 @@ def finding_row(result: Result, current: bool) -> html.Div:
     if not current:
         note = _("This run used earlier records or an earlier version. Press Calibrate for a new one.")
         words.append(html.P([ui.icon("clock"), " ", note], className="muted small"))
-    badge = html.A(ui.verdict_badge(verdict), href="#explore-trust", title=_("How far to trust it"))
+    badge = html.A(ui.verdict_badge(verdict), href=f"#{ExploreId.TRUST}", title=_("How far to trust it"))
     return html.Div([html.Div(words), badge], className="finding", role="status")
 
 
-def result_stats(result: Result, waiting: bool) -> list[html.Div]:
-    """`waiting` says that the intervals are on their way."""
+def result_stats(result: Result) -> list[html.Div]:
     uncertainty, unreliable = result.uncertainty, result.verdict.rating == "unreliable"
 
     def span(name: str) -> Any:
         if uncertainty is None:
-            return [html.Span(className="spinner"), " ", _("Interval on its way")] if waiting else None
+            return None
         if (ends := MEASURES[name].interval(result)) is None:
             return _("No interval")
         return fill(_("{level:.0%} interval: {ends}"), level=uncertainty.level, ends=ends)
@@ -46,7 +46,9 @@ def result_stats(result: Result, waiting: bool) -> list[html.Div]:
         value: Any = measure.words(result)
         if unreliable and name != "nse" and measure.read(result) is not None:
             value, note = html.Span(value, className="muted"), [ui.icon("error"), " ", _("Do not rely on it")]
-        return ui.stat(label or _(measure.label), value, note, help=_(measure.help), id=f"explore-{name}")
+        return ui.stat(
+            label or _(measure.label), value, note, help=_(measure.help), id=ExploreId[name.upper()]
+        )
 
     peak = span("peak")
     if any(warning.code == "peak_within_step" for warning in result.warnings):

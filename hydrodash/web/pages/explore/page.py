@@ -1,36 +1,21 @@
-"""The layout of Explore. A choice or a click sets "explore-target", which `following` takes up."""
-
-import time
-from contextlib import suppress
-from typing import Any
+"""The layout of Explore, and its two buttons."""
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, ctx, dcc, html, no_update
+from dash import Input, Output, State, dcc, html
 
-from hydrodash.analysis.options import make_settings
 from hydrodash.analysis.settings import Request
 from hydrodash.messages import InputError, _
-from hydrodash.store import Run
 from hydrodash.web import components as ui
 from hydrodash.web import services
-from hydrodash.web.callbacks import callback, clientside_callback
+from hydrodash.web.callbacks import clientside_callback
 from hydrodash.web.components.model_menus import model_menu
-from hydrodash.web.navigation import QUERY, Query, remember
-from hydrodash.web.pages.explore import advanced, plots
-from hydrodash.web.pages.explore.details import FOLLOW_UPS
-from hydrodash.web.pages.explore.following import QUICK_POLL_MS, Target
-from hydrodash.web.pages.explore.form import FIELDS, field_id, filled_form, form_of
+from hydrodash.web.navigation import in_address, remember
+from hydrodash.web.pages.explore import advanced, answer, diagnostics, plots
+from hydrodash.web.pages.explore.form import FIELDS, Form, field_id, filled, form_of
+from hydrodash.web.pages.explore.ids import ExploreId
+from hydrodash.web.pages.explore.shown import awaited_job, shown_run
+from hydrodash.web.regions import Changes, action
 from hydrodash.web.view import View
-
-
-def _target(project_id: str, input: str, output: str, run: Run | None, refusal: str | None = None) -> Target:
-    run_id = run.id if run else None
-    return Target(project=project_id, input=input, output=output, run=run_id, refusal=refusal, at=time.time())
-
-
-def _earlier_run(project_id: str, request: Request) -> Run | None:
-    [run] = services.runs().find(project_id, [request])
-    return run if run and run.status != "cancelled" else None
 
 
 def layout(view: View) -> html.Div:
@@ -42,59 +27,52 @@ def layout(view: View) -> html.Div:
             dcc.Link(_("Add your data"), href=view.url("data")),
             symbol="map",
         )
-    request = (
-        view.run.request
-        if view.run
-        else Request(input=view.input, output=view.output, settings=make_settings())
-    )
-    run = view.run or _earlier_run(view.project_id, request)
-    form = form_of(request)
+    known = view.run or view.current
+    usual = Request(input=view.input, output=view.output, settings=view.info.settings)
+    form = form_of(known.request if known else usual)
     toggle, panel = advanced.section(view.project, form)
     controls = [
         model_menu(field_id("family"), "family", form["family"]),
         dmc.Button(
             _("Calibrate"),
-            id="explore-calibrate",
+            id=ExploreId.CALIBRATE,
             leftSection=ui.icon("play"),
             disabled=not services.can_edit(),
         ),
         html.Div(
-            dmc.Button(_("Cancel"), id="explore-cancel", variant="default"),
-            id="explore-cancel-slot",
+            dmc.Button(_("Cancel"), id=ExploreId.CANCEL, variant="default"),
+            id=ExploreId.CANCEL_SLOT,
             hidden=True,
         ),
         toggle,
     ]
     pair = [
         ui.station_map(
-            "explore-map", view.project, selected=(view.input, view.output), height="var(--map-height)"
+            ExploreId.MAP, view.project, selected=(view.input, view.output), height="var(--map-height)"
         ),
         ui.card(*ui.pair_selects("explore", view.project, view.input, view.output), className="pair-selects"),
     ]
-    answer = [
+    beside = [
         ui.card(html.Div(controls, className="row fields"), panel, className="controls"),
-        ui.card(html.Div(id="explore-state"), html.Div(id="explore-headline"), className="headline"),
-        html.Div(id="explore-stats", className="stats result"),
+        *answer.places(),
         html.Div(plots.hydrograph_card(), className="result"),
     ]
     trust = ui.card(
-        html.Div(id="explore-reasons", className="stack"), title=_("How far to trust it"), id="explore-trust"
+        html.Div(id=ExploreId.REASONS, className="stack"), title=_("How far to trust it"), id=ExploreId.TRUST
     )
     below = [
         html.Div([plots.unit_hydrograph_card(), trust], className="columns"),
-        html.Div(id="explore-tables", className="columns"),
-        html.Div(id="explore-diagnostics"),
+        html.Div(id=ExploreId.TABLES, className="columns"),
+        diagnostics.panel(view.query.get("diagnostics")),
     ]
     return html.Div(
         [
             html.Div(
-                [html.Div(pair, className="stack pair"), html.Div(answer, className="stack")],
+                [html.Div(pair, className="stack pair"), html.Div(beside, className="stack")],
                 className="with-sidebar",
             ),
-            html.Div(below, id="explore-below", className="stack result", hidden=True),
-            dcc.Store(id="explore-target", data={**_target(view.project_id, view.input, view.output, run)}),
-            *(dcc.Store(id=f"explore-{name}") for name in ("stage", "plotted", "done", "diagnosed")),
-            ui.poller("explore-poll", QUICK_POLL_MS, on=False),
+            html.Div(below, id=ExploreId.BELOW, className="stack result", hidden=True),
+            dcc.Store(id=ExploreId.REFUSAL),
         ],
         className="stack explore",
     )
@@ -104,46 +82,30 @@ def layout(view: View) -> html.Div:
 clientside_callback(
     """({station, gauge}, input, output) =>
         gauge ? [station === input ? output : input, station] : [station, output]""",
-    Output("explore-input", "value"),
-    Output("explore-output", "value"),
-    Input("explore-map-picked", "data"),
-    State("explore-input", "value"),
-    State("explore-output", "value"),
+    Output(ExploreId.INPUT, "value"),
+    Output(ExploreId.OUTPUT, "value"),
+    Input(f"{ExploreId.MAP}-picked", "data"),
+    State(ExploreId.INPUT, "value"),
+    State(ExploreId.OUTPUT, "value"),
     prevent_initial_call=True,
 )
+in_address({"input": ExploreId.INPUT, "output": ExploreId.OUTPUT}, "push", drop=["run", "before"])
 
 
-@callback(
-    Output("explore-target", "data"),
-    Input("explore-input", "value"),
-    Input("explore-output", "value"),
-    Input("explore-calibrate", "n_clicks"),
-    Input("explore-cancel", "n_clicks"),
-    State("explore-target", "data"),
-    State(QUERY, "data"),
-    FIELDS,
-    prevent_initial_call=True,
-)
-def act(
-    input: str, output: str, _start: int, _cancel: int, target: Target, query: Query, _fields: Any
-) -> Any:
-    project_id, clicked = target["project"], ctx.triggered_prop_ids.values()
-    if "explore-cancel" in clicked and target["run"]:
-        services.editor().cancel(target["run"])
-        return target | {"at": time.time()}
-    project, run, refusal = services.projects().load(project_id), None, None
-    if "explore-calibrate" in clicked:
-        editor = services.editor()
-        try:
-            run = editor.submit(
-                project_id, advanced.read_request(project, filled_form(), input, output), [*FOLLOW_UPS]
-            )
-        except InputError as error:
-            refusal = str(error)
-    elif (input, output) == (target["input"], target["output"]):
-        return no_update
-    else:
-        with suppress(InputError):  # settings are judged when they are used
-            run = _earlier_run(project_id, advanced.read_request(project, filled_form(), input, output))
-    remember(query, input=input, output=output, run=run and run.id)
-    return _target(project_id, input, output, run, refusal)
+@action(ExploreId.CALIBRATE, FIELDS)
+def calibrate(view: View, fields: Form) -> Changes:
+    editor, before = services.editor(), shown_run(view)
+    try:
+        request = advanced.read_request(view.project, filled(fields), str(view.input), str(view.output))
+        run = editor.submit(view.project_id, request)
+    except InputError as error:
+        return {ExploreId.REFUSAL: {"data": {"pair": [view.input, view.output], "reason": str(error)}}}
+    kept = before.id if before and run.active else None
+    remember(view.query, input=view.input, output=view.output, run=run.id, before=kept)
+    return {ExploreId.REFUSAL: {"data": None}}
+
+
+@action(ExploreId.CANCEL)
+def cancel(view: View) -> None:
+    if job := awaited_job(view):
+        services.editor().cancel(job.id)

@@ -1,9 +1,11 @@
 """The hydrograph and the unit hydrograph, with their controls."""
 
-from typing import Any, TypedDict
+from datetime import datetime, timedelta
+from functools import partial
+from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, dcc, html, no_update
+from dash import Input, Output, dcc, html
 
 from hydrodash.core import snyder
 from hydrodash.figures.decimation import MAX_POINTS, Window, zoom_window
@@ -12,42 +14,43 @@ from hydrodash.figures.unit_hydrograph import Curve, unit_hydrograph
 from hydrodash.messages import Days, InputError, _, fill
 from hydrodash.records.align import Aligned, align
 from hydrodash.records.units import unit_of
+from hydrodash.store import Run
 from hydrodash.web import components as ui
 from hydrodash.web import services
-from hydrodash.web.callbacks import callback, clientside_callback
+from hydrodash.web.callbacks import clientside_callback
 from hydrodash.web.pages.explore.form import number_of
+from hydrodash.web.pages.explore.ids import ExploreId
+from hydrodash.web.pages.explore.shown import shown_run
+from hydrodash.web.regions import Changes, region
+from hydrodash.web.view import View
 
-_SNYDER_FIELDS = ("length", "centroid", "ct", "cp")
+_SNYDER_FIELDS = (
+    ExploreId.SNYDER_LENGTH,
+    ExploreId.SNYDER_CENTROID,
+    ExploreId.SNYDER_CT,
+    ExploreId.SNYDER_CP,
+)
 
 
-class Plotted(TypedDict):
-    project: str
-    input: str
-    output: str
-    steps: int  # 0 when the two records cannot be drawn together
-    run: str | None  # a done one
-    bands: str | None  # its done uncertainty job
-
-
-def record_of(project_id: str, input: str, output: str) -> Aligned:
-    info = services.projects().get(project_id)
-    key = ("record", project_id, info.revision if info else None, input, output)
-    return services.cached(key, lambda: align(services.projects().load(project_id), [input, output]))
+def record_of(view: View) -> Aligned:
+    pair = [str(view.input), str(view.output)]
+    key = ("record", view.project_id, view.info.revision, *pair)
+    return services.cached(key, lambda: align(view.project, pair))
 
 
 def hydrograph_card() -> html.Section:
     return ui.card(
         ui.graph(
-            id="explore-hydrograph",
+            id=ExploreId.HYDROGRAPH,
             label=_("Hydrograph"),
             height="var(--hydrograph-height)",
             filename="hydrograph",
         ),
-        dcc.Store(id="explore-zoom"),
+        dcc.Store(id=ExploreId.ZOOM),
         title=_("Hydrograph"),
         help=_("The input hangs from the top. Drag to zoom in; double-click to see everything."),
-        actions=[dmc.Switch(id="explore-log", label=_("Log scale"), size="xs", checked=False)],
-        id="explore-hydrograph-card",
+        actions=[dmc.Switch(id=ExploreId.LOG, label=_("Log scale"), size="xs", checked=False)],
+        id=ExploreId.HYDROGRAPH_CARD,
     )
 
 
@@ -59,41 +62,46 @@ def unit_hydrograph_card() -> html.Section:
         ("Cp", snyder.TYPICAL_CP, _("The peaking coefficient, usually 0.4 to 0.8.")),
     ]
     boxes = [
-        ui.number_input(f"explore-snyder-{name}", label, value, help=help, size="xs", debounce=400)
-        for name, (label, value, help) in zip(_SNYDER_FIELDS, fields, strict=True)
+        ui.number_input(id, label, value, help=help, size="xs", debounce=400)
+        for id, (label, value, help) in zip(_SNYDER_FIELDS, fields, strict=True)
     ]
     return ui.card(
-        ui.graph(id="explore-unit", label=_("Unit hydrograph"), height=300, filename="unit-hydrograph"),
+        ui.graph(id=ExploreId.UNIT, label=_("Unit hydrograph"), height=300, filename="unit-hydrograph"),
         ui.disclosure(
             _("Lay Snyder's estimate over it"),
             html.Div(boxes, className="advanced-fields"),
-            html.P(id="explore-snyder-note", className="muted small", role="status"),
+            html.P(id=ExploreId.SNYDER_NOTE, className="muted small", role="status"),
         ),
         title=_("Unit hydrograph"),
         help=_("How the flow from one pulse of input is spread over the time that follows."),
-        actions=[dmc.Switch(id="explore-cumulative", label=_("Cumulative"), size="xs", checked=False)],
+        actions=[dmc.Switch(id=ExploreId.CUMULATIVE, label=_("Cumulative"), size="xs", checked=False)],
     )
 
 
-def _band(plotted: Plotted, name: str) -> Band | None:
-    arrays = services.runs().outcome(plotted["bands"], name).arrays if plotted["bands"] else {}
+def _bootstrap(run: Run) -> str | None:
+    """The id of the run's finished bootstrap, if one was asked for."""
+    job = services.runs().follow_up(run.id, "uncertainty")
+    return job.id if job and job.status == "done" else None
+
+
+def _band(run: Run, name: str) -> Band | None:
+    arrays = services.runs().outcome(job, name).arrays if (job := _bootstrap(run)) else {}
     return (arrays[f"{name}_low"], arrays[f"{name}_high"]) if f"{name}_low" in arrays else None
 
 
-def _hydrograph(plotted: Plotted, log: bool, window: Window | None) -> dict[str, Any]:
-    pair = plotted["input"], plotted["output"]
-    if plotted["run"]:
-        result = services.runs().result(plotted["run"])
-        figure = hydrograph(result, band=_band(plotted, "band"), log=log, window=window)
+def _hydrograph(view: View, run: Run | None, log: bool, window: Window | None) -> dict[str, Any]:
+    pair = str(view.input), str(view.output)
+    if run:
+        figure = hydrograph(services.runs().result(run.id), band=_band(run, "band"), log=log, window=window)
     else:
-        project, record = services.projects().load(plotted["project"]), record_of(plotted["project"], *pair)
-        source, output = (project.stations[id] for id in pair)
+        record = record_of(view)
+        source, output = (view.project.stations[id] for id in pair)
         figure = observed_hydrograph(
             record.time.to_numpy(),
             *(record.values[id] for id in pair),
             kinds=(source.kind, output.kind),
             units=("mm" if source.kind == "rain" else unit_of(source), unit_of(output)),
-            synthetic=project.synthetic,
+            synthetic=view.project.synthetic,
             log=log,
             window=window,
         )
@@ -101,56 +109,56 @@ def _hydrograph(plotted: Plotted, log: bool, window: Window | None) -> dict[str,
     return figure.to_plotly_json()
 
 
-# Only a zoom on a thinned series needs the server.
+def _steps(view: View, run: Run | None) -> int:
+    """The length of the hydrograph; 0 when the two records cannot be drawn together."""
+    if run and (result := run.result):
+        span = datetime.fromisoformat(result.end) - datetime.fromisoformat(result.start)
+        return round(span / timedelta(result.step_days)) + 1
+    try:
+        return len(record_of(view).time)
+    except InputError:  # the headline gives the reason
+        return 0
+
+
+# Plotly also reports changes that are no zoom, and those must not undo one.
 clientside_callback(
-    f"""(relayout, plotted) => plotted?.steps > {MAX_POINTS}
-        && /xaxis.range/.test(Object.keys(relayout ?? {{}})) ? relayout : dash_clientside.no_update""",
-    Output("explore-zoom", "data"),
-    Input("explore-hydrograph", "relayoutData"),
-    State("explore-plotted", "data"),
+    "relayout => /xaxis.range/.test(Object.keys(relayout ?? {})) ? relayout : dash_clientside.no_update",
+    Output(ExploreId.ZOOM, "data"),
+    Input(ExploreId.HYDROGRAPH, "relayoutData"),
     prevent_initial_call=True,
 )
 
 
-@callback(
-    Output("explore-hydrograph", "figure"),
-    Output("explore-hydrograph-card", "hidden"),
-    Input("explore-plotted", "data"),
-    Input("explore-log", "checked"),
-    Input("explore-zoom", "data"),
-    prevent_initial_call=True,
+@region(ExploreId.HYDROGRAPH, Input(ExploreId.LOG, "checked"), Input(ExploreId.ZOOM, "data"))
+def draw_hydrograph(view: View, log: bool, zoom: dict[str, Any] | None) -> Changes:
+    run = shown_run(view)
+    if not (steps := _steps(view, run)):
+        return {ExploreId.HYDROGRAPH_CARD: {"hidden": True}}
+    window = zoom_window(zoom) if steps > MAX_POINTS else None  # only a thinned series gains by a zoom
+    source = (
+        (run.id, _bootstrap(run)) if run else (view.project_id, view.info.revision, view.input, view.output)
+    )
+    draw = partial(_hydrograph, view, run, log, window)
+    figure = draw() if window else services.cached(("hydrograph", *source, log), draw)
+    return {ExploreId.HYDROGRAPH: {"figure": figure}, ExploreId.HYDROGRAPH_CARD: {"hidden": False}}
+
+
+@region(
+    ExploreId.UNIT, Input(ExploreId.CUMULATIVE, "checked"), *(Input(id, "value") for id in _SNYDER_FIELDS)
 )
-def draw_hydrograph(plotted: Plotted | None, log: bool, relayout: dict[str, Any] | None) -> tuple[Any, Any]:
-    if not plotted or not plotted["steps"]:
-        return no_update, bool(plotted)
-    window = zoom_window(relayout) if plotted["steps"] > MAX_POINTS else None
-    if plotted["run"] and window is None:
-        key = ("hydrograph", plotted["run"], plotted["bands"], log)
-        return services.cached(key, lambda: _hydrograph(plotted, log, None)), False
-    return _hydrograph(plotted, log, window), False
+def draw_unit_hydrograph(view: View, cumulative: bool, *measurements: Any) -> Changes:
+    if (run := shown_run(view)) is None:
+        return {}
+    key = ("unit hydrograph", run.id, _bootstrap(run), cumulative, repr(measurements))
+    figure, note = services.cached(key, lambda: _unit_hydrograph(run, cumulative, measurements))
+    return {ExploreId.UNIT: {"figure": figure}, ExploreId.SNYDER_NOTE: note}
 
 
-@callback(
-    Output("explore-unit", "figure"),
-    Output("explore-snyder-note", "children"),
-    Input("explore-plotted", "data"),
-    Input("explore-cumulative", "checked"),
-    *(Input(f"explore-snyder-{name}", "value") for name in _SNYDER_FIELDS),
-    prevent_initial_call=True,
-)
-def draw_unit_hydrograph(plotted: Plotted | None, cumulative: bool, *measurements: Any) -> tuple[Any, Any]:
-    if not plotted or not plotted["run"]:
-        return no_update, no_update
-    key = ("unit hydrograph", plotted["run"], plotted["bands"], cumulative, repr(measurements))
-    return services.cached(key, lambda: _unit_hydrograph(plotted, cumulative, measurements))
-
-
-def _unit_hydrograph(plotted: Plotted, cumulative: bool, measurements: tuple[Any, ...]) -> tuple[Any, str]:
-    assert plotted["run"]
-    result = services.runs().result(plotted["run"])
+def _unit_hydrograph(run: Run, cumulative: bool, measurements: tuple[Any, ...]) -> tuple[Any, str]:
+    result = services.runs().result(run.id)
     overlays, note = [], _("Give both lengths to see what a map alone would predict for direct runoff.")
     if all(measurement not in (None, "") for measurement in measurements):
-        area_km2 = services.runs().project(plotted["run"]).stations[result.output].area_km2
+        area_km2 = services.runs().project(run.id).stations[result.output].area_km2
         try:
             length, centroid, ct, cp = map(number_of, measurements)
             estimate = snyder.estimate(length, centroid, area_km2, ct, cp)
@@ -167,5 +175,5 @@ def _unit_hydrograph(plotted: Plotted, cumulative: bool, measurements: tuple[Any
                 note += " " + fill(
                     _("Its peak is {peak} m³/s per cm of runoff."), peak=estimate.peak_m3s_per_cm
                 )
-    band = _band(plotted, "unit_hydrograph")
+    band = _band(run, "unit_hydrograph")
     return unit_hydrograph(result, band=band, cumulative=cumulative, overlays=overlays).to_plotly_json(), note

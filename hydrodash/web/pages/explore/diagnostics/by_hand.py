@@ -5,7 +5,7 @@ from typing import Any
 
 import dash_mantine_components as dmc
 import numpy as np
-from dash import Input, State, html, set_props
+from dash import ALL, State, html
 
 from hydrodash.analysis.replay import Replay
 from hydrodash.analysis.result import Result
@@ -15,9 +15,12 @@ from hydrodash.figures.hydrograph import hydrograph
 from hydrodash.messages import N_, InputError, _, fill, format_duration, format_number, format_unit
 from hydrodash.web import components as ui
 from hydrodash.web import services
-from hydrodash.web.callbacks import callback
 from hydrodash.web.navigation import go_to, url
 from hydrodash.web.pages.explore.diagnostics.tab import Subject, Tab, graph, option_id
+from hydrodash.web.pages.explore.ids import DiagnosticsId
+from hydrodash.web.pages.explore.shown import shown_run
+from hydrodash.web.regions import Changes, action
+from hydrodash.web.view import View
 
 NOTCHES = 200
 GAIN_REACH = 4  # a gain's bounds are far wider than any sensible value
@@ -62,7 +65,7 @@ def _controls(subject: Subject) -> html.Div | None:
 
     def slider(parameter: Parameter) -> html.Div:
         name, value = parameter.name, replay.values[parameter.name]
-        shown = html.B(_value_text(parameter, value), id={"diagnostics-value": name}, className="push")
+        shown = html.B(_value_text(parameter, value), id=DiagnosticsId.VALUE.of(name), className="push")
         marks: Any = [{"value": _notch(parameter, value)}]
         control = dmc.Slider(
             id=option_id(name),
@@ -81,8 +84,8 @@ def _controls(subject: Subject) -> html.Div | None:
     if not (parameters := _sliders(replay)):
         return None
     buttons = [
-        dmc.Button(_("Back to calibrated"), id="diagnostics-reset", variant="default", size="xs"),
-        dmc.Button(_("Keep as a run"), id="diagnostics-keep", size="xs", disabled=not services.can_edit()),
+        dmc.Button(_("Back to calibrated"), id=DiagnosticsId.RESET, variant="default", size="xs"),
+        dmc.Button(_("Keep as a run"), id=DiagnosticsId.KEEP, size="xs", disabled=not services.can_edit()),
     ]
     return html.Div(
         [*map(slider, parameters), html.Div(buttons, className="row")], className="diagnostics-sliders"
@@ -93,11 +96,6 @@ def _draw(subject: Subject) -> list[Any]:
     replay = _replay(subject)
     if not (values := _values(replay, subject.options)):
         raise InputError("Every parameter of this run is fixed.")
-    for parameter in _sliders(replay):
-        set_props(
-            {"diagnostics-value": parameter.name},
-            {"children": _value_text(parameter, values[parameter.name])},
-        )
     result = replay.by_hand(values)
     figure = hydrograph(result).update_layout(uirevision=subject.run_id)
     stats = [
@@ -107,7 +105,7 @@ def _draw(subject: Subject) -> list[Any]:
         )
     ]
     return [
-        html.Div(stats, id="diagnostics-hand-scores", className="stats"),
+        html.Div(stats, id=DiagnosticsId.HAND_SCORES, className="stats"),
         graph(figure, _("Hydrograph"), "hand"),
     ]
 
@@ -121,25 +119,30 @@ def _headline(result: Result) -> dict[str, str]:
     }
 
 
-@callback(Input("diagnostics-reset", "n_clicks"), State("diagnostics-run", "data"), prevent_initial_call=True)
-def reset(clicks: int | None, run_id: str) -> None:
-    if clicks:
-        replay = _replay(Subject(run_id))
-        for parameter in _sliders(replay):
-            set_props(option_id(parameter.name), {"value": _notch(parameter, replay.values[parameter.name])})
+def _slider_values(subject: Subject) -> Changes:
+    replay = _replay(subject)
+    values = _values(replay, subject.options)
+    return {
+        DiagnosticsId.VALUE.of(each.name): _value_text(each, values[each.name]) for each in _sliders(replay)
+    }
 
 
-@callback(
-    Input("diagnostics-keep", "n_clicks"),
-    State("diagnostics-run", "data"),
-    State("diagnostics-request", "data"),
-    prevent_initial_call=True,
-)
-def keep(clicks: int | None, run_id: str, request: dict[str, Any]) -> None:
-    """As a run of its own, with these values fixed."""
-    if not clicks or (run := services.runs().get(run_id)) is None:
+@action(DiagnosticsId.RESET)
+def reset(view: View) -> Changes:
+    if (run := shown_run(view)) is None:
+        return {}
+    replay = _replay(Subject(run.id))
+    return {
+        option_id(each.name): {"value": _notch(each, replay.values[each.name])} for each in _sliders(replay)
+    }
+
+
+@action(DiagnosticsId.KEEP, State(option_id(ALL), "value"))
+def keep(view: View, notches: dict[str, Any]) -> None:
+    """Keep the sliders' values as a run of its own, in which they are fixed."""
+    if (run := shown_run(view)) is None:
         return
-    values, settings = _values(_replay(Subject(run_id)), request["options"]), run.request.settings
+    values, settings = _values(_replay(Subject(run.id)), notches), run.request.settings
     bounds = {name: ends for name, ends in settings.bounds.items() if name not in values}
     fixed = settings.model_copy(update={"fix": settings.fix | values, "bounds": bounds})
     kept = services.editor().submit(run.project_id, run.request.model_copy(update={"settings": fixed}))
@@ -152,5 +155,6 @@ TABS = {
         N_("Move a parameter and watch the fit. Gains and base without a slider are solved at each move."),
         _draw,
         _controls,
+        _slider_values,
     )
 }

@@ -12,14 +12,12 @@ from hydrodash.messages import InputError
 from hydrodash.store import Run
 from hydrodash.web import components as ui
 from hydrodash.web import services
+from hydrodash.web.pages.explore.ids import DiagnosticsId
+from hydrodash.web.regions import Changes
 
 HEIGHT = 360
-OPTION = "diagnostics-option"
-
-
-def option_id(name: str) -> dict[str, str]:
-    """The id of a control whose value reaches `Subject.options` under this name."""
-    return {OPTION: name}
+# The id of a control whose value reaches `Subject.options` under its name.
+option_id = DiagnosticsId.OPTION.of
 
 
 class Unfinished(Exception):
@@ -58,6 +56,7 @@ class Tab:
     help: str  # how to read it, marked with N_
     draw: Callable[[Subject], Any]
     controls: Callable[[Subject], Any] | None = None
+    beside: Callable[[Subject], Changes] = lambda subject: {}  # to the controls, as their values change
 
 
 def graph(figure: go.Figure, label: str, name: str, height: int = HEIGHT) -> Any:

@@ -1,0 +1,100 @@
+"""The answer in words and numbers, the state of its job, and the cue when the form asks for another."""
+
+from contextlib import suppress
+from typing import Any
+
+from dash import ALL, Input, dcc, html
+
+from hydrodash.analysis.comparison import model_label, parts_in_use
+from hydrodash.analysis.settings import Request
+from hydrodash.analysis.stations import stations_needed
+from hydrodash.messages import InputError, _, fill, format_duration
+from hydrodash.web import components as ui
+from hydrodash.web import services
+from hydrodash.web.pages.explore import advanced, details, headline, plots
+from hydrodash.web.pages.explore.form import Form, filled, form_of
+from hydrodash.web.pages.explore.ids import ExploreId
+from hydrodash.web.pages.explore.shown import awaited_job, shown_run
+from hydrodash.web.regions import Changes, region
+from hydrodash.web.view import View
+
+
+def places() -> list[Any]:
+    words = [html.Div(id=id) for id in (ExploreId.STATE, ExploreId.HEADLINE)]
+    return [
+        ui.card(*words, html.Div(id=ExploreId.CUE, role="status"), className="headline"),
+        html.Div(id=ExploreId.STATS, className="stats result"),
+    ]
+
+
+@region(ExploreId.STATE, Input(ExploreId.REFUSAL, "data"), live=True)
+def job_state(view: View, refusal: dict[str, Any] | None) -> Changes:
+    job = awaited_job(view)
+    state = ui.run_state(job, compact=True) if job else None
+    if refusal and refusal["pair"] == [view.input, view.output]:
+        state = ui.failed_state(refusal["reason"], title=_("This cannot be calibrated"), compact=True)
+    can_cancel = job and job.active and services.can_edit()
+    return {ExploreId.STATE: state, ExploreId.CANCEL_SLOT: {"hidden": not can_cancel}}
+
+
+@region(ExploreId.CUE, Input(ExploreId.FIELD.of(ALL), "value"))
+def cue(view: View, fields: Form) -> Changes:
+    """Numbers must never stand unmarked under settings that did not give them."""
+    form, run, note = filled(fields), shown_run(view), None
+    if run and not awaited_job(view) and form != filled(form_of(run.request)):
+        asked = None
+        with suppress(InputError):  # settings are judged when they are used
+            asked = advanced.read_request(view.project, form, run.input, run.output)
+        if asked != run.request:
+            note = _other_settings(view, run.request, asked)
+    return {ExploreId.CUE: note, ExploreId.CHANGED: {"hidden": not advanced.is_changed(form)}}
+
+
+def _other_settings(view: View, shown: Request, asked: Request | None) -> html.Div:
+    model = model_label(shown.settings, parts_in_use(view.project, shown.input))
+    text = fill(_("These results are from other settings than those above ({model})."), model=model)
+    [stored] = services.runs().find(view.project_id, [asked]) if asked else [None]
+    way: Any = _("Press Calibrate.") if services.can_edit() else None
+    if stored and stored.status == "done":
+        way = dcc.Link(_("Show the run with these settings"), href=view.url("explore", run=stored.id))
+    return ui.alert([text, " ", way])
+
+
+@region(ExploreId.HEADLINE)
+def words(view: View) -> Changes:
+    pair, run = (str(view.input), str(view.output)), shown_run(view)
+    if run is None:
+        state, stats = _before_a_run(view, *pair)
+        return ui.map_changes(ExploreId.MAP, view.project, selected=pair, links=[ui.Link(*pair)]) | {
+            ExploreId.HEADLINE: state,
+            ExploreId.STATS: stats,
+            ExploreId.BELOW: {"hidden": True},
+        }
+    result = services.runs().results([run])[run.id]
+    median, doubtful = result.travel_time_days.median, result.verdict.rating == "unreliable"
+    links = [ui.Link(*pair, "" if median is None or doubtful else format_duration(median), 0.7, doubtful)]
+    links += [ui.Link(other, result.output, doubtful=doubtful) for other in result.other_inputs]
+    selected = (*pair, *result.other_inputs)
+    return ui.map_changes(ExploreId.MAP, view.project, selected=selected, links=links) | {
+        ExploreId.HEADLINE: headline.finding_row(result, not services.runs().outdated([run])[run.id]),
+        ExploreId.STATS: headline.result_stats(result),
+        ExploreId.BELOW: {"hidden": False},
+        ExploreId.REASONS: details.trust(run, result),
+        ExploreId.TABLES: details.tables(run, result),
+    }
+
+
+def _before_a_run(view: View, input: str, output: str) -> tuple[Any, Any]:
+    try:
+        stations_needed(view.project, Request(input=input, output=output))
+        record = plots.record_of(view)
+    except InputError as error:
+        return ui.failed_state(error, title=_("These two stations do not make a pair"), compact=True), None
+    if services.can_edit():
+        text = _(
+            "Pick a rain gauge and a flow gauge on the map, then press Calibrate to find the travel time."
+        )
+    else:
+        text = _("An editor can calibrate it. The Matrix shows the pairs that are done.")
+    state = ui.empty_state(_("This pair is not calibrated yet"), text, compact=True)
+    return state, headline.record_stats(record, input, output)

@@ -1,0 +1,63 @@
+"""The ids of Explore's components."""
+
+from enum import auto
+
+from hydrodash.web.ids import Ids
+
+
+class ExploreId(Ids):
+    ADVANCED = auto()
+    ADVANCED_BUTTON = auto()
+    BELOW = auto()
+    CALIBRATE = auto()
+    CANCEL = auto()
+    CANCEL_SLOT = auto()
+    CHANGED = auto()
+    CLASSIC = auto()
+    CUE = auto()
+    CUMULATIVE = auto()
+    DEFAULTS = auto()
+    FIELD = auto()
+    FINDING = auto()
+    HEADLINE = auto()
+    HYDROGRAPH = auto()
+    HYDROGRAPH_CARD = auto()
+    INPUT = auto()
+    LOG = auto()
+    MAP = auto()
+    METHOD = auto()
+    OUTPUT = auto()
+    PARAMETERS = auto()
+    PARTICULARS = auto()
+    REASONS = auto()
+    REFUSAL = auto()
+    SCORES = auto()
+    SNYDER_CENTROID = auto()
+    SNYDER_CP = auto()
+    SNYDER_CT = auto()
+    SNYDER_LENGTH = auto()
+    SNYDER_NOTE = auto()
+    STATE = auto()
+    STATS = auto()
+    TABLES = auto()
+    TRUST = auto()
+    UNIT = auto()
+    ZOOM = auto()
+    MEDIAN = auto()
+    PEAK = auto()
+    FAST_SHARE = auto()
+    NSE = auto()
+
+
+class DiagnosticsId(Ids):
+    AGAIN = auto()
+    BODY = auto()
+    CONTROLS = auto()
+    HAND_SCORES = auto()
+    HELP = auto()
+    KEEP = auto()
+    OPEN = auto()
+    OPTION = auto()
+    RESET = auto()
+    TAB = auto()
+    VALUE = auto()
