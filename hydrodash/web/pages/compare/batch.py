@@ -1,13 +1,13 @@
 """What the tabs of Compare share: each asks for a batch of ordinary runs and shows what has come of it.
 
-A tab is a `Tab` and a line in `TABS`. The page submits, polls, cancels and redraws for it.
+A tab is a `Tab` and a line in `TABS`. The page submits, cancels and draws for it.
 """
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
-from urllib.parse import quote, unquote
+from urllib.parse import unquote
 
 from dash import dcc
 
@@ -17,6 +17,7 @@ from hydrodash.messages import _
 from hydrodash.store import Run
 from hydrodash.web import services
 from hydrodash.web.navigation import url
+from hydrodash.web.pages.compare.ids import CompareId
 from hydrodash.web.view import View
 
 
@@ -64,21 +65,15 @@ class Tab:
 
 
 def base_request(view: View) -> Request:
-    """The run that the visitor came with, or else the defaults."""
-    if view.run:
-        return view.run.request
-    return Request(input=view.input or "", output=view.output or "")
+    """That of the run that the visitor came with, or of the pair's current run, or the project's own."""
+    if known := view.run or view.current:
+        return known.request
+    return Request(input=view.input or "", output=view.output or "", settings=view.info.settings)
 
 
 def option_id(key: str) -> dict[str, str]:
     """For a control whose `value` is kept in the address, as `view.query[key]`."""
-    return {"compare-option": key}
-
-
-def option_text(value: Any) -> str | None:
-    if isinstance(value, list):
-        value = ",".join(quote(item, safe="") for item in value)
-    return None if value in (None, "") else str(value)
+    return CompareId.OPTION.of(key)
 
 
 def option_list(view: View, key: str, allowed: Sequence[str]) -> list[str]:

@@ -13,10 +13,11 @@ from hydrodash.store import Run
 from hydrodash.web import components as ui
 from hydrodash.web import services
 from hydrodash.web.pages.compare.batch import Batch, Tab, base_request, open_link, option_id, option_list
+from hydrodash.web.pages.compare.ids import CompareId
 from hydrodash.web.pages.compare.ranking import (
     draw_box,
     finding_card,
-    overlay_cards,
+    overlay_labels,
     ranking_card,
     unbound_note,
 )
@@ -72,7 +73,7 @@ def _results(view: View, batch: Batch) -> list[Any]:
         unbound_note(view),
         _weighted_card(together, singles, names) if together else None,
         ranking_card(_("Rain gauge"), singles, stopped, label, batch, drawn=3),
-        overlay_cards(batch, label),
+        overlay_labels(batch, label),
     ]
 
 
@@ -99,7 +100,7 @@ def _weighted_card(run: Run, singles: Ranking, names: dict[str, str]) -> html.Se
         [_("Rain gauge"), _("Weight"), html.Span("%", className="visually-hidden")],
         rows,
         numbers=[2],
-        id="compare-weights",
+        id=CompareId.WEIGHTS,
     )
     return ui.card(
         html.Div([html.Div(words, className="stack tight"), table], className="columns"),
@@ -108,7 +109,7 @@ def _weighted_card(run: Run, singles: Ranking, names: dict[str, str]) -> html.Se
             "Gauges that see the same storms can stand in for each other, "
             "so a weight is not a share of the catchment."
         ),
-        id="compare-weighted",
+        id=CompareId.WEIGHTED,
     )
 
 

@@ -12,7 +12,7 @@ from hydrodash.core.families import FAMILIES
 from hydrodash.messages import N_, _
 from hydrodash.web import services
 from hydrodash.web.pages.compare.batch import Batch, Tab, base_request, option_id, option_list
-from hydrodash.web.pages.compare.ranking import finding_card, overlay_cards, ranking_card, unbound_note
+from hydrodash.web.pages.compare.ranking import finding_card, overlay_labels, ranking_card, unbound_note
 from hydrodash.web.view import View
 
 EXTRAS = {"structure": N_("Every structure"), "loss": N_("Every loss"), "conceptual": N_("Conceptual models")}
@@ -57,7 +57,7 @@ def _results(view: View, batch: Batch) -> list[Any]:
         finding_card(models_finding(ranking, _varied(view)), ranking) if batch.complete else None,
         unbound_note(view),
         ranking_card(_("Model"), ranking, batch.stopped, label, batch, drawn=len(FAMILIES)),
-        overlay_cards(batch, label),
+        overlay_labels(batch, label),
     ]
 
 

@@ -23,6 +23,7 @@ from hydrodash.store import Run
 from hydrodash.web import components as ui
 from hydrodash.web import services
 from hydrodash.web.pages.compare.batch import Batch, Tab, base_request, open_link, option_id, option_list
+from hydrodash.web.pages.compare.ids import CompareId
 from hydrodash.web.pages.compare.ranking import finding_card
 from hydrodash.web.pages.compare.search_details import detail_cards
 from hydrodash.web.view import View
@@ -77,7 +78,7 @@ def _results(view: View, batch: Batch) -> list[Any]:
     title = _("Best value against model runs")
     plot = ui.graph(
         convergence([*results.values()]),
-        id="compare-convergence",
+        id=CompareId.CONVERGENCE,
         label=title,
         height=400,
         filename="optimisers",
@@ -139,7 +140,7 @@ def _table(results: dict[str, Result]) -> html.Div:
                 format_number(result.seconds, 1),
             ]
         )
-    return ui.table(head, rows, numbers=range(1, len(head)), id="compare-searches")
+    return ui.table(head, rows, numbers=range(1, len(head)), id=CompareId.SEARCHES)
 
 
 TAB = Tab(

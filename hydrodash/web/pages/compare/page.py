@@ -1,10 +1,9 @@
 """The frame around every tab: the pair, the button, progress and cancel."""
 
-import hashlib
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, ctx, dcc, html, no_update
+from dash import ALL, Input, dcc, html
 
 from hydrodash.analysis.comparison import model_label, parts_in_use
 from hydrodash.analysis.settings import Request
@@ -13,11 +12,13 @@ from hydrodash.core.optimizers import OPTIMIZERS
 from hydrodash.messages import InputError, _, fill
 from hydrodash.web import components as ui
 from hydrodash.web import services
-from hydrodash.web.callbacks import callback
-from hydrodash.web.navigation import QUERY, Query, go_to, remember, url
-from hydrodash.web.pages.compare.batch import Batch, Tab, base_request, option_text
+from hydrodash.web.navigation import in_address
+from hydrodash.web.pages.compare.batch import Batch, Tab, base_request
+from hydrodash.web.pages.compare.ids import CompareId
+from hydrodash.web.pages.compare.ranking import overlay_cards
 from hydrodash.web.pages.compare.tabs import TABS
-from hydrodash.web.view import View, open_view
+from hydrodash.web.regions import Changes, action, region
+from hydrodash.web.view import View
 
 
 def _tab(view: View) -> Tab:
@@ -42,8 +43,8 @@ def layout(view: View) -> Any:
     ]
     source, output = ui.pair_selects("compare", view.project, view.input, view.output)
     buttons = [
-        dmc.Button(_(tab.action), id="compare-start", leftSection=ui.icon("play"), disabled=True),
-        dmc.Button(_("Cancel"), id="compare-cancel", variant="default", display="none"),
+        dmc.Button(_(tab.action), id=CompareId.START, leftSection=ui.icon("play"), disabled=True),
+        dmc.Button(_("Cancel"), id=CompareId.CANCEL, variant="default", display="none"),
     ]
     fields = [
         html.Div(source, hidden=not tab.uses_input, className="field"),
@@ -61,11 +62,9 @@ def layout(view: View) -> Any:
                 html.P(_basis(base_request(view), view), className="muted small"),
                 className="stack",
             ),
-            html.Div(id="compare-status"),
-            html.Div(id="compare-results", className="stack"),
-            dcc.Store(id="compare-shown"),
-            dcc.Store(id="compare-asked"),
-            ui.poller("compare-poll", 700, on=False),
+            html.Div(id=CompareId.STATUS),
+            html.Div(id=CompareId.RESULTS, className="stack"),
+            overlay_cards(),
         ],
         className="stack compare",
     )
@@ -88,90 +87,42 @@ def _basis(request: Request, view: View) -> list[Any]:
     return [text, " ", dcc.Link(_("Change this in Explore"), href=view.url("explore"))]
 
 
-@callback(
-    Input("compare-input", "value"),
-    Input("compare-output", "value"),
-    State(QUERY, "data"),
-    prevent_initial_call=True,
-)
-def choose_pair(source: str | None, output: str | None, query: Query) -> None:
-    view = open_view(query)
-    if source and output and (source, output) != (view.input, view.output):
-        kept = {key: value for key, value in query.items() if key not in ("page", "run")}
-        go_to(url("compare", **kept | {"input": source, "output": output}))
+in_address({"input": CompareId.INPUT, "output": CompareId.OUTPUT}, "open", drop=["run"])
+in_address({"options": Input(CompareId.OPTION.of(ALL), "value")})
 
 
-def _options(controls: list[dict[str, Any]]) -> dict[str, str | None]:
-    return {control["id"]["compare-option"]: option_text(control.get("value")) for control in controls}
+@action(CompareId.START)
+def start(view: View) -> None:
+    services.editor().submit_many(view.project_id, _tab(view).requests(view))
 
 
-@callback(Input({"compare-option": ALL}, "value"), State(QUERY, "data"), prevent_initial_call=True)
-def choose_option(_values: list[Any], query: Query) -> None:
-    remember(query, replace=True, **_options(ctx.inputs_list[0]))
+@action(CompareId.CANCEL)
+def cancel(view: View) -> None:
+    services.editor().cancel(*(run.id for run in _batch(view).active))
 
 
-@callback(
-    Output("compare-asked", "data"),
-    Input("compare-start", "n_clicks"),
-    Input("compare-cancel", "n_clicks"),
-    State({"compare-option": ALL}, "value"),
-    State(QUERY, "data"),
-    prevent_initial_call=True,
-)
-def start_or_cancel(
-    starts: int | None, cancels: int | None, _values: list[Any], query: Query
-) -> list[int | None]:
-    chosen = query | _options(ctx.states_list[0])  # a quick click can come before the address has changed
-    view = open_view({key: value for key, value in chosen.items() if value is not None})
-    if ctx.triggered_id == "compare-start":
-        services.editor().submit_many(view.project_id, _tab(view).requests(view))
-    else:
-        services.editor().cancel(*(run.id for run in _batch(view).active))
-    return [starts, cancels]
-
-
-@callback(
-    Output("compare-status", "children"),
-    Output("compare-results", "children"),
-    Output("compare-shown", "data"),
-    Output("compare-poll", "max_intervals"),
-    Output("compare-start", "disabled"),
-    Output("compare-cancel", "display"),
-    Input("compare-poll", "n_intervals"),
-    Input("compare-asked", "data"),
-    Input(QUERY, "data"),
-    State("compare-shown", "data"),
-    running=ui.paced("compare-poll"),
-)
-def refresh(_ticks: int, _asked: object, query: Query, shown: str | None) -> tuple[Any, ...]:
-    if query.get("page") != "compare":
-        return (no_update,) * 6
-    view = open_view(query)
+@region(CompareId.STATUS, live=True)
+def draw_status(view: View) -> Changes:
     try:
         batch = _batch(view)
+        status = _status(_tab(view), batch)
     except InputError as error:
-        refusal = ui.card(ui.empty_state(_("There is nothing to compare"), str(error)))
-        return refusal, None, None, ui.polling(False), True, "none"
-
-    # The results stay as they are, with their zoom and focus, until a run ends.
-    state = [
-        query,
-        bool(batch.active),
-        [run and not run.active and (run.id, run.status) for run in batch.runs],
-    ]
-    signature = hashlib.sha256(repr(state).encode()).hexdigest()
-    results: Any = no_update
-    if signature != shown:
-        results = _tab(view).results(view, batch) if _has_news(batch) else None
+        batch, status = Batch([], []), ui.card(ui.empty_state(_("There is nothing to compare"), str(error)))
     can_start = services.can_edit() and not batch.active and len(batch.results) < len(batch.requests)
-    return (
-        _status(_tab(view), batch),
-        results,
-        signature,
-        ui.polling(bool(batch.active)),
-        not can_start,
-        "block" if batch.active and services.can_edit() else "none",
-    )
+    return {
+        CompareId.STATUS: status,
+        CompareId.START: {"disabled": not can_start},
+        CompareId.CANCEL: {"display": "block" if batch.active and services.can_edit() else "none"},
+    }
+
+
+@region(CompareId.RESULTS)
+def draw_results(view: View) -> Changes:
+    try:
+        batch = _batch(view)
+    except InputError:  # the status gives the reason
+        return {CompareId.RESULTS: None}
+    return {CompareId.RESULTS: _tab(view).results(view, batch) if _has_news(batch) else None}
 
 
 def _has_news(batch: Batch) -> bool:

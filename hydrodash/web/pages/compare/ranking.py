@@ -4,8 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, ctx, dcc, html
-from dash.exceptions import PreventUpdate
+from dash import ALL, Input, dcc, html
 
 from hydrodash.analysis.finding import time_words
 from hydrodash.analysis.ranking import TIE_NSE, Entry, Ranking
@@ -16,10 +15,12 @@ from hydrodash.messages import _, fill, format_number
 from hydrodash.store import Run
 from hydrodash.web import components as ui
 from hydrodash.web import services
-from hydrodash.web.callbacks import callback
 from hydrodash.web.components.run_status import status_badge
-from hydrodash.web.errors import show_message
+from hydrodash.web.errors import message
+from hydrodash.web.navigation import ShellId
 from hydrodash.web.pages.compare.batch import Batch, base_request, open_link
+from hydrodash.web.pages.compare.ids import CompareId
+from hydrodash.web.regions import Changes, region
 from hydrodash.web.view import View
 
 MOST_DRAWN = 20
@@ -30,7 +31,7 @@ def finding_card(text: str, ranking: Ranking) -> html.Section:
     if ranking.leaders and ranking.leaders[0].result.verdict.rating == "unreliable":
         reasons = " ".join(map(str, doubts(ranking.leaders[0].result)))
         doubt = ui.alert([html.B(_("Do not rely even on the best of these.")), " ", reasons])
-    return ui.card(html.P(text, id="compare-finding", className="lead"), doubt, className="stack tight")
+    return ui.card(html.P(text, id=CompareId.FINDING, className="lead"), doubt, className="stack tight")
 
 
 def ranking_card(
@@ -64,7 +65,7 @@ def ranking_card(
         rows.append(
             html.Tr([html.Td("–"), html.Th(labels[run.id], scope="row"), reason], className="stopped")
         )
-    table = html.Table([html.Thead(html.Tr(head)), html.Tbody(rows)], id="compare-ranking", className="table")
+    table = html.Table([html.Thead(html.Tr(head)), html.Tbody(rows)], id=CompareId.RANKING, className="table")
     return ui.card(
         html.Div(table, className="table-scroll ranking", tabIndex=0),
         html.P(" ".join(_notes(ranking, validated)), className="muted small"),
@@ -121,7 +122,7 @@ def _ranked_row(entry: Entry, label: str, drawn: bool | None) -> html.Tr:
 def draw_box(run_id: str, label: str, checked: bool, *, visible_label: str | None = None) -> dmc.Checkbox:
     name = ui.attributes(aria_label=fill(_("Draw {name}"), name=label))
     return dmc.Checkbox(
-        id={"compare-draw": run_id}, checked=checked, size="xs", radius="sm", label=visible_label, **name
+        id=CompareId.DRAW.of(run_id), checked=checked, size="xs", radius="sm", label=visible_label, **name
     )
 
 
@@ -159,49 +160,58 @@ def unbound_note(view: View) -> html.Div | None:
     )
 
 
-def overlay_cards(batch: Batch, label: Callable[[Request], str]) -> html.Div | None:
-    """Once no run is active. The boxes of `draw_box` choose the lines."""
+def overlay_labels(batch: Batch, label: Callable[[Request], str]) -> dcc.Store | None:
+    """Turns the overlays on, once no run is active. The boxes of `draw_box` choose the lines."""
     if batch.active or not batch.results:
         return None
-    labels = {run.id: label(run.request) for run in batch.runs if run}
-    validated = all(result.scores.validation for result in batch.results.values())
-    flows = _("Hydrographs in validation") if validated else _("Hydrographs")
+    return dcc.Store(id=CompareId.LABELS, data={run.id: label(run.request) for run in batch.runs if run})
+
+
+def overlay_cards() -> html.Div:
+    flows = _("Hydrographs")
     responses = _("Unit hydrographs")
     return html.Div(
         [
             ui.card(
-                ui.graph(id="compare-hydrographs", label=flows, height=400, filename="hydrographs"),
-                title=flows,
-                actions=[dmc.Switch(id="compare-log", label=_("Log scale"), size="xs", checked=False)],
+                ui.graph(id=CompareId.HYDROGRAPHS, label=flows, height=400, filename="hydrographs"),
+                title=html.Span(flows, id=CompareId.HYDROGRAPHS_TITLE),
+                actions=[dmc.Switch(id=CompareId.LOG, label=_("Log scale"), size="xs", checked=False)],
             ),
             ui.card(
-                ui.graph(id="compare-responses", label=responses, height=400, filename="unit-hydrographs"),
+                ui.graph(id=CompareId.RESPONSES, label=responses, height=400, filename="unit-hydrographs"),
                 title=responses,
                 actions=[
-                    dmc.Switch(id="compare-cumulative", label=_("Cumulative"), size="xs", checked=False)
+                    dmc.Switch(id=CompareId.CUMULATIVE, label=_("Cumulative"), size="xs", checked=False)
                 ],
             ),
-            dcc.Store(id="compare-labels", data=labels),
         ],
+        id=CompareId.FIGURES,
         className="compare-figures",
+        hidden=True,
     )
 
 
-@callback(
-    Output("compare-hydrographs", "figure"),
-    Output("compare-responses", "figure"),
-    Input({"compare-draw": ALL}, "checked"),
-    Input("compare-log", "checked", allow_optional=True),
-    Input("compare-cumulative", "checked", allow_optional=True),
-    State("compare-labels", "data", allow_optional=True),
+@region(
+    CompareId.FIGURES,
+    Input(CompareId.LABELS, "data"),
+    Input(CompareId.DRAW.of(ALL), "checked"),
+    Input(CompareId.LOG, "checked"),
+    Input(CompareId.CUMULATIVE, "checked"),
+    late=True,
 )
-def draw(_checked: list[bool], log: bool, cumulative: bool, labels: dict[str, str] | None) -> Any:
-    boxes = ctx.inputs_list[0]
+def draw_overlays(
+    _view: View, labels: dict[str, str] | None, boxes: dict[str, bool], log: bool, cumulative: bool
+) -> Changes:
     if not (boxes and labels):
-        raise PreventUpdate
-    ticked = [box["id"]["compare-draw"] for box in boxes if box.get("value")]
-    if len(ticked) > MOST_DRAWN:
-        show_message(fill(_("Only the first {count} ticked rows are drawn."), count=MOST_DRAWN), "info")
-    drawn = ticked[:MOST_DRAWN] or [boxes[0]["id"]["compare-draw"]]
-    rivals = [(labels[run_id], services.runs().result(run_id)) for run_id in drawn]
-    return rival_hydrographs(rivals, log=log), rival_unit_hydrographs(rivals, cumulative=cumulative)
+        return {CompareId.FIGURES: {"hidden": True}}
+    ticked = [run_id for run_id, checked in boxes.items() if checked] or [*boxes][:1]
+    rivals = [(labels[run_id], services.runs().result(run_id)) for run_id in ticked[:MOST_DRAWN]]
+    validated = all(result.scores.validation for _label, result in rivals)
+    too_many = message(fill(_("Only the first {count} ticked rows are drawn."), count=MOST_DRAWN), "info")
+    return {
+        CompareId.FIGURES: {"hidden": False},
+        CompareId.HYDROGRAPHS_TITLE: _("Hydrographs in validation") if validated else _("Hydrographs"),
+        CompareId.HYDROGRAPHS: {"figure": rival_hydrographs(rivals, log=log)},
+        CompareId.RESPONSES: {"figure": rival_unit_hydrographs(rivals, cumulative=cumulative)},
+        **({ShellId.MESSAGE: too_many} if len(ticked) > MOST_DRAWN else {}),
+    }

@@ -11,6 +11,7 @@ from hydrodash.messages import _, fill, format_number, format_percent
 from hydrodash.web import components as ui
 from hydrodash.web import services
 from hydrodash.web.callbacks import callback
+from hydrodash.web.pages.compare.ids import CompareId
 
 
 def detail_cards(results: Mapping[str, Result]) -> list[Any]:
@@ -29,7 +30,7 @@ def _history_matching(run_id: str, result: Result) -> list[Any]:
     return [
         ui.card(
             ui.graph(
-                figures.time_points(result), id="compare-time-points", label=points, filename="time-points"
+                figures.time_points(result), id=CompareId.TIME_POINTS, label=points, filename="time-points"
             ),
             title=points,
             help=_("Parameters are ruled out if their flow misses the bar at any of these points."),
@@ -38,7 +39,7 @@ def _history_matching(run_id: str, result: Result) -> list[Any]:
             [
                 ui.card(
                     ui.graph(
-                        figures.waves(result), id="compare-waves", label=waves, height=400, filename="waves"
+                        figures.waves(result), id=CompareId.WAVES, label=waves, height=400, filename="waves"
                     ),
                     title=waves,
                     help=_(
@@ -63,24 +64,24 @@ def _region(run_id: str, result: Result) -> html.Section | None:
         return ui.card(ui.empty_state(_("Nothing is left plausible"), text), title=title)
     x, y = names[0], names[min(1, len(names) - 1)]
     selects = [
-        ui.select("compare-region-x", _("Horizontal axis"), names, x, size="xs"),
-        ui.select("compare-region-y", _("Vertical axis"), names, y, size="xs"),
+        ui.select(CompareId.REGION_X, _("Horizontal axis"), names, x, size="xs"),
+        ui.select(CompareId.REGION_Y, _("Vertical axis"), names, y, size="xs"),
     ]
     region = figures.plausible_region(result, x, y)
     return ui.card(
         html.Div(selects, className="row fields"),
-        ui.graph(region, id="compare-region", label=title, height=345, filename="plausible-region"),
-        dcc.Store(id="compare-region-run", data=run_id),
+        ui.graph(region, id=CompareId.REGION, label=title, height=345, filename="plausible-region"),
+        dcc.Store(id=CompareId.REGION_RUN, data=run_id),
         title=title,
         help=_("A sample of the parameter sets that the time points do not rule out, inside the bounds."),
     )
 
 
 @callback(
-    Output("compare-region", "figure"),
-    Input("compare-region-x", "value"),
-    Input("compare-region-y", "value"),
-    State("compare-region-run", "data"),
+    Output(CompareId.REGION, "figure"),
+    Input(CompareId.REGION_X, "value"),
+    Input(CompareId.REGION_Y, "value"),
+    State(CompareId.REGION_RUN, "data"),
     prevent_initial_call=True,
 )
 def choose_axes(x: str, y: str, run_id: str) -> Any:
@@ -110,14 +111,14 @@ def _sufi2(result: Result) -> html.Section:
         "The band of round {round} holds {p:.0%} of the observed values (P-factor), with an R-factor of "
         "{r:.2f}. It is the spread of that round's runs. The best run comes from all rounds."
     )
-    plot = ui.graph(figures.sufi2_band(result), id="compare-band", label=title, height=360, filename="sufi2")
+    plot = ui.graph(figures.sufi2_band(result), id=CompareId.BAND, label=title, height=360, filename="sufi2")
     return ui.card(
         html.P(
             fill(text, round=details["band_round"], p=details["p_factor"], r=details["r_factor"]),
-            id="compare-factors",
+            id=CompareId.FACTORS,
         ),
         html.Div(
-            [ui.table(head, rows, numbers=(1, 2, 3), id="compare-rounds"), plot], className="with-sidebar"
+            [ui.table(head, rows, numbers=(1, 2, 3), id=CompareId.ROUNDS), plot], className="with-sidebar"
         ),
         title=title,
         help=_(

@@ -14,6 +14,7 @@ from hydrodash.messages import N_, _, fill, format_number, format_unit
 from hydrodash.messages.formats import HOURS_SHOWN_BELOW_DAYS
 from hydrodash.web import components as ui
 from hydrodash.web.pages.compare.batch import Batch, Tab, base_request, open_link, option_id, option_list
+from hydrodash.web.pages.compare.ids import CompareId
 from hydrodash.web.pages.compare.optimizers import agreement_card, stopped_card
 from hydrodash.web.view import View
 
@@ -69,7 +70,9 @@ def _histogram_card(name: str, title: str, samples: list[Sample], synthetic: boo
         return None
     figure = histograms(samples, synthetic=synthetic)
     height = 30 + _ROW_HEIGHT * histogram_rows(samples)
-    plot = ui.graph(figure, id=f"compare-seed-{name}", label=title, height=height, filename=f"seed-{name}")
+    plot = ui.graph(
+        figure, id=CompareId[f"SEED_{name.upper()}"], label=title, height=height, filename=f"seed-{name}"
+    )
     return ui.card(plot, title=title, **card)
 
 
@@ -82,7 +85,7 @@ def _spread_table(samples: Sequence[Sample]) -> Any:
         for sample in samples
     ]
     head = [_("Quantity"), _("Lowest"), _("Median"), _("Highest")]
-    return ui.table(head, rows, numbers=(1, 2, 3), id="compare-spread")
+    return ui.table(head, rows, numbers=(1, 2, 3), id=CompareId.SPREAD)
 
 
 def _results(view: View, batch: Batch) -> list[Any]:

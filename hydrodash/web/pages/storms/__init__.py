@@ -3,18 +3,17 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, State, dcc, html
+from dash import dcc, html
 
 from hydrodash.messages import N_, _
 from hydrodash.web import components as ui
-from hydrodash.web.callbacks import callback
-from hydrodash.web.navigation import QUERY, Query, go_to, url
+from hydrodash.web.navigation import in_address
 from hydrodash.web.pages.storms import events, from_file, what_if
+from hydrodash.web.pages.storms.choices import CRITERIA_KEYS
+from hydrodash.web.pages.storms.ids import StormsId
 from hydrodash.web.view import Page, View
 
 TABS = {"what-if": N_("What if"), "events": N_("Past storms"), "file": N_("Storm file")}
-# What still makes sense when the pair changes.
-_CARRIED = ("project", "tab", "rain", "ground")
 
 
 def layout(view: View) -> html.Div:
@@ -27,7 +26,7 @@ def layout(view: View) -> html.Div:
                 for name in TABS
             ),
         ],
-        id="storms-tab",
+        id=StormsId.TAB,
         value=tab,
         activateTabWithKeyboard=False,
     )
@@ -52,19 +51,9 @@ def _content(view: View, tab: str) -> Any:
     return (what_if if tab == "what-if" else events).layout(view, selects)
 
 
-@callback(Input("storms-tab", "value"), State(QUERY, "data"), prevent_initial_call=True)
-def change_tab(tab: str, query: Query) -> None:
-    go_to(url("storms", **query | {"page": None, "tab": tab}))
-
-
-@callback(
-    Input("storms-input", "value"),
-    Input("storms-output", "value"),
-    State(QUERY, "data"),
-    prevent_initial_call=True,
-)
-def change_pair(input: str | None, output: str | None, query: Query) -> None:
-    go_to(url("storms", **{key: query.get(key) for key in _CARRIED}, input=input, output=output))
-
+in_address({"tab": StormsId.TAB}, "open")
+# The typed storm and the ground still make sense for another pair. What was chosen from the record does not.
+_OF_ONE_PAIR = ["run", "source", "past", "scale", "without", "base", "method", *CRITERIA_KEYS.values()]
+in_address({"input": StormsId.INPUT, "output": StormsId.OUTPUT}, "open", drop=_OF_ONE_PAIR)
 
 PAGE = Page(N_("Storms"), layout)

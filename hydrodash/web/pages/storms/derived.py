@@ -13,6 +13,7 @@ from hydrodash.figures.theme import with_unit
 from hydrodash.messages import _, fill, format_number, format_percent
 from hydrodash.messages.formats import localise_digits
 from hydrodash.web import components as ui
+from hydrodash.web.pages.storms.ids import StormsId
 
 HEIGHT = 260
 
@@ -96,4 +97,4 @@ def values_table(derivation: Derivation, names: Sequence[str]) -> html.Details:
         for lag, row in enumerate(zip(*columns, strict=True))
     ]
     options = {"defaultColDef": {"flex": 1, "sortable": False}}
-    return ui.disclosure(_("Values"), ui.grid("storms-values", definitions, rows, height=300, **options))
+    return ui.disclosure(_("Values"), ui.grid(StormsId.VALUES, definitions, rows, height=300, **options))

@@ -5,7 +5,7 @@ from typing import Any
 
 import dash_mantine_components as dmc
 import numpy as np
-from dash import Input, Output, State, ctx, dcc, html, no_update
+from dash import Input, Output, State, dcc, html
 
 from hydrodash.analysis.storms.record import Derivation
 from hydrodash.analysis.storms.storm_flow import length
@@ -14,13 +14,16 @@ from hydrodash.messages import N_, InputError, _, fill, format_number, format_un
 from hydrodash.records.units import unit_of
 from hydrodash.web import components as ui
 from hydrodash.web import services
-from hydrodash.web.callbacks import callback
-from hydrodash.web.navigation import QUERY, Query, remember
+from hydrodash.web.callbacks import callback, clientside_callback
+from hydrodash.web.navigation import QUERY, in_address
 from hydrodash.web.pages.storms import derived
-from hydrodash.web.pages.storms.choices import CRITERIA_KEYS, Choice, number
-from hydrodash.web.pages.storms.runs import calibrate_missing, progress, run_for
+from hydrodash.web.pages.storms.choices import CRITERIA_KEYS, Choice
+from hydrodash.web.pages.storms.ids import StormsId
+from hydrodash.web.pages.storms.runs import calibrate_missing, run_for
+from hydrodash.web.regions import Changes, action, region
 from hydrodash.web.view import View, open_view
 
+_CRITERIA = {"depth": StormsId.DEPTH, "wet": StormsId.WET, "gap": StormsId.GAP, "tail": StormsId.TAIL}
 _FIELDS = {
     "min_depth_mm": (N_("Least storm (mm)"), N_("A storm with less rain than this is passed over.")),
     "wet_mm": (N_("Least rain in a step (mm)"), N_("Less rain neither starts a storm nor keeps one going.")),
@@ -32,11 +35,6 @@ _FIELDS = {
 }
 
 
-def _choice(query: Query) -> Choice:
-    view = open_view(query)
-    return Choice(view, str(view.output), query)
-
-
 def layout(view: View, selects: list[Any]) -> Any:
     try:
         choice = Choice(view, str(view.output), view.query)
@@ -46,7 +44,7 @@ def layout(view: View, selects: list[Any]) -> Any:
         return ui.card(html.Div(selects, className="row fields"), state)
     fields = [
         ui.number_input(
-            f"storms-{CRITERIA_KEYS[name]}",
+            _CRITERIA[CRITERIA_KEYS[name]],
             _(label),
             criteria[name],
             help=_(help),
@@ -62,8 +60,8 @@ def layout(view: View, selects: list[Any]) -> Any:
     ]
     base_help = _("Held at the flow before the storm, or drawn straight to the flow at its end.")
     fields += [
-        ui.select("storms-base", _("Base flow"), separations, choice.separation, help=base_help),
-        derived.method_select("storms-method", view.query.get("method")),
+        ui.select(StormsId.BASE, _("Base flow"), separations, choice.separation, help=base_help),
+        derived.method_select(StormsId.METHOD, view.query.get("method")),
     ]
     step = fill(
         _("A step is {time}. Tick the storms to use; click one to see it."),
@@ -76,14 +74,13 @@ def layout(view: View, selects: list[Any]) -> Any:
         _grid(choice),
         className="stack",
     )
-    whole = dmc.Button(_("Whole record"), id="storms-whole", variant="subtle", size="compact-xs")
-    record = ui.graph(id="storms-record", label=_("Storms in the record"), height=250, filename="storms")
+    whole = dmc.Button(_("Whole record"), id=StormsId.WHOLE, variant="subtle", size="compact-xs")
+    record = ui.graph(id=StormsId.RECORD, label=_("Storms in the record"), height=250, filename="storms")
     results = [
-        html.Div(id="storms-summary"),
+        html.Div(id=StormsId.SUMMARY),
+        dcc.Store(id=StormsId.OPENED),
         ui.card(record, title=_("Storms in the record"), actions=[whole]),
-        html.Div(id="storms-derived", className="stack"),
-        dcc.Store(id="storms-events-jobs"),
-        ui.poller("storms-events-poll"),
+        html.Div(id=StormsId.DERIVED, className="stack"),
     ]
     return html.Div([controls, html.Div(results, className="stack")], className="with-sidebar")
 
@@ -104,7 +101,7 @@ def _grid(choice: Choice) -> Any:
     rows, ticked = _rows(choice)
     options = {"rowSelection": {"mode": "multiRow"}, "selectionColumnDef": {"width": 36}}
     return ui.grid(
-        "storms-list",
+        StormsId.LIST,
         columns,
         rows,
         height=330,
@@ -131,53 +128,42 @@ def _rows(choice: Choice) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
     return list(rows.values()), [rows[event] for event in choice.ticked]
 
 
+in_address(_CRITERIA | {"base": StormsId.BASE, "method": StormsId.METHOD})
+clientside_callback(
+    """(ticked, rows) => hydrodash.remember({
+        without: rows.map((row) => row.id).filter((id) => !ticked?.some((row) => row.id === id)).join(".")})""",
+    Input(StormsId.LIST, "selectedRows"),
+    State(StormsId.LIST, "rowData"),
+    prevent_initial_call=True,
+)
+clientside_callback(
+    f"cell => dash_clientside.callback_context.triggered_id === '{StormsId.LIST}' ? cell.rowId : null",
+    Output(StormsId.OPENED, "data"),
+    Input(StormsId.LIST, "cellClicked"),
+    Input(StormsId.WHOLE, "n_clicks"),
+    prevent_initial_call=True,
+)
+
+
 @callback(
-    Output("storms-list", "rowData"),
-    Output("storms-list", "selectedRows"),
-    *(Input(f"storms-{key}", "value") for key in CRITERIA_KEYS.values()),
+    Output(StormsId.LIST, "rowData"),
+    Output(StormsId.LIST, "selectedRows"),
+    *(Input(id, "value") for id in _CRITERIA.values()),
     State(QUERY, "data"),
     prevent_initial_call=True,
 )
 def find_again(*arguments: Any) -> tuple[Any, Any]:
+    """The list is a control, so it is set only when the limits change, and never under a visitor's ticks."""
     *values, query = arguments
-    changes = {
-        key: None if number(value) is None else value
-        for key, value in zip(CRITERIA_KEYS.values(), values, strict=True)
-    }
-    remember(query, replace=True, **changes)
-    return _rows(_choice(query | {key: str(value) for key, value in changes.items()}))
+    view, limits = open_view(query), dict(zip(_CRITERIA, map(str, values), strict=True))
+    return _rows(Choice(view, str(view.output), query | limits))
 
 
-@callback(
-    Input("storms-list", "selectedRows"),
-    Input("storms-base", "value"),
-    Input("storms-method", "value"),
-    State("storms-list", "rowData"),
-    State(QUERY, "data"),
-    prevent_initial_call=True,
-)
-def keep_choice(ticked: list[dict] | None, base: str, method: str, rows: list[dict], query: Query) -> None:
-    without = sorted({row["id"] for row in rows} - {row["id"] for row in ticked or []})
-    remember(
-        query,
-        replace=True,
-        without=".".join(without) or None,
-        base=None if base == "constant" else base,
-        method=None if method == "stable" else method,
-    )
-
-
-@callback(
-    Output("storms-record", "figure"),
-    Input(QUERY, "data"),
-    Input("storms-list", "cellClicked"),
-    Input("storms-whole", "n_clicks"),
-)
-def draw_record(query: Query, cell: dict | None, _clicks: int) -> Any:
-    choice = _choice(query)
-    clicked = cell["rowId"] if cell and ctx.triggered_id == "storms-list" else None
+@region(StormsId.RECORD, Input(StormsId.OPENED, "data"))
+def draw_record(view: View, clicked: str | None) -> Changes:
+    choice = Choice(view, str(view.output), view.query)
     station = choice.view.project.stations[choice.output]
-    return figures.record_with_storms(
+    figure = figures.record_with_storms(
         choice.record,
         choice.ticked,
         choice.separation,
@@ -186,16 +172,16 @@ def draw_record(query: Query, cell: dict | None, _clicks: int) -> Any:
         synthetic=choice.view.project.synthetic,
         shown=next((event for event in choice.found if choice.key(event) == clicked), None),
     )
+    return {StormsId.RECORD: {"figure": figure}}
 
 
-@callback(
-    Output("storms-summary", "children"),
-    Output("storms-derived", "children"),
-    Input(QUERY, "data"),
-    Input("storms-events-jobs", "data"),
-)
-def draw_derivation(query: Query, _jobs: Any) -> tuple[Any, Any]:
-    choice = _choice(query)
+@region(StormsId.DERIVED, late=True)
+def draw_derivation(view: View) -> Changes:
+    summary, cards = _derivation(Choice(view, str(view.output), view.query))
+    return {StormsId.SUMMARY: summary, StormsId.DERIVED: cards}
+
+
+def _derivation(choice: Choice) -> tuple[Any, Any]:
     if not choice.ticked:
         title = _("No storm is ticked") if choice.found else _("No storm meets these limits")
         hint = (
@@ -203,7 +189,9 @@ def draw_derivation(query: Query, _jobs: Any) -> tuple[Any, Any]:
         )
         return ui.card(ui.empty_state(title, hint, symbol="storms", compact=True)), None
     try:
-        derivation = choice.derivation("exact" if query.get("method") == "exact" else "stable", check=True)
+        derivation = choice.derivation(
+            "exact" if choice.query.get("method") == "exact" else "stable", check=True
+        )
     except InputError as error:
         return ui.card(ui.failed_state(error, title=_("No unit hydrograph"), compact=True)), None
     project, names = choice.view.project, [choice.date(event) for event in choice.ticked]
@@ -220,7 +208,7 @@ def draw_derivation(query: Query, _jobs: Any) -> tuple[Any, Any]:
 
 def _overlay(choice: Choice, derivation: Derivation) -> html.Section:
     run, title = run_for(choice.view, choice.output), _("Against the calibrated unit hydrograph")
-    button = dmc.Button(_("Calibrate"), id="storms-calibrate", disabled=not services.can_edit())
+    button = dmc.Button(_("Calibrate"), id=StormsId.CALIBRATE, disabled=not services.can_edit())
     content: Any
     if run is None:
         content = ui.empty_state(_("This pair is not calibrated yet"), None, button)
@@ -231,7 +219,7 @@ def _overlay(choice: Choice, derivation: Derivation) -> html.Section:
         result = services.runs().result(run.id)
         figure = figures.against_calibrated(derivation.model, choice.record.step_days, usual, result)
         content = ui.graph(
-            figure, id="storms-overlay", label=title, height=derived.HEIGHT, filename="storm-overlay"
+            figure, id=StormsId.OVERLAY, label=title, height=derived.HEIGHT, filename="storm-overlay"
         )
     help = _(
         "Storms show only the start of the response, so the two have one volume over a usual storm's length."
@@ -239,30 +227,6 @@ def _overlay(choice: Choice, derivation: Derivation) -> html.Section:
     return ui.card(content, title=title, help=help)
 
 
-@callback(
-    Output("storms-events-poll", "max_intervals", allow_duplicate=True),
-    Input("storms-calibrate", "n_clicks"),
-    State(QUERY, "data"),
-    prevent_initial_call=True,
-)
-def calibrate(clicks: int | None, query: Query) -> Any:
-    if not clicks:
-        return no_update
-    view = open_view(query)
+@action(StormsId.CALIBRATE)
+def calibrate(view: View) -> None:
     calibrate_missing(view, [str(view.output)])
-    return ui.polling(True)
-
-
-@callback(
-    Output("storms-events-jobs", "data"),
-    Output("storms-events-poll", "max_intervals"),
-    Input("storms-events-poll", "n_intervals"),
-    State("storms-events-jobs", "data"),
-    State(QUERY, "data"),
-    running=ui.paced("storms-events-poll"),
-    prevent_initial_call=True,
-)
-def follow_jobs(_ticks: int, known: list[str] | None, query: Query) -> tuple[Any, int]:
-    view = open_view(query)
-    marks, active = progress(view, [str(view.output)])
-    return no_update if marks == known else marks, ui.polling(active)

@@ -15,6 +15,7 @@ from hydrodash.records.storm_file import read_storm_file
 from hydrodash.web import components as ui
 from hydrodash.web.callbacks import callback
 from hydrodash.web.pages.storms import derived
+from hydrodash.web.pages.storms.ids import StormsId
 
 FORM = """Storms 2
 Begin storm 1 Intervals 4
@@ -32,17 +33,17 @@ End of File"""
 def layout() -> html.Div:
     upload = dcc.Upload(
         html.Button([ui.icon("upload"), _("Choose a storm file, or drop it here")], className="storms-drop"),
-        id="storms-upload",
+        id=StormsId.UPLOAD,
     )
     rain = dmc.TextInput(
-        id="storms-file-rain",
+        id=StormsId.FILE_RAIN,
         label=ui.labelled(_("Rain to forecast"), _("A depth for each interval, in the file's own unit.")),
         placeholder="2 8 4",
         debounce=500,
     )
     controls = ui.card(
         upload,
-        derived.method_select("storms-file-method", None),
+        derived.method_select(StormsId.FILE_METHOD, None),
         rain,
         html.P(
             _("The file is plain text, with rain and direct runoff in any units:"), className="small muted"
@@ -50,15 +51,15 @@ def layout() -> html.Div:
         html.Pre(FORM, className="storms-form"),
         className="stack",
     )
-    return html.Div([controls, html.Div(id="storms-file", className="stack")], className="with-sidebar")
+    return html.Div([controls, html.Div(id=StormsId.FILE, className="stack")], className="with-sidebar")
 
 
 @callback(
-    Output("storms-file", "children"),
-    Input("storms-upload", "contents"),
-    Input("storms-file-method", "value"),
-    Input("storms-file-rain", "value"),
-    State("storms-upload", "filename"),
+    Output(StormsId.FILE, "children"),
+    Input(StormsId.UPLOAD, "contents"),
+    Input(StormsId.FILE_METHOD, "value"),
+    Input(StormsId.FILE_RAIN, "value"),
+    State(StormsId.UPLOAD, "filename"),
 )
 def draw_file(contents: str | None, method: str, rain: str | None, filename: str | None) -> Any:
     if not contents:
@@ -90,7 +91,7 @@ def _forecast(derivation: Derivation, names: list[str], text: str | None) -> htm
     members = derivation.model.forecast(rain, len(rain) + len(derivation.model.losses) - 1)
     figure = figures.by_storm(members, names, _("Direct runoff"), None, synthetic=False)
     graph = ui.graph(
-        figure, id="storms-forecast", label=title, height=derived.HEIGHT, filename="storm-forecast"
+        figure, id=StormsId.FORECAST, label=title, height=derived.HEIGHT, filename="storm-forecast"
     )
     return ui.card(
         graph, title=title, help=_("A line for each past storm: the runoff if this one behaves like it.")

@@ -6,7 +6,7 @@ from typing import Any
 
 import dash_mantine_components as dmc
 import numpy as np
-from dash import ALL, Input, Output, State, ctx, dcc, html, no_update
+from dash import ALL, Input, State, ctx, html
 
 from hydrodash.analysis.storms.scenario import GROUNDS, Ground
 from hydrodash.analysis.storms.storm_flow import length
@@ -19,10 +19,12 @@ from hydrodash.records.units import unit_of
 from hydrodash.web import components as ui
 from hydrodash.web import services
 from hydrodash.web.callbacks import callback
-from hydrodash.web.navigation import QUERY, Query, remember
+from hydrodash.web.navigation import QUERY, Query, in_address
 from hydrodash.web.pages.storms.answers import answer
 from hydrodash.web.pages.storms.choices import Choice, number
-from hydrodash.web.pages.storms.runs import calibrate_missing, progress, run_for
+from hydrodash.web.pages.storms.ids import StormsId
+from hydrodash.web.pages.storms.runs import calibrate_missing, run_for
+from hydrodash.web.regions import Changes, action, region
 from hydrodash.web.view import View, open_view
 
 MAX_GAUGES = 6
@@ -49,7 +51,7 @@ def layout(view: View, selects: list[Any]) -> Any:
     grounds: Any = [{"value": name, "label": _(label)} for name, label in _GROUNDS.items()]
     ground_help = _("One storm in ten meets ground as dry as “dry”, and one in ten as wet as “wet”.")
     ground = dmc.SegmentedControl(
-        id="storms-ground",
+        id=StormsId.GROUND,
         data=grounds,
         value=_ground(view.query),
         fullWidth=True,
@@ -64,7 +66,7 @@ def layout(view: View, selects: list[Any]) -> Any:
                 ground,
             ]
         ),
-        dmc.Button(_("Show the answer"), id="storms-ask"),
+        dmc.Button(_("Show the answer"), id=StormsId.ASK),
         ui.alert(
             _("This is a scenario, not an operational forecast. Do not base a flood warning on it."), "info"
         ),
@@ -74,9 +76,7 @@ def layout(view: View, selects: list[Any]) -> Any:
     if len(view.project.of_kind(*OUTPUT_KINDS)) > MAX_GAUGES:
         more = _("These are the gauges nearest to the rain. For another, choose it under “To”.")
         cards.append(html.P(more, className="small muted"))
-    marks, active = progress(view, [gauge.id for gauge in _gauges(view)])
-    hidden = [dcc.Store(id="storms-jobs", data=marks), ui.poller("storms-poll", on=active)]
-    return html.Div([controls, html.Div([*cards, *hidden], className="stack")], className="with-sidebar")
+    return html.Div([controls, html.Div(cards, className="stack")], className="with-sidebar")
 
 
 def _storm_fields(choice: Choice) -> list[Any]:
@@ -89,12 +89,13 @@ def _storm_fields(choice: Choice) -> list[Any]:
         for event in sorted(choice.found, key=lambda event: -event.depth_mm)
     ]
     picked = query.get("past") if any(option["value"] == query.get("past") for option in past) else None
+    from_past = bool(picked) and query.get("source") != "typed"
     sources: Any = [
         {"value": "typed", "label": _("Type a storm")},
         {"value": "past", "label": _("Pick a past storm"), "disabled": not past},
     ]
     typed = dmc.Textarea(
-        id="storms-rain",
+        id=StormsId.RAIN,
         label=ui.labelled(
             fill(_("Rain in mm, for each step of {time}"), time=step),
             _("Part the depths with spaces, or paste a column from a spreadsheet."),
@@ -106,7 +107,7 @@ def _storm_fields(choice: Choice) -> list[Any]:
         debounce=500,
     )
     scale = ui.number_input(
-        "storms-scale",
+        StormsId.SCALE,
         _("Scale (%)"),
         number(query.get("scale")) or 100,
         help=_("150 gives half as much rain again in every step."),
@@ -117,17 +118,17 @@ def _storm_fields(choice: Choice) -> list[Any]:
         debounce=500,
         w=100,
     )
-    select = ui.select("storms-past", _("Storm"), past, picked or (past[0]["value"] if past else None))
+    select = ui.select(StormsId.PAST, _("Storm"), past, picked or (past[0]["value"] if past else None))
     return [
         dmc.SegmentedControl(
-            id="storms-source",
+            id=StormsId.SOURCE,
             data=sources,
-            value="past" if picked else "typed",
+            value="past" if from_past else "typed",
             fullWidth=True,
             **ui.attributes(aria_label=_("Storm")),
         ),
-        html.Div(typed, id="storms-typed-fields", hidden=bool(picked)),
-        html.Div([select, scale], id="storms-past-fields", className="row fields", hidden=not picked),
+        html.Div(typed, id=StormsId.TYPED_FIELDS, hidden=from_past),
+        html.Div([select, scale], id=StormsId.PAST_FIELDS, className="row fields", hidden=not from_past),
     ]
 
 
@@ -142,7 +143,7 @@ def _gauge_card(gauge: Station) -> html.Section:
     label = _("Warning level") if gauge.kind == "level" else _("Warning flow")
     label = f"{label} ({format_unit(unit_of(gauge))})"
     field = ui.number_input(
-        {"storms-warning": gauge.id},
+        StormsId.WARNING.of(gauge.id),
         None,
         gauge.warning_flow,
         allowNegative=gauge.kind == "level",
@@ -154,62 +155,47 @@ def _gauge_card(gauge: Station) -> html.Section:
     help = _("Kept with the station.") if services.can_edit() else _("Only an editor's value is kept.")
     return ui.card(
         html.Div(
-            id={"storms-answer": gauge.id}, className="stack tight", **ui.attributes(aria_live="polite")
+            id=StormsId.ANSWER.of(gauge.id), className="stack tight", **ui.attributes(aria_live="polite")
         ),
         title=gauge.label,
         actions=[html.Span(ui.labelled(label, help), className="small muted"), field],
     )
 
 
-@callback(
-    Output("storms-typed-fields", "hidden"),
-    Output("storms-past-fields", "hidden"),
-    Input("storms-source", "value"),
-    Input("storms-rain", "value"),
-    Input("storms-past", "value"),
-    Input("storms-scale", "value"),
-    Input("storms-ground", "value"),
-    State(QUERY, "data"),
-    prevent_initial_call=True,
-)
-def keep_storm(source: str, rain: str, past: str, scale: Any, ground: str, query: Query) -> tuple[bool, bool]:
-    typed = source == "typed"
-    try:
-        text = " ".join(f"{depth:.10g}" for depth in parse_storm(rain or ""))
-    except InputError:
-        text = None
-    chosen = {"rain": text, "past": None, "scale": None} if typed else {"past": past, "scale": number(scale)}
-    remember(query, replace=True, ground=ground, **chosen)
-    return not typed, typed
+_STORM = {
+    "source": StormsId.SOURCE,
+    "rain": StormsId.RAIN,
+    "past": StormsId.PAST,
+    "scale": StormsId.SCALE,
+    "ground": StormsId.GROUND,
+}
+in_address(_STORM)
 
 
-@callback(
-    Output({"storms-answer": ALL}, "children"),
-    Output("storms-rain", "error"),
-    Input("storms-source", "value"),
-    Input("storms-rain", "value"),
-    Input("storms-past", "value"),
-    Input("storms-scale", "value"),
-    Input("storms-ground", "value"),
-    Input({"storms-warning": ALL}, "value"),
-    Input("storms-jobs", "data"),
-    State(QUERY, "data"),
+@region(
+    StormsId.ASK, *(Input(id, "value") for id in _STORM.values()), Input(StormsId.WARNING.of(ALL), "value")
 )
 def draw_answers(
-    source: str, text: str, past: str, scale: Any, ground: str, warnings: list[Any], _jobs: Any, query: Query
-) -> tuple[list[Any], str | None]:
-    view = open_view(query)
-    choice = Choice(view, str(view.output), query)
-    gauges = [output["id"]["storms-answer"] for output in ctx.outputs_list[0]]
+    view: View, source: str, text: str, past: str, scale: Any, _wetness: str, warnings: dict[str, Any]
+) -> Changes:
+    choice, typed, problem = Choice(view, str(view.output), view.query), source == "typed", None
     try:
-        rain = parse_storm(text or "") if source == "typed" else _past_storm(choice, past, number(scale))
+        rain = parse_storm(text or "") if typed else _past_storm(choice, past, number(scale))
     except InputError as error:
-        state = ui.empty_state(_("No storm yet"), str(error), symbol="storms", compact=True)
-        return [state] * len(gauges), str(error) if source == "typed" else None
-    return [
-        _content(choice, gauge, rain, _ground({"ground": ground}), number(warning))
-        for gauge, warning in zip(gauges, warnings, strict=True)
-    ], None
+        problem = str(error)
+        answers = dict.fromkeys(
+            warnings, ui.empty_state(_("No storm yet"), problem, symbol="storms", compact=True)
+        )
+    else:
+        answers = {
+            id: _content(choice, id, rain, _ground(view.query), number(each)) for id, each in warnings.items()
+        }
+    return {
+        StormsId.TYPED_FIELDS: {"hidden": not typed},
+        StormsId.PAST_FIELDS: {"hidden": typed},
+        StormsId.RAIN: {"error": problem if typed else None},
+        **{StormsId.ANSWER.of(gauge): content for gauge, content in answers.items()},
+    }
 
 
 def _past_storm(choice: Choice, key: str, percent: float | None) -> Floats:
@@ -233,7 +219,7 @@ def _content(choice: Choice, gauge: str, rain: Floats, ground: Ground, warning: 
         return ui.failed_state(error, title=_("No answer"), compact=True)
 
 
-@callback(Input({"storms-warning": ALL}, "value"), State(QUERY, "data"), prevent_initial_call=True)
+@callback(Input(StormsId.WARNING.of(ALL), "value"), State(QUERY, "data"), prevent_initial_call=True)
 def keep_warning_flows(_values: list[Any], query: Query) -> None:
     if not services.can_edit():
         return
@@ -242,27 +228,14 @@ def keep_warning_flows(_values: list[Any], query: Query) -> None:
         replace(station, warning_flow=number(field.get("value")))
         for field in ctx.inputs_list[0]
         if field["id"] in ctx.triggered_prop_ids.values()
-        and (station := view.project.stations.get(field["id"]["storms-warning"]))
+        and (station := view.project.stations.get(field["id"][StormsId.WARNING]))
         and station.warning_flow != number(field.get("value"))
     ]
     if changed:
         services.editor().projects.update(view.project_id, stations=changed, revision=view.info.revision)
 
 
-@callback(
-    Output("storms-jobs", "data"),
-    Output("storms-poll", "max_intervals"),
-    Input("storms-poll", "n_intervals"),
-    Input("storms-ask", "n_clicks"),
-    State("storms-jobs", "data"),
-    State(QUERY, "data"),
-    running=ui.paced("storms-poll"),
-    prevent_initial_call=True,
-)
-def follow_jobs(_ticks: int, _clicks: int, known: list[str], query: Query) -> tuple[Any, int]:
-    view = open_view(query)
-    gauges = [gauge.id for gauge in _gauges(view)]
-    if "storms-ask.n_clicks" in ctx.triggered_prop_ids and services.can_edit():
-        calibrate_missing(view, gauges)
-    marks, active = progress(view, gauges)
-    return no_update if marks == known else marks, ui.polling(active)
+@action(StormsId.ASK)
+def ask(view: View) -> None:
+    if services.can_edit():
+        calibrate_missing(view, [gauge.id for gauge in _gauges(view)])

@@ -4,14 +4,13 @@ from contextlib import suppress
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, ctx, dcc, html, no_update, set_props
+from dash import ALL, Input, html
 
 from hydrodash.messages import InputError, _
 from hydrodash.store import Run
 from hydrodash.web import components as ui
 from hydrodash.web import services
-from hydrodash.web.callbacks import callback, clientside_callback
-from hydrodash.web.navigation import QUERY, Query, in_address, remember
+from hydrodash.web.navigation import in_address
 from hydrodash.web.pages.explore.diagnostics import by_hand, fit, jobs
 from hydrodash.web.pages.explore.diagnostics.tab import Subject, Unfinished
 from hydrodash.web.pages.explore.ids import DiagnosticsId
