@@ -4,8 +4,9 @@ import json
 from urllib.parse import parse_qsl, urlsplit
 
 from hydrodash.web.pages import find_pages
+from hydrodash.web.regions import REGIONS
 
-UPDATE = "/_dash-update-component"
+UPDATE, DRAW = "/_dash-update-component", "/_regions"
 
 
 def server_callbacks(app):
@@ -60,6 +61,23 @@ class Screen:
     def ids(self, dependency):
         return [_key(id) for id in self._matching(dependency["id"])[0] if _key(id) in self.props]
 
+    def draw(self, client):
+        """Let the regions fill the page in. Returns the request."""
+        fields = {}
+        for field in (field for each in REGIONS.values() for field in (each.anchor, *each.fields)):
+            ids, is_list = self._matching(field.component_id_str())
+            values = [self.props.get(_key(id), {}).get(field.component_property) for id in ids]
+            names = [name for id in ids for name in id.values()] if is_list else None
+            fields[str(field)] = dict(zip(names, values, strict=True)) if is_list else values[0]
+        body, shown = {"query": self.props["shell-query"]["data"], "fields": fields, "shown": {}}, {}
+        while True:
+            answer = client.post(DRAW, json=body | {"shown": shown}).json
+            for id, props in answer["changes"]:
+                self.take({"response": {_key(id): props}})
+            if not answer["more"]:
+                return body
+            shown = answer["shown"]
+
     def request(self, key, entry, trigger=None, values=None):
         """The body that a browser sends when `trigger`, an id and a property, changes."""
 
@@ -87,13 +105,14 @@ class Screen:
 
 
 def crawl(app, client, query, values):
-    """Open each page and each tab that it links to. Give (name, body) for each input of each callback.
+    """Open each page and each tab that it links to. Give (name, body) for each input of each callback,
+    and the request for each page's regions.
 
     `values` stand in for what a user would type or click, by "id.property".
     """
     callbacks = server_callbacks(app)
     (router,) = (key for key, entry in callbacks.items() if name_of(entry) == "shell.draw_page")
-    waiting, seen, requests = [(page, None) for page in find_pages()], set(), []
+    waiting, seen, requests, drawings = [(page, None) for page in find_pages()], set(), [], []
     while waiting:
         page, tab = place = waiting.pop()
         seen.add(place)
@@ -101,6 +120,7 @@ def crawl(app, client, query, values):
         address = {"path": f"/{page}", "query": query | ({"tab": tab} if tab else {}), "moves": 0}
         screen.props["shell-address"] = {"data": address}
         screen.take(client.post(UPDATE, json=screen.request(router, callbacks[router])).json)
+        drawings.append(screen.draw(client))
         _settle(screen, client, {key: entry for key, entry in callbacks.items() if key != router})
 
         tabs = {
@@ -124,7 +144,7 @@ def crawl(app, client, query, values):
             requests.append(
                 (name_of(entry), screen.request(key, entry, (each["id"], each["property"]), values))
             )
-    return list({(name, *body["changedPropIds"]): (name, body) for name, body in requests}.values())
+    return list({(name, *body["changedPropIds"]): (name, body) for name, body in requests}.values()), drawings
 
 
 def _settle(screen, client, callbacks):

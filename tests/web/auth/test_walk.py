@@ -19,7 +19,7 @@ from hydrodash.store.database import Database
 from hydrodash.store.tables import metadata
 from hydrodash.web.app import create_app
 from tests.web.auth.accounts import add_accounts, signed_in
-from tests.web.auth.crawl import UPDATE, crawl, name_of, server_callbacks
+from tests.web.auth.crawl import DRAW, UPDATE, crawl, name_of, server_callbacks
 from tests.web.basins import generated_project
 
 OPEN_PATHS = {"/healthz", "/sign-in"}
@@ -69,9 +69,15 @@ def site(tmp_path_factory):
     editor, viewer = signed_in(app.server, "editor"), signed_in(app.server, "viewer")
     query = {"project": project, "run": run.id}
     with writes_stopped():
-        requests = crawl(app, editor, query, values)  # an editor's pages hold the most controls
+        requests, drawings = crawl(app, editor, query, values)  # an editor's pages hold the most controls
     return SimpleNamespace(
-        app=app, store=queue.store, editor=editor, viewer=viewer, query=query, requests=requests
+        app=app,
+        store=queue.store,
+        editor=editor,
+        viewer=viewer,
+        query=query,
+        requests=requests,
+        drawings=drawings,
     )
 
 
@@ -132,10 +138,17 @@ def test_a_viewer_changes_nothing(site):
         if path not in ("/sign-in", "/sign-out"):
             status = send(site, site.viewer, method, path).status_code
             assert (
-                status == 200 if method == "GET" and path not in (UPDATE, "/data/upload") else status < 500
+                status == 200
+                if method == "GET" and path not in (UPDATE, DRAW, "/data/upload")
+                else status < 500
             ), path
     for name, body in site.requests:
         assert site.viewer.post(UPDATE, json=body).status_code in (200, 204), name
+    for body in site.drawings:
+        for tab in ("residuals", "surface", "stability"):  # an editor's visit to the last two starts a job
+            asked = body | {"query": body["query"] | {"diagnostics": tab}}
+            shown = site.viewer.post(DRAW, json=asked).json["shown"]
+            assert "Something went wrong" not in site.viewer.post(DRAW, json=asked | {"shown": shown}).text
     assert stored(site.store) == before
 
 

@@ -130,8 +130,8 @@ def _rows(choice: Choice) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
 
 in_address(_CRITERIA | {"base": StormsId.BASE, "method": StormsId.METHOD})
 clientside_callback(
-    """(ticked, rows) => hydrodash.remember({
-        without: rows.map((row) => row.id).filter((id) => !ticked?.some((row) => row.id === id)).join(".")})""",
+    """(ticked, rows) => hydrodash.remember({without: rows.map((row) => row.id)
+        .filter((id) => !ticked?.some((row) => row.id === id)).join(".")})""",
     Input(StormsId.LIST, "selectedRows"),
     State(StormsId.LIST, "rowData"),
     prevent_initial_call=True,

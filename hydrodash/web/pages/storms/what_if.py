@@ -232,7 +232,7 @@ def keep_warning_flows(_values: list[Any], query: Query) -> None:
         and station.warning_flow != number(field.get("value"))
     ]
     if changed:
-        services.editor().projects.update(view.project_id, stations=changed, revision=view.info.revision)
+        services.editor().projects.update(view.project_id, stations=changed, seen=view.project.stations)
 
 
 @action(StormsId.ASK)
