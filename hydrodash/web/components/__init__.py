@@ -18,6 +18,7 @@ from hydrodash.web.components.basics import (
 )
 from hydrodash.web.components.graph import graph
 from hydrodash.web.components.grid import grid
+from hydrodash.web.components.map_changes import map_changes
 from hydrodash.web.components.map_features import Link
 from hydrodash.web.components.selects import (
     number_input,
@@ -53,6 +54,7 @@ __all__ = [
     "help_tip",
     "icon",
     "labelled",
+    "map_changes",
     "number_input",
     "paced",
     "pair_selects",
