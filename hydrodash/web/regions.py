@@ -55,11 +55,14 @@ def region(
 def action(button: Any, *fields: State) -> Callable[[Function], Function]:
     """Declare `act(view, *values of the fields)`, for a click on `button`. The regions follow at once.
 
-    With a family of buttons, the clicked one's name comes before the values. It may return `Changes`.
+    With a family of buttons, the clicked one's name comes before the values. A list of Inputs in place of
+    the button acts when one of them is given a value. It may return `Changes`.
     """
 
+    triggers = button if isinstance(button, list) else [Input(button, "n_clicks")]
+
     def keep(act: Function) -> Function:
-        @callback(Input(button, "n_clicks"), State(QUERY, "data"), *fields, prevent_initial_call=True)
+        @callback(*triggers, State(QUERY, "data"), *fields, prevent_initial_call=True)
         @wraps(act)
         def clicked(*_values: Any) -> None:
             if not any(trigger["value"] for trigger in ctx.triggered):  # the button has only appeared

@@ -4,7 +4,6 @@ import time
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
-from hydrodash.analysis.matrix import matrix_requests
 from hydrodash.analysis.result import Result
 from hydrodash.analysis.settings import Request, Settings
 from hydrodash.core.arrays import Floats
@@ -13,6 +12,8 @@ from hydrodash.records.project import Project
 from hydrodash.reports.study import Study, missing_checks
 from hydrodash.store import Run
 from hydrodash.web import services
+from hydrodash.web.sheet import Sheet
+from hydrodash.web.view import open_view
 
 PATIENCE_SECONDS = 20  # that a download waits for the workers
 
@@ -49,16 +50,15 @@ def run_study(run_id: str, *, checked: bool) -> Study:
 
 
 def matrix_study(project_id: str, settings: Settings, links: bool, *, checked: bool) -> Study:
-    project = services.projects().load(project_id)
-    requests = matrix_requests(project, settings, links)
-    found = services.runs().find(project_id, requests)
+    view = open_view({"project": project_id, "links": "1" if links else ""})
+    sheet = Sheet.of(view, settings)
     failures = [
-        (request, str(run.error) if run and run.error else _("Not calibrated yet."))
-        for request, run in zip(requests, found, strict=True)
-        if run is None or run.status != "done"
+        (request, str(job.error) if (job := sheet.jobs.get(pair)) and job.error else _("Not calibrated yet."))
+        for pair, request in sheet.requests.items()
+        if pair not in sheet.runs
     ]
-    done = [run for run in found if run and run.status == "done"]
-    return _study(project, settings, done, checked, links=links, failures=failures)
+    runs = [run for pair, run in sheet.runs.items() if pair in sheet.requests]
+    return _study(view.project, settings, runs, checked, links=links, failures=failures)
 
 
 def _study(

@@ -93,7 +93,11 @@ def test_advanced_settings_reach_the_run_and_come_back(server, page):
 
 def test_a_result_with_its_bands_views_and_downloads(server, new_page):
     project = server.add(generated_project("Views"))
-    run = server.finished(server.queue.submit(project, Request(input="P0", output="Q0"), follow_ups=["uncertainty", "connectivity"]))
+    run = server.finished(
+        server.queue.submit(
+            project, Request(input="P0", output="Q0"), follow_ups=["uncertainty", "connectivity"]
+        )
+    )
     page = new_page(viewport=TABLET, has_touch=True)
     page.goto(server.url("explore", run=run.id))
     wait_for_trace(page, "explore-hydrograph", "90% prediction band")

@@ -10,7 +10,7 @@ from hydrodash.analysis.settings import Request
 from tests.web.records import UNCLEAR_DATES, drop
 from tests.web.server import choose
 
-CALLS = re.compile("_dash-update-component")
+CALLS = re.compile("_regions")
 
 
 @pytest.fixture(scope="module")
@@ -18,37 +18,35 @@ def run(server):
     return server.finished(server.queue.submit("tempisque", Request(input="TBRN6", output="TBCA3")))
 
 
-def carries(request, id, value):
-    inputs = request.post_data_json["inputs"] if CALLS.search(request.url) else []
-    return any(isinstance(each, dict) and (each["id"], each.get("value")) == (id, value) for each in inputs)
+def carries(request, key, value):
+    return CALLS.search(request.url) and request.post_data_json["query"].get(key) == value
 
 
 @contextmanager
-def overtaken(page, id, value, choose_it, then):
-    """The calls that carry `value` are answered only after the block, in which `id` becomes `then`."""
+def overtaken(page, key, value, choose_it, then):
+    """Calls whose address has this `value` are answered only after the block, in which it becomes `then`."""
     held = []
     page.route(
-        CALLS, lambda route: held.append(route) if carries(route.request, id, value) else route.continue_()
+        CALLS, lambda route: held.append(route) if carries(route.request, key, value) else route.continue_()
     )
-    with page.expect_request(lambda request: carries(request, id, value)):
+    with page.expect_request(lambda request: carries(request, key, value)):
         choose_it()
-    with page.expect_request_finished(lambda request: carries(request, id, then)):
+    with page.expect_request_finished(lambda request: carries(request, key, then)):
         yield
     assert held
     for route in held:
         route.continue_()
         route.request.response().finished()
-    # Nothing should change now, so there is nothing to wait for but the header's next poll.
-    with page.expect_request(lambda request: "shell-poll" in (request.post_data or "")) as poll:
+    # Nothing should change now, so there is nothing to wait for but the next poll.
+    with page.expect_request_finished(lambda request: carries(request, key, then)):
         pass
-    poll.value.response().finished()
 
 
 def test_the_answer_and_the_address_are_those_of_the_newer_storm(server, page, run):
     page.goto(server.url("storms", project="tempisque", input=run.input, output=run.output, rain=30))
     sentence = page.locator(".storms-answer").first
     expect(sentence).to_contain_text("If 30 mm")
-    with overtaken(page, "storms-rain", "31", lambda: page.fill("#storms-rain", "31"), then="150"):
+    with overtaken(page, "rain", "31", lambda: page.fill("#storms-rain", "31"), then="150"):
         page.fill("#storms-rain", "150")
         expect(sentence).to_contain_text("If 150 mm")
         expect(page).to_have_url(re.compile("rain=150"))
@@ -58,11 +56,9 @@ def test_the_answer_and_the_address_are_those_of_the_newer_storm(server, page, r
 
 def test_a_station_that_is_unchosen_at_once_leaves_the_matrix_address(server, page, run):
     page.goto(server.url("matrix", project="tempisque", station="TBRN5"))
-    expect(page.locator("#matrix-table a")).to_have_count(16)
+    expect(page.locator("#matrix-table a")).to_have_count(18)
     first = page.input_value("#matrix-station")
-    with overtaken(
-        page, "matrix-station", "TBRN6", lambda: choose(page, "matrix-station", "Boriquén"), "TBRN5"
-    ):
+    with overtaken(page, "station", "TBRN6", lambda: choose(page, "matrix-station", "Boriquén"), "TBRN5"):
         choose(page, "matrix-station", first)
     assert "station=TBRN5" in page.url
 
@@ -70,7 +66,7 @@ def test_a_station_that_is_unchosen_at_once_leaves_the_matrix_address(server, pa
 def test_a_filter_that_is_undone_at_once_leaves_the_runs_listed(server, page, run):
     page.goto(server.url("runs", project="tempisque", status="done", skip=1))
     expect(page.locator("#runs-newer")).to_be_enabled()  # opening the page is no change of filter
-    with overtaken(page, "runs-status", "failed", lambda: choose(page, "runs-status", "Failed"), then="done"):
+    with overtaken(page, "status", "failed", lambda: choose(page, "runs-status", "Failed"), then="done"):
         choose(page, "runs-status", "Done")
     assert "status=done" in page.url
 
@@ -81,38 +77,22 @@ def test_a_tab_that_is_left_at_once_leaves_the_address(server, page, run):
 
     page.goto(server.url("explore", run=run.id))
     expect(page.locator("#diagnostics-residuals")).to_contain_text("Residual")
-    with overtaken(page, "diagnostics-tab", "year", lambda: open_tab("Average year"), then="residuals"):
+    with overtaken(page, "diagnostics", "year", lambda: open_tab("Average year"), then="residuals"):
         open_tab("Residuals")
     assert "diagnostics=year" not in page.url
 
 
-# Keeps back the answers that change the address until there are two, then hands both to Dash at once.
-TOGETHER = """() => {
-  const fetch = window.fetch;
-  const held = (window.held = []);
-  window.fetch = async (...call) => {
-    const response = await fetch(...call);
-    const read = response.json.bind(response);
-    response.json = async () => {
-      const answer = await read();
-      if (answer.sideUpdate?.["shell-remember"] && held.length < 2)
-        await new Promise((release) => held.push(release) === 2 && held.forEach((each) => each()));
-      return answer;
-    };
-    return response;
-  };
-}"""
-
-
-def test_two_choices_answered_together_both_reach_the_address(server, page, run):
-    page.goto(server.url("runs", project="tempisque", skip=1))
+def test_a_click_that_is_answered_after_another_choice_keeps_both(server, page, run):
+    page.goto(server.url("runs", project="tempisque", skip=26))
     expect(page.locator("#runs-newer")).to_be_enabled()
-    page.evaluate(TOGETHER)
+    held = []
+    page.route(re.compile("_dash-update-component"), lambda route: held.append(route))
+    with page.expect_request(re.compile("_dash-update-component")):
+        page.click("#runs-newer")
     choose(page, "runs-status", "Done")
-    page.wait_for_function("() => held.length === 1")
-    page.click("#runs-newer")
-    expect(page).not_to_have_url(re.compile("skip="))
     expect(page).to_have_url(re.compile("status=done"))
+    held[0].continue_()
+    expect(page).to_have_url(re.compile("(?=.*skip=1)(?=.*status=done)"))
 
 
 def test_an_import_question_waits_for_the_redraw_that_would_close_it(server, page):

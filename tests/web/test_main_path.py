@@ -51,9 +51,8 @@ def test_from_the_map_to_the_matrix_and_back(server, new_page, project, rain, ri
     run = run_on_screen(server, page)
     assert (run.input, run.output, run.request.settings.family) == (rain, river, family)
     expect_result(run)
-    if project == "lahn":
-        server.queue.cancel(run.id)  # intervals on 31 years would hold up the one worker
-    else:
+    if project == "tempisque":
+        page.get_by_role("button", name="Work out the intervals").click()
         expect(page.locator("#explore-median .stat-note")).to_contain_text(re.compile(r"90\s?%"))
     expect(page.locator(".banner")).to_have_count(int(project == "tempisque"))
     assert page.evaluate("document.documentElement.lang") == language
@@ -62,10 +61,9 @@ def test_from_the_map_to_the_matrix_and_back(server, new_page, project, rain, ri
         assert box["y"] >= 0 and box["y"] + box["height"] <= LAPTOP["height"], part
 
     page.click("nav a[href*=matrix]")
-    page.click("#matrix-fill")
-    expect(page.locator("#matrix-table a.done")).to_have_count(pairs)
+    expect(page.locator("#matrix-table tr:not(.weighted) a.done")).to_have_count(pairs)
     expect(page.locator("#matrix-curves .scatterlayer .trace").first).to_be_visible()
-    cell = page.locator(f"#matrix-table a[href*='input={rain}&output={river}']")
+    cell = page.locator(f"#matrix-table tr:not(.weighted) a[href*='input={rain}&output={river}']")
     shown = cell.inner_text()
     cell.click()
     expect(page).to_have_url(re.compile("/explore"))
@@ -76,5 +74,4 @@ def test_from_the_map_to_the_matrix_and_back(server, new_page, project, rain, ri
     page.reload()
     expect_result(opened)
     page.go_back()
-    expect(page.locator("#matrix-table a.done")).to_have_count(pairs)
-    server.queue.cancel(opened.id)
+    expect(page.locator("#matrix-table tr:not(.weighted) a.done")).to_have_count(pairs)

@@ -9,7 +9,7 @@ from tests.web.server import choose, choose_value, serious_axe_findings
 
 
 def cell(page, source, output):
-    return page.locator(f"#matrix-table a[href*='input={source}&output={output}']")
+    return page.locator(f"#matrix-table tr:not(.weighted) a[href*='input={source}&output={output}']")
 
 
 def test_doubtful_cells_are_marked_and_say_why(server, page):
@@ -18,9 +18,9 @@ def test_doubtful_cells_are_marked_and_say_why(server, page):
     series = dict(project.series) | {"P1": project.series["P1"] * 0, "Q1": upstream.rolling(4, 1).mean()}
     project = server.add(replace(project, series=series))
     page.goto(server.url("matrix", project=project))
-    expect(page.locator("#matrix-table a.empty")).to_have_count(6)
+    expect(page.locator("#matrix-table a.empty")).to_have_count(6 + 2)  # and weighted rain
     page.get_by_role("switch", name="River to river").click()
-    expect(page.locator("#matrix-table a.empty")).to_have_count(8)
+    expect(page.locator("#matrix-table a.empty")).to_have_count(10)
     page.click("#matrix-test")
 
     expect(cell(page, "P2", "Q1")).to_contain_text("ø")
@@ -66,7 +66,7 @@ def test_doubtful_cells_are_marked_and_say_why(server, page):
 def test_a_large_matrix_keeps_its_headings_in_view_and_can_be_cancelled(server, page):
     project = server.add(generated_project("Large", rain_gauges=50, rivers=20, steps=800))
     page.goto(server.url("matrix", project=project, model="gr4j"))
-    expect(page.locator("#matrix-table a")).to_have_count(1000)
+    expect(page.locator("#matrix-table a")).to_have_count(1020)
     expect(page.locator("#matrix-family")).to_be_disabled()
     page.click("#matrix-fill")
     expect(page.locator("#matrix-table a.done").first).to_be_visible()

@@ -106,26 +106,15 @@ def test_only_an_editor_reaches_what_changes_state(flask_app):
         (KeyError("inner detail"), "Something went wrong", "inner detail"),
     ],
 )
-def test_a_failing_callback_becomes_a_plain_message(flask_app, monkeypatch, error, shown, hidden):
-    def fail(_run_id):
+def test_a_failing_region_becomes_a_plain_message(flask_app, monkeypatch, error, shown, hidden):
+    def fail(*_arguments, **_options):
         raise error
 
-    monkeypatch.setattr(flask_app.extensions["hydrodash"].queue.store.runs, "result", fail)
-    outputs = [
-        {"id": "matrix-curves", "property": "figure"},
-        {"id": "matrix-curves-card", "property": "hidden"},
-    ]
-    call = {
-        "output": "..matrix-curves.figure...matrix-curves-card.hidden..",
-        "outputs": outputs,
-        "inputs": [
-            {"id": "matrix-curve-runs", "property": "data", "value": [["0", "A"]]},
-            {"id": "matrix-cumulative", "property": "checked", "value": False},
-        ],
-    }
-    answer = flask_app.test_client().post(
-        "/_dash-update-component", json=call, headers={"Origin": "http://localhost"}
-    )
-    message = str(answer.json["sideUpdate"]["shell-message"])
+    store = flask_app.extensions["hydrodash"].queue.store
+    query = {"project": store.projects.create(generated_project("Failing"))}
+    monkeypatch.setattr(store.runs, "current", fail)
+    call = {"query": query, "fields": {"matrix-table.id": "matrix-table"}, "shown": {}}
+    answer = flask_app.test_client().post("/_regions", json=call, headers={"Origin": "http://localhost"})
+    message = str(dict(answer.json["changes"])["shell-message"])
     assert shown in message
     assert hidden not in message

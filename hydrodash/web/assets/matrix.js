@@ -29,8 +29,8 @@
     for (const name of [data.corner, ...data.columns]) add(head, "th", { scope: "col", textContent: name });
     for (const heading of [...head.cells].slice(1)) heading.style.width = `${100 / data.columns.length}%`;
     const body = table.createTBody();
-    data.rows.forEach(([name, symbol], index) => {
-      const row = body.insertRow();
+    data.rows.forEach(([name, symbol, kind], index) => {
+      const row = Object.assign(body.insertRow(), { className: kind });
       const heading = add(row, "th", { scope: "row", title: name });
       add(heading, "span", { className: `symbol ${symbol}` });
       heading.append(name);

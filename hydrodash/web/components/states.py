@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import Output, dcc, html
+from dash import html
 
 from hydrodash.messages import _, format_percent
 from hydrodash.store import Run
@@ -67,17 +67,3 @@ def run_state(run: Run, *actions: Any, title: str | None = None, compact: bool =
         case "cancelled":
             return empty_state(_("The run was cancelled"), None, *actions, symbol="close", compact=compact)
     return None
-
-
-def poller(id: str, milliseconds: int = 500, *, on: bool = True) -> dcc.Interval:
-    """A clock for polling. Set its "max_intervals" to `polling(...)` to start or stop it."""
-    return dcc.Interval(id=id, interval=milliseconds, max_intervals=polling(on))
-
-
-def polling(on: bool) -> int:
-    return -1 if on else 0
-
-
-def paced(id: str) -> list[tuple[Output, bool, bool]]:
-    """A callback's `running`. It holds a poller, as Dash drops an answer that a newer call overtakes."""
-    return [(Output(id, "disabled"), True, False)]

@@ -55,9 +55,8 @@ def site(tmp_path_factory):
     while worker.work_once():
         pass
     assert queue.store.runs.get(run.id).status == "done"
-    waiting = queue.submit(project, Request(input="P1", output="Q0"))
+    queue.submit(project, Request(input="P1", output="Q0"))
     values = {
-        "runs-action.data": {"action": "cancel", "run": waiting.id},
         "data-stations.cellValueChanged": [{"data": {"id": "P0"}, "colId": "name", "value": "Changed"}],
         "data-stations.selectedRows": [{"id": "P0"}],
         "data-layer-chosen.data": "towns",
@@ -158,7 +157,7 @@ def test_the_same_requests_from_an_editor_do_write(site):
     with writes_stopped() as attempts:
         for name, body in site.requests:
             attempts.clear()
-            if body["changedPropIds"][0].endswith(("n_clicks", "action.data", "cellValueChanged")):
+            if body["changedPropIds"][0].endswith(("n_clicks", "cellValueChanged")):
                 site.editor.post(UPDATE, json=body)
             writers |= {name} if attempts else set()
         attempts.clear()

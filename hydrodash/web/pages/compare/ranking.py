@@ -1,7 +1,7 @@
 """A ranking as a table, with the ticked rows laid over each other."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, cast
 
 import dash_mantine_components as dmc
 from dash import ALL, Input, dcc, html
@@ -174,7 +174,7 @@ def overlay_cards() -> html.Div:
         [
             ui.card(
                 ui.graph(id=CompareId.HYDROGRAPHS, label=flows, height=400, filename="hydrographs"),
-                title=html.Span(flows, id=CompareId.HYDROGRAPHS_TITLE),
+                title=cast(str, html.Span(flows, id=CompareId.HYDROGRAPHS_TITLE)),
                 actions=[dmc.Switch(id=CompareId.LOG, label=_("Log scale"), size="xs", checked=False)],
             ),
             ui.card(

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import html
+from dash import ALL, html
 
 from hydrodash.analysis.calibration import parameters_for
 from hydrodash.analysis.comparison import model_label
@@ -30,6 +30,8 @@ from hydrodash.web import services
 from hydrodash.web.components.basics import Tone
 from hydrodash.web.downloads import run_links
 from hydrodash.web.pages.explore.ids import ExploreId
+from hydrodash.web.regions import action
+from hydrodash.web.view import View
 
 _CONNECTIVITY: dict[str, tuple[str, Tone]] = {
     "connected": (N_("Connected"), "good"),
@@ -139,8 +141,29 @@ def _parameters(run: Run, result: Result) -> html.Section:
     rows = [row(name, estimate) for name, estimate in result.parameters.items()]
     help = _("A value on its bound was stopped by the bound, not by the record. Widen it under Advanced.")
     return ui.card(
-        ui.table(head, rows, numbers=range(1, 4)), title=_("Parameters"), help=help, id=ExploreId.PARAMETERS
+        ui.table(head, rows, numbers=range(1, 4)),
+        title=_("Parameters"),
+        help=help,
+        actions=[] if result.uncertainty else _intervals_button(run),
+        id=ExploreId.PARAMETERS,
     )
+
+
+def _intervals_button(run: Run) -> list[Any]:
+    """The bootstrap refits the model many times, so it waits until someone asks for it."""
+    job = services.runs().follow_up(run.id, "uncertainty")
+    if job and job.active:
+        return [ui.badge(_("Working out the intervals"), "info", html.Span(className="spinner"))]
+    button = html.Button(
+        _("Work out the intervals"), id=ExploreId.INTERVALS.of(run.id), className="link-button"
+    )
+    failure = html.Span(str(job.error), className="muted small") if job and job.error else None
+    return [failure, button if services.can_edit() else None]
+
+
+@action(ExploreId.INTERVALS.of(ALL))
+def work_out_intervals(_view: View, run_id: str) -> None:
+    services.editor().submit_follow_up(run_id, "uncertainty")
 
 
 def _travel_times(result: Result) -> html.Section:

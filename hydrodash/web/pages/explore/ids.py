@@ -23,6 +23,7 @@ class ExploreId(Ids):
     HYDROGRAPH = auto()
     HYDROGRAPH_CARD = auto()
     INPUT = auto()
+    INTERVALS = auto()
     LOG = auto()
     MAP = auto()
     METHOD = auto()

@@ -34,8 +34,9 @@ _SNYDER_FIELDS = (
 
 def record_of(view: View) -> Aligned:
     pair = [str(view.input), str(view.output)]
-    key = ("record", view.project_id, view.info.revision, *pair)
-    return services.cached(key, lambda: align(view.project, pair))
+    return services.cached(
+        ("record", view.project_id, view.info.revision, *pair), lambda: align(view.project, pair)
+    )
 
 
 def hydrograph_card() -> html.Section:

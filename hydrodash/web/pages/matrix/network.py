@@ -4,24 +4,32 @@ from collections import Counter
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, dcc, html
+from dash import Input, Output, State, html
 
-from hydrodash.figures.matrix import Pair
+from hydrodash.figures.matrix import Cell, Pair
 from hydrodash.figures.unit_hydrograph import Curve, unit_hydrographs
 from hydrodash.messages import Days, _, fill, format_duration
+from hydrodash.store import WEIGHTED
 from hydrodash.web import components as ui
 from hydrodash.web import services
-from hydrodash.web.callbacks import callback, clientside_callback
+from hydrodash.web.callbacks import clientside_callback
 from hydrodash.web.components.station_map import PAIR_KINDS
-from hydrodash.web.pages.matrix.sheet import Sheet
+from hydrodash.web.navigation import in_address
+from hydrodash.web.pages.matrix.choices import MENU_INPUTS, cells_of, chosen_sheet
+from hydrodash.web.pages.matrix.ids import MatrixId
+from hydrodash.web.regions import Changes, region
+from hydrodash.web.sheet import Sheet
 from hydrodash.web.view import View
 
 PER_RIVER = {"top": 1, "best": 3}  # how many links these choices keep
 MOST_CURVES = 8
 
 
+def _shown(view: View, rivers: int) -> str:
+    return view.query.get("show", "best" if rivers <= 2 else "top")
+
+
 def map_card(view: View, rivers: int) -> html.Section:
-    usual = "best" if rivers <= 2 else "top"
     choices = [
         {"value": "top", "label": _("Best for each river")},
         {"value": "best", "label": _("Best three for each river")},
@@ -31,9 +39,9 @@ def map_card(view: View, rivers: int) -> html.Section:
     stations = ui.station_options(view.project.of_kind(*PAIR_KINDS))
     known = view.query.get("station") in view.project.stations
     filters = [
-        ui.select("matrix-show", _("Links"), choices, view.query.get("show", usual), size="xs"),
+        ui.select(MatrixId.SHOW, _("Links"), choices, _shown(view, rivers), size="xs"),
         ui.select(
-            "matrix-station",
+            MatrixId.STATION,
             _("Station"),
             stations,
             view.query["station"] if known else None,
@@ -48,7 +56,7 @@ def map_card(view: View, rivers: int) -> html.Section:
         html.Div(
             [
                 html.Div(filters, className="row fields"),
-                ui.station_map("matrix-map", view.project, height="var(--map-height)"),
+                ui.station_map(MatrixId.MAP, view.project, height="var(--map-height)"),
             ],
             className="stack tight",
         ),
@@ -59,19 +67,19 @@ def map_card(view: View, rivers: int) -> html.Section:
 
 def curves_card() -> html.Section:
     return ui.card(
-        ui.graph(id="matrix-curves", label=_("Unit hydrographs"), height=340, filename="unit-hydrographs"),
-        dcc.Store(id="matrix-curve-runs"),
+        ui.graph(id=MatrixId.CURVES, label=_("Unit hydrographs"), height=340, filename="unit-hydrographs"),
         title=_("Unit hydrographs"),
         help=fill(_("Of the links on the map; at most the best {count}."), count=MOST_CURVES),
-        actions=[dmc.Switch(id="matrix-cumulative", label=_("Cumulative"), size="xs", checked=False)],
-        id="matrix-curves-card",
+        actions=[dmc.Switch(id=MatrixId.CUMULATIVE, label=_("Cumulative"), size="xs", checked=False)],
+        id=MatrixId.CURVES_CARD,
         hidden=True,
     )
 
 
-def chosen_pairs(sheet: Sheet, station: str | None, show: str) -> list[Pair]:
+def chosen_pairs(sheet: Sheet, cells: dict[Pair, Cell], station: str | None) -> list[Pair]:
     """Best first. Rain gauges and upstream gauges are ranked apart, as the latter always fit better."""
-    results, cells = sheet.results, sheet.cells
+    results = {pair: result for pair, result in sheet.results.items() if pair[0] != WEIGHTED}
+    show = _shown(sheet.view, len(sheet.columns))
     ranked = sorted(results, key=lambda pair: (cells[pair].muted, -(results[pair].nse or 0)))
     chosen, counts = [], Counter[tuple[str, bool]]()
     for pair in ranked:
@@ -84,45 +92,40 @@ def chosen_pairs(sheet: Sheet, station: str | None, show: str) -> list[Pair]:
     return chosen
 
 
-def draw_links(sheet: Sheet, station: str | None, show: str) -> list[list[str]]:
-    """Updates the map. Returns the run id and name of each unit hydrograph to draw."""
-    links, curves = [], []
-    for pair in chosen_pairs(sheet, station, show):
+@region(MatrixId.MAP, Input(MatrixId.CUMULATIVE, "checked"), *MENU_INPUTS, late=True)
+def draw_links(view: View, cumulative: bool, *menus: str) -> Changes:
+    sheet = chosen_sheet(view, menus)
+    station = view.query["station"] if view.query.get("station") in view.project.stations else None
+    cells, links, curves = cells_of(sheet), [], []
+    for pair in chosen_pairs(sheet, cells, station):
         result = sheet.results[pair]
         median, label = result.travel_time_days.median, ""
         description = f"{sheet.title(pair)}: " + fill(_("NSE {nse:.2f}"), nse=result.nse)
         if median is not None:
             label = format_duration(median)
             description += " · " + fill(_("Median {time}"), time=Days(median))
-            curves.append([sheet.runs[pair].id, sheet.title(pair)])
-        links.append(
-            ui.Link(*pair, label, result.nse or 0, sheet.cells[pair].muted, description, sheet.href(pair))
-        )
-    ui.update_map("matrix-map", sheet.view.project, selected=[station], links=links)
-    return curves[:MOST_CURVES]
+            curves.append((sheet.runs[pair].id, sheet.title(pair)))
+        links.append(ui.Link(*pair, label, result.nse or 0, cells[pair].muted, description, sheet.href(pair)))
+    curves = curves[:MOST_CURVES]
+    figure = services.cached(("matrix curves", repr(curves), cumulative), lambda: _curves(curves, cumulative))
+    return ui.map_changes(MatrixId.MAP, view.project, selected=[station], links=links) | {
+        MatrixId.CURVES: {"figure": figure},
+        MatrixId.CURVES_CARD: {"hidden": not curves},
+    }
 
 
+def _curves(named_runs: list[tuple[str, str]], cumulative: bool) -> dict[str, Any]:
+    results = [(services.runs().result(id), name) for id, name in named_runs]
+    curves = [Curve.of(result, name) for result, name in results]
+    synthetic = any(result.synthetic for result, _name in results)
+    return unit_hydrographs(curves, synthetic=synthetic, cumulative=cumulative).to_plotly_json()
+
+
+in_address({"station": MatrixId.STATION, "show": MatrixId.SHOW})
 clientside_callback(
     "({station}, chosen) => station === chosen ? null : station",
-    Output("matrix-station", "value"),
-    Input("matrix-map-picked", "data"),
-    State("matrix-station", "value"),
+    Output(MatrixId.STATION, "value"),
+    Input(f"{MatrixId.MAP}-picked", "data"),
+    State(MatrixId.STATION, "value"),
     prevent_initial_call=True,
 )
-
-
-@callback(
-    Output("matrix-curves", "figure"),
-    Output("matrix-curves-card", "hidden"),
-    Input("matrix-curve-runs", "data"),
-    Input("matrix-cumulative", "checked"),
-    prevent_initial_call=True,
-)
-def draw_curves(named_runs: list[list[str]] | None, cumulative: bool) -> tuple[Any, bool]:
-    def draw() -> dict[str, Any]:
-        results = [(services.runs().result(id), name) for id, name in named_runs or []]
-        curves = [Curve.of(result, name) for result, name in results]
-        synthetic = any(result.synthetic for result, _name in results)
-        return unit_hydrographs(curves, synthetic=synthetic, cumulative=cumulative).to_plotly_json()
-
-    return services.cached(("matrix curves", repr(named_runs), cumulative), draw), not named_runs

@@ -4,20 +4,23 @@ from typing import Any
 
 from dash import html
 
-from hydrodash.figures.matrix import MARKS, Pair, Shading, shades
+from hydrodash.figures.matrix import MARKS, Cell, Measure, Pair, Shading, shades
 from hydrodash.messages import _, fill, format_duration
+from hydrodash.store import WEIGHTED
 from hydrodash.web.components.map_features import symbol_of
-from hydrodash.web.pages.matrix.sheet import Sheet
+from hydrodash.web.pages.matrix.choices import measure_of
+from hydrodash.web.sheet import Sheet
 
 
-def table_data(sheet: Sheet) -> dict[str, Any]:
-    shading, colours = Shading(sheet.cells, sheet.measure), shades()
+def table_data(sheet: Sheet, cells: dict[Pair, Cell]) -> dict[str, Any]:
+    measure, pairs = measure_of(sheet.view), set(sheet.pairs)
+    shading, colours = Shading(cells, measure), shades()
     waiting = {"queued": _("Waiting in the queue"), "running": _("Calibrating")}
 
     def describe(pair: Pair) -> dict[str, Any] | None:
-        if pair not in sheet.run_ids:
+        if pair not in pairs:
             return None
-        cell, run = sheet.cells.get(pair), sheet.runs.get(pair)
+        cell, run = cells.get(pair), sheet.jobs.get(pair)
         if cell is None:
             state = run.status if run else "empty"
             return {
@@ -39,31 +42,30 @@ def table_data(sheet: Sheet) -> dict[str, Any]:
 
     stations = sheet.view.project.stations
     return {
-        "caption": _(sheet.measure.label),
+        "caption": _(measure.label),
         "corner": f"{_('From')} ↓  {_('To')} →",
         "hint": _(
             "Point at a cell to see why it is marked. A click opens the pair; arrow keys move between cells."
         ),
         "colours": colours,
         "columns": [*sheet.columns.values()],
-        "rows": [[name, symbol_of(stations[id])] for id, name in sheet.rows.items()],
+        "rows": [
+            [name, "areal", "weighted"] if id == WEIGHTED else [name, symbol_of(stations[id]), ""]
+            for id, name in sheet.rows.items()
+        ],
         "cells": [[describe((source, output)) for output in sheet.columns] for source in sheet.rows],
     }
 
 
-def key(sheet: Sheet) -> list[Any]:
+def key(cells: dict[Pair, Cell], measure: Measure) -> list[Any]:
     """The colour scale, and the signs that are in use."""
-    shading, write = Shading(sheet.cells, sheet.measure), sheet.measure.write
+    shading, write = Shading(cells, measure), measure.write
     parts = []
-    if any(shading.depth(cell) is not None for cell in sheet.cells.values()):
+    if any(shading.depth(cell) is not None for cell in cells.values()):
         ramp = {"background": f"linear-gradient(90deg, {', '.join(colour for colour, _text in shades())})"}
-        low = (
-            format_duration(shading.low, longest=shading.high)
-            if sheet.measure.statistic
-            else write(shading.low)
-        )
+        low = format_duration(shading.low, longest=shading.high) if measure.statistic else write(shading.low)
         parts.append(html.Span([low, html.Span(className="ramp", style=ramp), write(shading.high)]))
-    used = {cell.mark for cell in sheet.cells.values()}
+    used = {cell.mark for cell in cells.values()}
     return parts + [
         html.Span([html.B(sign), _(label)]) for mark, (sign, label) in MARKS.items() if mark in used
     ]

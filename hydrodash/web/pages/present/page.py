@@ -1,108 +1,92 @@
 """For a projector: a large map with travel times, and one plain sentence for each river."""
 
 import base64
-import time
-import zlib
+from enum import auto
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, dcc, html, no_update
+from dash import Input, dcc, html
 
 from hydrodash.messages import _, fill
 from hydrodash.reports import wording
 from hydrodash.reports.map import drawn_links, travel_time_map
-from hydrodash.reports.rivers import River, is_trusted, pair_name, plain_duration, rivers_of
+from hydrodash.reports.rivers import River, is_trusted, pair_name, plain_duration
 from hydrodash.web import components as ui
 from hydrodash.web import services, studies
-from hydrodash.web.callbacks import callback, clientside_callback
+from hydrodash.web.callbacks import clientside_callback
 from hydrodash.web.downloads import matrix_url
+from hydrodash.web.ids import Ids
 from hydrodash.web.language import language_switch
-from hydrodash.web.navigation import QUERY, Query
-from hydrodash.web.pages.matrix.sheet import Sheet
-from hydrodash.web.view import View, open_view
+from hydrodash.web.regions import Changes, action, region
+from hydrodash.web.sheet import Sheet
+from hydrodash.web.view import View
 
 MAP_WIDTH, MAP_HEIGHT, MAP_FONT = 860, 580, 18  # it scales with the screen
 
 
+class PresentId(Ids):
+    BRIEFING = auto()
+    FULL_SCREEN = auto()
+    MAP = auto()
+    NOTE = auto()
+    RIVERS = auto()
+    START = auto()
+    START_SLOT = auto()
+    STATE = auto()
+
+
 def layout(view: View) -> html.Div:
     tools = [
-        html.Div(id="present-briefing"),
-        html.Button(_("Full screen"), id="present-full-screen", className="link-button"),
+        html.Div(id=PresentId.BRIEFING),
+        html.Button(_("Full screen"), id=PresentId.FULL_SCREEN, className="link-button"),
         language_switch(),
         dcc.Link([ui.icon("close"), _("Close")], href=view.url("explore"), className="link-button"),
     ]
     title = html.H2([html.Span(view.project.name), " · ", _("How fast do the rivers respond?")])
-    start = dmc.Button(_("Work out the travel times"), id="present-start", leftSection=ui.icon("play"))
+    start = dmc.Button(_("Work out the travel times"), id=PresentId.START, leftSection=ui.icon("play"))
     words = [
-        html.Div(id="present-state"),
-        html.Div(start, id="present-start-slot", hidden=True),
-        html.Div(id="present-rivers", className="present-rivers"),
+        html.Div(id=PresentId.STATE),
+        html.Div(start, id=PresentId.START_SLOT, hidden=True),
+        html.Div(id=PresentId.RIVERS, className="present-rivers"),
     ]
     return html.Div(
         [
             html.Div([title, html.Div(tools, className="row push")], className="present-head"),
-            html.Div(id="present-map", className="present-map"),
+            html.Div(id=PresentId.MAP, className="present-map"),
             html.Div(words, className="present-words", tabIndex=0),
-            html.P(id="present-note", className="present-note"),
-            *(dcc.Store(id=f"present-{name}") for name in ("asked", "stage")),
-            ui.poller("present-poll", 700, on=False),
+            html.P(id=PresentId.NOTE, className="present-note"),
         ],
         className="present",
     )
 
 
-@callback(
-    Output("present-asked", "data"),
-    Input("present-start", "n_clicks"),
-    State(QUERY, "data"),
-    prevent_initial_call=True,
-)
-def start(_clicks: int, query: Query) -> float:
-    sheet = Sheet.of(open_view(query))
-    services.editor().submit_many(sheet.view.project_id, sheet.requests)
-    return time.time()
+@action(PresentId.START)
+def start(view: View) -> None:
+    Sheet.of(view).fill(weighted=False)
 
 
-@callback(
-    output={
-        "stage": Output("present-stage", "data"),
-        "poll": Output("present-poll", "max_intervals"),
-        "state": Output("present-state", "children"),
-        "no_start": Output("present-start-slot", "hidden"),
-        **{name: Output(f"present-{name}", "children") for name in ("map", "rivers", "note", "briefing")},
-    },
-    inputs={
-        "_triggers": [Input("present-asked", "data"), Input("present-poll", "n_intervals")],
-        "query": State(QUERY, "data"),
-        "drawn": State("present-stage", "data"),
-    },
-    running=ui.paced("present-poll"),
-)
-def follow(_triggers: Any, query: Query, drawn: int | None) -> dict[str, Any]:
-    sheet = Sheet.of(open_view(query))
-    runs = list(sheet.runs.values())
-    filling = any(run.active for run in runs)
-    checking = not filling and studies.ask_for_checks(runs)
+@region(PresentId.RIVERS)
+def draw(view: View) -> Changes:
+    sheet = Sheet.of(view)
+    first_runs = [
+        job for pair, job in sheet.jobs.items() if pair in sheet.requests and pair not in sheet.runs
+    ]
+    filling = sum(job.active for job in first_runs)
+    checking = not filling and studies.ask_for_checks(
+        [run for pair, run in sheet.runs.items() if pair in sheet.requests]
+    )
     # An answer that changes while an audience reads it is worse than a short wait.
-    rivers = [] if filling else rivers_of(list(sheet.results.values()))
-    cards = [_card(river, checking) for river in rivers] + ([] if filling else _refused(sheet))
-    stage = zlib.crc32(repr((cards, [pair_name(result) for result, _best in drawn_links(rivers)])).encode())
-    update: dict[str, Any] = dict.fromkeys(("map", "rivers", "note", "briefing"), no_update)
-    if stage != drawn:
-        address = matrix_url(sheet.view.project_id, sheet.settings, "html", sheet.links)
-        update = {
-            "map": _map(sheet, rivers),
-            "rivers": cards,
-            "note": _note(rivers),
-            "briefing": ui.download_link(_("Briefing"), address) if rivers else None,
-        }
-    return update | {
-        "stage": stage,
-        "poll": ui.polling(filling or checking),
-        "state": _state(sheet, filling, checking),
-        "no_start": filling or len(runs) == len(sheet.run_ids) or not services.can_edit(),
+    rivers = [] if filling else sheet.rivers
+    address = matrix_url(view.project_id, sheet.settings, "html", sheet.links)
+    return {
+        PresentId.MAP: _map(sheet, rivers),
+        PresentId.RIVERS: [_card(river, checking) for river in rivers] + ([] if filling else _refused(sheet)),
+        PresentId.NOTE: _note(rivers),
+        PresentId.BRIEFING: ui.download_link(_("Briefing"), address) if rivers else None,
+        PresentId.STATE: _state(sheet, filling, checking),
+        PresentId.START_SLOT: {"hidden": bool(filling or not sheet.missing or not services.can_edit())},
     }
 
 
@@ -141,7 +125,7 @@ def _refused(sheet: Sheet) -> list[html.Section]:
     answered = {output for _input, output in sheet.results}
     reasons = {
         output: run.error
-        for (_input, output), run in reversed(sheet.runs.items())
+        for (_input, output), run in reversed(sheet.jobs.items())
         if run.error and output not in answered
     }
     return [
@@ -165,8 +149,9 @@ def _note(rivers: list[River]) -> str:
     return " ".join(notes)
 
 
-def _state(sheet: Sheet, filling: bool, checking: bool) -> Any:
-    total, ended = len(sheet.run_ids), sum(not run.active for run in sheet.runs.values())
+def _state(sheet: Sheet, filling: int, checking: bool) -> Any:
+    total = len(sheet.requests)
+    ended = total - len(sheet.missing) - filling
     if not total:
         advice = _("Add a rain gauge and a flow or level gauge, or two gauges on one river.")
         return ui.empty_state(_("There is no pair to explore yet"), advice)
@@ -186,6 +171,6 @@ def _state(sheet: Sheet, filling: bool, checking: bool) -> Any:
 clientside_callback(
     "() => void (document.fullscreenElement ? document.exitFullscreen()"
     " : document.documentElement.requestFullscreen?.())",
-    Input("present-full-screen", "n_clicks"),
+    Input(PresentId.FULL_SCREEN, "n_clicks"),
     prevent_initial_call=True,
 )

@@ -5,7 +5,7 @@ from typing import Any
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, ctx, dcc, html, no_update
+from dash import ALL, Input, Output, ctx, dcc, html
 
 from hydrodash.analysis.tasks import CALIBRATION
 from hydrodash.messages import _, fill
@@ -13,25 +13,27 @@ from hydrodash.records.project import OUTPUT_KINDS
 from hydrodash.store import Activity, Run, Status
 from hydrodash.web import components as ui
 from hydrodash.web import services
-from hydrodash.web.callbacks import callback, clientside_callback
+from hydrodash.web.callbacks import clientside_callback
 from hydrodash.web.components.run_status import STATUS_LABELS
 from hydrodash.web.downloads import runs_url
 from hydrodash.web.errors import show_message
-from hydrodash.web.navigation import QUERY, Query, remember, url
+from hydrodash.web.navigation import Query, in_address, remember, url
+from hydrodash.web.pages.runs.ids import RunsId
 from hydrodash.web.pages.runs.rows import action_button, runs_table
-from hydrodash.web.view import View, open_view
+from hydrodash.web.regions import Changes, action, region
+from hydrodash.web.view import View
 
 PAGE_ROWS = 25
 QUEUE_ROWS = 5
 ENDED: tuple[Status, ...] = ("done", "failed", "cancelled")
 # Keys of the address. `input` and `output` are not filters: they carry the pair from page to page.
-FILTERS = ("status", "from", "to", "kind", "user")
+FILTERS = {key: RunsId[key.upper()] for key in ("status", "from", "to", "kind", "user")}
 
 
 def layout(view: View) -> html.Div:
     def menu(key: str, label: str, everything: str, options: list[dict[str, str]]) -> dmc.Select:
         return ui.select(
-            f"runs-{key}",
+            FILTERS[key],
             label,
             options,
             view.query.get(key),
@@ -55,7 +57,7 @@ def layout(view: View) -> html.Div:
             [{"value": "all", "label": _("With their follow-up jobs")}],
         ),
         dmc.TextInput(
-            id="runs-user",
+            id=RunsId.USER,
             label=_("Started by"),
             placeholder=_("Anyone"),
             value=view.query.get("user", ""),
@@ -65,15 +67,15 @@ def layout(view: View) -> html.Div:
         ),
     ]
     pager = [
-        html.Span(id="runs-range", className="muted small push"),
-        dmc.Button(_("Newer"), id="runs-newer", variant="default", size="xs", disabled=True),
-        dmc.Button(_("Older"), id="runs-older", variant="default", size="xs", disabled=True),
+        html.Span(id=RunsId.RANGE, className="muted small push"),
+        dmc.Button(_("Newer"), id=RunsId.NEWER, variant="default", size="xs", disabled=True),
+        dmc.Button(_("Older"), id=RunsId.OLDER, variant="default", size="xs", disabled=True),
     ]
     history = ui.card(
         html.Div(
             [
                 html.Div(filters, className="row fields"),
-                html.Div(id="runs-history"),
+                html.Div(id=RunsId.HISTORY),
                 html.Div(pager, className="row"),
             ],
             className="stack",
@@ -81,16 +83,13 @@ def layout(view: View) -> html.Div:
         title=_("History"),
         actions=[ui.download_link(_("All calibrations as CSV"), runs_url(view.project_id))],
     )
-    stores = [dcc.Store(id=f"runs-{name}") for name in ("zone", "action", "acted", "shown")]
-    return html.Div(
-        [html.Div(id="runs-queue"), history, *stores, ui.poller("runs-poll", 1500)], className="stack runs"
-    )
+    return html.Div([html.Div(id=RunsId.QUEUE), history, dcc.Store(id=RunsId.ZONE)], className="stack runs")
 
 
 clientside_callback(
     "() => Intl.DateTimeFormat().resolvedOptions().timeZone",
-    Output("runs-zone", "data"),
-    Input("runs-zone", "id"),
+    Output(RunsId.ZONE, "data"),
+    Input(RunsId.ZONE, "id"),
 )
 
 
@@ -107,89 +106,49 @@ def _skipped(query: Query) -> int:
     return int(text) if text.isdecimal() and len(text) < 10 else 0
 
 
-@callback(
-    *(Input(f"runs-{key}", "value") for key in FILTERS), State(QUERY, "data"), prevent_initial_call=True
-)
-def choose_filters(*values: Any) -> None:
-    *chosen, query = values
-    filters = {key: (value or "").strip() or None for key, value in zip(FILTERS, chosen, strict=True)}
-    remember(query, replace=False, skip=None, **filters)
+in_address(FILTERS, "push", drop=["skip"])
 
 
-@callback(
-    Input("runs-newer", "n_clicks"),
-    Input("runs-older", "n_clicks"),
-    State(QUERY, "data"),
-    prevent_initial_call=True,
-)
-def turn_page(_newer: int, _older: int, query: Query) -> None:
-    step = PAGE_ROWS if ctx.triggered_id == "runs-older" else -PAGE_ROWS
-    remember(query, skip=max(0, _skipped(query) + step) or None)
+@action([Input(id, "n_clicks") for id in (RunsId.NEWER, RunsId.OLDER)])
+def turn_page(view: View) -> None:
+    step = PAGE_ROWS if ctx.triggered_id == RunsId.OLDER else -PAGE_ROWS
+    remember(view.query, skip=max(0, _skipped(view.query) + step) or None)
 
 
-@callback(
-    Output("runs-acted", "data"),
-    Input("runs-action", "data"),
-    State(QUERY, "data"),
-    prevent_initial_call=True,
-)
-def act(order: dict[str, Any], query: Query) -> dict[str, Any]:
-    editor = services.editor()
-    if order["action"] == "cancel":
-        editor.cancel(order["run"])
-    elif order["action"] == "cancel-all":
-        editor.cancel_all(open_view(query).project_id)
-    elif editor.run_again(order["run"]).status == "done":
+@action(RunsId.CANCEL.of(ALL))
+def cancel(_view: View, run_id: str) -> None:
+    services.editor().cancel(run_id)
+
+
+@action(RunsId.CANCEL_ALL.of(ALL))
+def cancel_all(_view: View, project_id: str) -> None:
+    services.editor().cancel_all(project_id)
+
+
+@action(RunsId.AGAIN.of(ALL))
+def run_again(_view: View, run_id: str) -> None:
+    if services.editor().run_again(run_id).status == "done":
         show_message(_("This has already been run on today's records, so the stored result stands."), "info")
-    return order
 
 
-@callback(
-    Output("runs-queue", "children"),
-    Output("runs-history", "children"),
-    Output("runs-range", "children"),
-    Output("runs-newer", "disabled"),
-    Output("runs-older", "disabled"),
-    Output("runs-shown", "data"),
-    Input("runs-poll", "n_intervals"),
-    Input("runs-acted", "data"),
-    Input("runs-zone", "data"),
-    Input(QUERY, "data"),
-    State("runs-shown", "data"),
-    running=ui.paced("runs-poll"),
-)
-def refresh(
-    _ticks: int, _acted: object, zone_name: str | None, query: Query, shown: dict[str, str] | None
-) -> Any:
-    if query.get("page") != "runs":
-        return (no_update,) * 6
-    view, zone, skipped = open_view(query), _zone(zone_name), _skipped(query)
-    activity, next_up = services.runs().activity(view.project_id), _head_of_queue(view.project_id)
+@region(RunsId.QUEUE, Input(RunsId.ZONE, "data"), live=True)
+def draw_queue(view: View, zone: str | None) -> Changes:
+    activity = services.runs().activity(view.project_id)
+    return {RunsId.QUEUE: _queue_card(view, activity, _head_of_queue(view.project_id), _zone(zone))}
+
+
+@region(RunsId.HISTORY, Input(RunsId.ZONE, "data"))
+def draw_history(view: View, zone: str | None) -> Changes:
+    skipped = _skipped(view.query)
     listed = _history(view, skipped)
-    page, has_older = listed[:PAGE_ROWS], len(listed) > PAGE_ROWS
-
-    # Each table keeps its focus and its open downloads until its own rows change.
-    now = {"queue": repr((activity, _states(next_up), zone)), "history": repr((query, _states(listed), zone))}
-    changed = {name for name in now if now[name] != (shown or {}).get(name)}
-    if not changed:
-        return (no_update,) * 6
-    span = (
-        fill(_("Rows {first:,} to {last:,}"), first=skipped + 1, last=skipped + len(page)) if page else None
-    )
-    return (
-        _queue_card(view, activity, next_up, zone) if "queue" in changed else no_update,
-        (runs_table(page, view.project, zone) if page else _no_rows(view))
-        if "history" in changed
-        else no_update,
-        span,
-        not skipped,
-        not has_older,
-        now,
-    )
-
-
-def _states(runs: list[Run]) -> list[tuple[str, str, int, float]]:
-    return [(run.id, run.status, round(100 * run.progress), run.created_at.timestamp()) for run in runs]
+    page = listed[:PAGE_ROWS]
+    span = fill(_("Rows {first:,} to {last:,}"), first=skipped + 1, last=skipped + len(page))
+    return {
+        RunsId.HISTORY: runs_table(page, view.project, _zone(zone)) if page else _no_rows(view),
+        RunsId.RANGE: span if page else None,
+        RunsId.NEWER: {"disabled": not skipped},
+        RunsId.OLDER: {"disabled": len(listed) <= PAGE_ROWS},
+    }
 
 
 def _head_of_queue(project_id: str) -> list[Run]:
@@ -209,7 +168,7 @@ def _history(view: View, skipped: int) -> list[Run]:
         status=[status for status in STATUS_LABELS if status == query.get("status")] or ENDED,
         input=query.get("from"),
         output=query.get("to"),
-        user=query.get("user"),
+        user=query.get("user", "").strip() or None,
         limit=PAGE_ROWS + 1,
         offset=skipped,
     )
@@ -230,7 +189,7 @@ def _queue_card(view: View, activity: Activity, runs: list[Run], zone: dt.tzinfo
             actions=actions,
         )
     if services.can_edit():
-        actions.append(action_button(_("Cancel all"), "cancel-all"))
+        actions.append(action_button(_("Cancel all"), RunsId.CANCEL_ALL.of(view.project_id)))
     body: list[Any] = [
         None if activity.workers else ui.waiting_state(compact=True),
         runs_table(runs, view.project, zone),

@@ -20,6 +20,7 @@ from hydrodash.web import services
 from hydrodash.web.components.run_status import status_badge
 from hydrodash.web.downloads import run_links
 from hydrodash.web.navigation import url
+from hydrodash.web.pages.runs.ids import RunsId
 
 FOLLOW_UP_LABELS = {
     "uncertainty": N_("Uncertainty"),
@@ -51,11 +52,8 @@ def runs_table(runs: Sequence[Run], project: Project, zone: dt.tzinfo) -> html.D
     return ui.table(head, rows)
 
 
-def action_button(label: str, action: str, run_id: str = "") -> html.Button:
-    """assets/runs.js passes its click to the page, so rows can be redrawn without firing anything."""
-    return html.Button(
-        label, className="link-button", **ui.attributes(data_run_action=action, data_run=run_id)
-    )
+def action_button(label: str, id: Any) -> html.Button:
+    return html.Button(label, id=id, className="link-button")
 
 
 def _aside(text: str | None) -> Any:
@@ -119,8 +117,8 @@ def _outcome(run: Run, result: Result | None) -> Any:
 def _actions(run: Run, can_edit: bool) -> list[Any]:
     actions: list[Any] = []
     if can_edit:
-        label, action = (_("Cancel"), "cancel") if run.active else (_("Run again"), "again")
-        actions.append(action_button(label, action, run.id))
+        label, action = (_("Cancel"), RunsId.CANCEL) if run.active else (_("Run again"), RunsId.AGAIN)
+        actions.append(action_button(label, action.of(run.id)))
     if run.result:
         actions.append(ui.disclosure(_("Download"), html.Div(run_links(run.id), className="stack tight")))
     return actions

@@ -14,7 +14,7 @@ def run_for(view: View, output: str) -> Run | None:
     if view.run and view.run.output == output and view.run.status not in ("failed", "cancelled"):
         return view.run
     current = replace(view, output=output).current
-    return current and (current.run or current.job)
+    return (current.run or current.job) if current else None
 
 
 def calibrate_missing(view: View, outputs: Sequence[str]) -> None:
