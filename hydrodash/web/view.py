@@ -32,6 +32,14 @@ class View:
         found = services.runs().current(self.project_id, input=self.input, output=self.output)
         return found.get((str(self.input), str(self.output)))
 
+    @cached_property
+    def adopted(self) -> Run | None:
+        """The run on rain that was last adopted for this river, from any gauges."""
+        rain = {station.id for station in self.project.of_kind("rain")}
+        found = services.runs().current(self.project_id, output=self.output).values()
+        runs = [each.run for each in found if each.run and each.adopted and each.run.input in rain]
+        return max(runs, key=lambda run: run.adopted_at or run.created_at, default=None)
+
     def url(self, page: str, **changes: object) -> str:
         """Another page on the same project, pair and run."""
         here = {"project": self.project_id, "input": self.input, "output": self.output}

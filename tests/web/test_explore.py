@@ -134,7 +134,7 @@ def test_a_result_with_its_bands_views_and_downloads(server, new_page):
         project, series={"Q0": generated_project("", seed=1).series["Q0"]}, synthetic=True
     )
     page.click("nav a[href*=explore]")
-    expect(page.locator("#explore-headline")).to_contain_text("This run used earlier records")
+    expect(page.locator("#explore-standing")).to_contain_text("outdated: the records have changed")
     wait_for_trace(page, "explore-hydrograph", "Simulated")
     np.testing.assert_allclose(trace_values(page, "explore-hydrograph", "Simulated"), simulated, rtol=1e-6)
 

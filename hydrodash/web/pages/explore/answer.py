@@ -5,12 +5,14 @@ from typing import Any
 
 from dash import ALL, Input, dcc, html
 
+from hydrodash.analysis.answer import answer_of
 from hydrodash.analysis.comparison import model_label, parts_in_use
 from hydrodash.analysis.settings import Request
 from hydrodash.analysis.stations import stations_needed
-from hydrodash.messages import InputError, _, fill, format_duration
+from hydrodash.messages import InputError, _, fill
+from hydrodash.store import Run
 from hydrodash.web import components as ui
-from hydrodash.web import services
+from hydrodash.web import services, standing
 from hydrodash.web.pages.explore import advanced, details, headline, plots
 from hydrodash.web.pages.explore.form import Form, filled, form_of
 from hydrodash.web.pages.explore.ids import ExploreId
@@ -21,8 +23,9 @@ from hydrodash.web.view import View
 
 def places() -> list[Any]:
     words = [html.Div(id=id) for id in (ExploreId.STATE, ExploreId.HEADLINE)]
+    notes = [html.Div(id=id, role="status") for id in (ExploreId.STANDING, ExploreId.CUE)]
     return [
-        ui.card(*words, html.Div(id=ExploreId.CUE, role="status"), className="headline"),
+        ui.card(*words, *notes, className="headline"),
         html.Div(id=ExploreId.STATS, className="stats result"),
     ]
 
@@ -71,17 +74,46 @@ def words(view: View) -> Changes:
             ExploreId.BELOW: {"hidden": True},
         }
     result = services.runs().results([run])[run.id]
-    median, doubtful = result.travel_time_days.median, result.verdict.rating == "unreliable"
-    links = [ui.Link(*pair, "" if median is None or doubtful else format_duration(median), 0.7, doubtful)]
+    answer = answer_of(result)
+    doubtful = answer.rating == "unreliable"
+    links = [ui.Link(*pair, "" if doubtful else answer.short, 0.7, doubtful)]
     links += [ui.Link(other, result.output, doubtful=doubtful) for other in result.other_inputs]
     selected = (*pair, *result.other_inputs)
     return ui.map_changes(ExploreId.MAP, view.project, selected=selected, links=links) | {
-        ExploreId.HEADLINE: headline.finding_row(result, not services.runs().outdated([run])[run.id]),
+        ExploreId.HEADLINE: headline.finding_row(result),
         ExploreId.STATS: headline.result_stats(result),
         ExploreId.BELOW: {"hidden": False},
         ExploreId.REASONS: details.trust(run, result),
         ExploreId.TABLES: details.tables(run, result),
     }
+
+
+@region(ExploreId.STANDING)
+def draw_standing(view: View) -> Changes:
+    if (run := shown_run(view)) is None:
+        return {ExploreId.STANDING: _adopted_elsewhere(view, None), ExploreId.ADOPTION: None}
+    change = standing.before_and_after(run) if view.query.get("before") else None
+    label = (
+        html.P([html.B(run.name), " ", run.note], className="small note") if run.name or run.note else None
+    )
+    notes = [standing.outdated_notice(run), change and ui.alert(change, "info"), label]
+    return {
+        ExploreId.STANDING: [note for note in (*notes, _adopted_elsewhere(view, run)) if note],
+        ExploreId.ADOPTION: [*standing.marks(run), standing.adopt_button(run)],
+    }
+
+
+def _adopted_elsewhere(view: View, shown: Run | None) -> html.P | None:
+    """A pointer to the run that speaks for this river on the other pages, when that is another."""
+    adopted = view.adopted
+    if adopted is None or (shown and shown.adopted):
+        return None
+    answer = answer_of(services.runs().results([adopted])[adopted.id])
+    text = fill(
+        _("The run adopted for this river gives {time} ({model})."), time=answer.time, model=answer.model
+    )
+    link = dcc.Link(_("Show it"), href=view.url("explore", input=adopted.input, run=adopted.id))
+    return html.P([text, " ", link], className="muted small")
 
 
 def _before_a_run(view: View, input: str, output: str) -> tuple[Any, Any]:

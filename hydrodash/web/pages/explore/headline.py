@@ -15,7 +15,7 @@ from hydrodash.web import components as ui
 from hydrodash.web.pages.explore.ids import ExploreId
 
 
-def finding_row(result: Result, current: bool) -> html.Div:
+def finding_row(result: Result) -> html.Div:
     verdict = result.verdict
     words = [html.P(finding(result), id=ExploreId.FINDING, className="lead")]
     if verdict.rating != "good" and verdict.reasons:
@@ -24,9 +24,6 @@ def finding_row(result: Result, current: bool) -> html.Div:
         words.append(
             html.P(_("Travel times of a small rain pulse in the wet season"), className="muted small")
         )
-    if not current:
-        note = _("This run used earlier records or an earlier version. Press Calibrate for a new one.")
-        words.append(html.P([ui.icon("clock"), " ", note], className="muted small"))
     badge = html.A(ui.verdict_badge(verdict), href=f"#{ExploreId.TRUST}", title=_("How far to trust it"))
     return html.Div([html.Div(words), badge], className="finding", role="status")
 

@@ -44,6 +44,7 @@ def layout(view: View) -> html.Div:
             id=ExploreId.CANCEL_SLOT,
             hidden=True,
         ),
+        html.Div(id=ExploreId.ADOPTION, className="row adoption"),
         toggle,
     ]
     pair = [

@@ -10,10 +10,16 @@ from hydrodash.web.view import View
 
 
 def run_for(view: View, output: str) -> Run | None:
-    """The run in the address; else the pair's current run; else the job that is to give one."""
+    """The run in the address; else the pair's current run; else the job that is to give one.
+
+    A river that has adopted weighted gauges keeps that run for a storm at any of them.
+    """
     if view.run and view.run.output == output and view.run.status not in ("failed", "cancelled"):
         return view.run
-    current = replace(view, output=output).current
+    river = replace(view, output=output)
+    if (adopted := river.adopted) and view.input in (adopted.input, *adopted.request.other_inputs):
+        return adopted
+    current = river.current
     return (current.run or current.job) if current else None
 
 
