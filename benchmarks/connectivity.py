@@ -4,64 +4,65 @@ import itertools
 from collections import Counter
 from dataclasses import replace
 
-from benchmarks.basins import baselines, basin
+import numpy as np
+
+from benchmarks.basins import baselines, basin, fit, sample
 from hydrodash.analysis.connectivity import assess_connectivity
 from hydrodash.analysis.pair import prepare_pair
-from hydrodash.analysis.settings import Request
+from hydrodash.analysis.settings import Request, Settings
+from hydrodash.analysis.setup import Setup
 from hydrodash.messages import InputError
 
-CONTINENTS = {
-    "au": "Australia",
-    "fr": "Europe",
-    "se": "Europe",
-    "us": "N America",
-    "cr": "N America",
-    "aq": "S America",
-}
+FOREIGN_PAIRS = 1000
+CONTINENTS = {"au": "Australia", "aq": "South America"} | dict.fromkeys(("us", "mo", "cr"), "North America")
 
 
-def assess(project, rain, river):
-    return assess_connectivity(prepare_pair(project, Request(input=rain, output=river)))
-
-
-def true_pairs():
-    yield from ((name, "P", "Q") for name in (*baselines().index, "ec_pau01_hourly"))
-    yield "cr_guardia_level", "P", "H"
-    yield from (("severn", "P" + river.id[1:], river.id) for river in basin("severn").of_kind("discharge"))
-    aquidauana = basin("aquidauana")
-    for gauge, river in itertools.product(aquidauana.of_kind("rain"), aquidauana.of_kind("discharge")):
-        yield "aquidauana", gauge.id, river.id
+def true_pairs(projects):
+    for name, project in projects.items():
+        for gauge, river in itertools.product(project.of_kind("rain"), project.of_kind("discharge", "level")):
+            if name != "severn" or gauge.id[1:] == river.id[1:]:
+                yield name, gauge.id, river.id
 
 
 def assess_foreign(rain_basin, flow_basin):
-    """The first rain gauge of one basin against the first river of another."""
-    gauge, river = rain_basin.of_kind("rain")[0], flow_basin.of_kind("discharge")[0]
+    """The first rain gauge of one basin against the first river of another. Without snow it needs no fit."""
+    gauge, river = rain_basin.of_kind("rain")[0], flow_basin.of_kind("discharge", "level")[0]
     joined = replace(
         flow_basin,
-        stations={**flow_basin.stations, "foreign": replace(gauge, id="foreign")},
-        series={**flow_basin.series, "foreign": rain_basin.series[gauge.id]},
+        stations={river.id: river, "foreign": replace(gauge, id="foreign")},
+        series={river.id: flow_basin.series[river.id], "foreign": rain_basin.series[gauge.id]},
     )
-    return assess(joined, "foreign", river.id)
+    request = Request(input="foreign", output=river.id, settings=Settings(loss="none", snow="off"))
+    return assess_connectivity(Setup(prepare_pair(joined, request)), {})
+
+
+def foreign_verdicts(projects):
+    pairs = [
+        (one, other)
+        for one, other in itertools.permutations(projects, 2)
+        if CONTINENTS.get(one[:2], "Europe") != CONTINENTS.get(other[:2], "Europe")
+    ]
+    for one, other in np.random.default_rng(0).permutation(pairs):
+        try:
+            found = assess_foreign(projects[one], projects[other])
+        except InputError:
+            continue
+        if found.reason.code != "connectivity_short":
+            yield found.verdict
 
 
 if __name__ == "__main__":
-    true, foreign = Counter(), Counter()
-    for name, rain, river in true_pairs():
-        found = assess(basin(name), rain, river)
+    projects = dict(sample("daily")) | {
+        name: basin(name) for name in (*baselines().index, "severn", "aquidauana", "cr_guardia_level")
+    }
+    foreign = Counter(itertools.islice(foreign_verdicts(projects), FOREIGN_PAIRS))
+    projects |= dict(sample("hourly")) | {"ec_pau01_hourly": basin("ec_pau01_hourly")}
+    true = Counter()
+    for name, rain, river in true_pairs(projects):
+        found = fit(projects[name], rain, river).connectivity
         true[found.verdict] += 1
         if found.verdict != "connected":
             print(f"{name} {rain} > {river}: {found.reason}", flush=True)
-    projects = {name: basin(name) for name in (*baselines().index, "severn", "aquidauana")}
-    for one, other in itertools.permutations(projects, 2):
-        if CONTINENTS[one[:2]] != CONTINENTS[other[:2]]:
-            try:
-                found = assess_foreign(projects[one], projects[other])
-            except InputError:
-                continue
-            if found.margin is not None:  # else the two share under three years
-                foreign[found.verdict] += 1
-                if found.verdict == "connected":
-                    print(f"{one} > {other}: {found.reason}", flush=True)
     print("\n| Pairs | Count | Connected | Unclear | Unconnected |\n|---|--:|--:|--:|--:|")
     for label, counts in (("True", true), ("Different continents", foreign)):
         cells = " | ".join(str(counts[verdict]) for verdict in ("connected", "unclear", "unconnected"))

@@ -26,6 +26,7 @@ ONE_GAMMA_PATH = {
     "structure": "single",
     "loss": "none",
     "snow": "off",
+    "response_time": False,
     "bounds": {"base": (-50, 50)},
 }
 GR4J_BOUNDS = {"x1": (10, 2500), "x2": (-10, 10), "x3": (1, 1000), "x4": (0.5, 10)}
@@ -97,8 +98,9 @@ JOBS = {
         ONE_GAMMA_PATH,
         pastas_model(gamma_stress),
     ),
-    "The default model": ({}, pastas_model(flex_stress)),
-    "GR4J": ({"model": "gr4j", "snow": "off"}, spotpy_gr4j),
+    "The default model, bare": ({"response_time": False}, pastas_model(flex_stress)),
+    "The default model, whole answer": ({}, pastas_model(flex_stress)),
+    "GR4J, bare": ({"model": "gr4j", "snow": "off", "response_time": False}, spotpy_gr4j),
 }
 
 

@@ -3,11 +3,10 @@
 import sys
 from collections.abc import Sequence
 
-from hydrodash.analysis.calibration import calibrate_pair
+from hydrodash.analysis.batch import Batch, usable_cores
 from hydrodash.analysis.result import Result
 from hydrodash.analysis.settings import Request
 from hydrodash.cli.output import progress_bar
-from hydrodash.core.progress import part_of
 from hydrodash.messages import InputError, _
 from hydrodash.records.project import Project
 
@@ -24,16 +23,14 @@ def calibrate_all(
     if not requests:
         raise InputError("A matrix needs at least one rain gauge and one flow or level gauge.")
     results, errors = [], []
+    outcomes = Batch(project, intervals, connectivity, keep_series).calibrate_all(requests, usable_cores())
     with progress_bar(_("Calibrating")) as progress:
-        for index, request in enumerate(requests):
-            part = part_of(progress, index, len(requests))
-            try:
-                result = calibrate_pair(
-                    project, request, intervals=intervals, connectivity=connectivity, progress=part
-                )
-                results.append(result if keep_series else result.model_copy(update={"series": None}))
-            except InputError as error:
-                errors.append((request, error))
+        for done, (request, outcome) in enumerate(zip(requests, outcomes, strict=True), 1):
+            progress(done / len(requests))
+            if isinstance(outcome, InputError):
+                errors.append((request, outcome))
+            else:
+                results.append(outcome)
     if not results:
         raise errors[0][1]
     for request, reason in errors:

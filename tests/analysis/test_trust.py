@@ -11,7 +11,7 @@ from scipy import stats
 from benchmarks import coverage
 from benchmarks.synthetic import ar1, routed, storms
 from hydrodash import calibrate
-from hydrodash.analysis.finding import finding
+from hydrodash.analysis.answer import answer_of
 from hydrodash.analysis.result import Result
 from hydrodash.analysis.tasks import execute
 from hydrodash.core.progress import no_progress
@@ -28,8 +28,13 @@ def run(rain, flow, *follow_ups, excluded=()):
     return Result.from_outcome(fit), *(execute(*each, project, fit, no_progress) for each in follow_ups)
 
 
-def test_the_interval_covers_the_true_median():
-    assert 14 <= sum(coverage.covers(coverage.one_path, seed) for seed in range(18)) < 18
+def test_the_interval_of_the_median_is_as_wide_as_its_errors():
+    """For 18 sound 90% intervals, each limit fails by chance about once in a thousand sets of seeds."""
+    truth, estimate, low, high = np.array(
+        [coverage.median_with_interval(coverage.one_path, s) for s in range(18)]
+    ).T
+    assert np.count_nonzero((low <= truth) & (truth <= high)) >= 12
+    assert 0.6 < np.mean(high - low) / (2 * 1.645 * np.sqrt(np.mean((estimate - truth) ** 2))) < 2
 
 
 def test_intervals_allow_for_autocorrelation():
@@ -57,7 +62,7 @@ def test_intervals_allow_for_autocorrelation():
     ],
 )
 def test_weak_records_get_a_statement_and_no_nan(rain, flow, options, code, without_interval):
-    result = calibrate(rain, flow, intervals=True, **ONE_PATH, **options)
+    result = calibrate(rain, flow, intervals=True, response_time=False, **ONE_PATH, **options)
     assert code in codes(result.uncertainty)
     assert [
         name for name, found in result.uncertainty.parameters.items() if found is None
@@ -79,8 +84,11 @@ def test_a_shared_season_is_not_a_connection():
         "unclear",
     ]
     assert [each.verdict.rating for each in (true, false, short)] == ["good", "unreliable", "usable"]
-    assert "10\N{NO-BREAK SPACE}d" in finding(true)
-    assert "no travel time" in finding(false)
+    assert [each.response_time_days.quotable for each in (true, false, short)] == [True, False, False]
+    assert true.connectivity.margin > 0.1 > false.connectivity.margin
+    assert "no travel time" in answer_of(false).sentence
+    assert "weight several gauges" in answer_of(false).advice[0]
+    assert answer_of(short).badge == "Indicative only"
 
 
 def test_a_change_in_the_basin_shows_by_year():

@@ -36,7 +36,19 @@ def test_json_series_and_python_agree(hydrodash, folder):
         "calibrate", folder, *PAIR, "--json", "--no-intervals", "--series", folder / "out.csv"
     )
     result = json.loads(out, parse_constant=pytest.fail)
-    assert (code, result["input"], result["output"], result["connectivity"]) == (0, "P", "Q", None)
+    assert (code, result["input"], result["output"], result["uncertainty"]) == (0, "P", "Q", None)
+    assert result["connectivity"]["verdict"] == "connected"
+    assert list(result["response_time_days"]) == [
+        "value",
+        "low",
+        "high",
+        "quotable",
+        "delay",
+        "model_free",
+        "link_strength",
+        "share_3_days",
+        "share_7_days",
+    ]
     assert list(result["travel_time_days"]) == ["median", "mean", "sd", "p10", "p90", "peak"]
     assert {"value", "unit", "at_bound"} <= set(result["parameters"]["capacity"])
     assert all(set(warning) == {"code", "message"} for warning in result["warnings"])
@@ -49,10 +61,21 @@ def test_json_series_and_python_agree(hydrodash, folder):
 
 
 def test_people_get_a_sentence_and_tables(hydrodash, folder):
-    code, out, _err = hydrodash("calibrate", folder, *PAIR, *ONE_PATH, "--fix", "shape=2", "--connectivity")
+    code, out, _err = hydrodash("calibrate", folder, *PAIR, *ONE_PATH, "--fix", "shape=2")
     assert code == 0
     assert all(
-        text in out for text in ("After rain at P", "Verdict: Good", "90% interval", "estimate", "fixed")
+        text in out
+        for text in ("When it rains at P", "Response time: ", "Verdict: Good", "estimate", "fixed")
+    )
+    assert "90% interval" not in out
+    assert "90% interval" in hydrodash("calibrate", folder, *PAIR, *ONE_PATH, "--intervals")[1]
+
+
+def test_json_keeps_the_released_keys_filled(hydrodash, folder):
+    result = json.loads(hydrodash("calibrate", folder, *PAIR, *ONE_PATH, "--json", "--connectivity")[1])
+    assert result["uncertainty"]["travel_time_days"]["median"]["low"] > 0
+    assert result["connectivity"]["nse"] - max(result["connectivity"]["shifted_nse"]) == pytest.approx(
+        result["connectivity"]["margin"]
     )
 
 
@@ -106,6 +129,7 @@ def test_awkward_basins(hydrodash, reference_data, name, rain, output):
     assert code == 0
     assert result["scores"]["calibration"]["nse"] > 0.6
     assert result["travel_time_days"]["median"] > 0
+    assert result["response_time_days"]["low"] < result["response_time_days"]["high"] < 4
 
 
 def test_the_python_function_does_not_load_the_dashboard():
