@@ -9,16 +9,31 @@ from typing import TYPE_CHECKING, Any
 from hydrodash.version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from hydrodash.analysis.api import calibrate
+    from hydrodash.analysis.api import calibrate, example, matrix, read
     from hydrodash.analysis.result import Result
+    from hydrodash.analysis.saving import load
     from hydrodash.analysis.simulator import calibrate_simulator
     from hydrodash.messages import InputError
 
-__all__ = ["InputError", "Result", "__version__", "calibrate", "calibrate_simulator"]
+__all__ = [
+    "InputError",
+    "Result",
+    "__version__",
+    "calibrate",
+    "calibrate_simulator",
+    "example",
+    "load",
+    "matrix",
+    "read",
+]
 
 _HOMES = {
     "calibrate": "analysis.api",
     "calibrate_simulator": "analysis.simulator",
+    "example": "analysis.api",
+    "matrix": "analysis.api",
+    "read": "analysis.api",
+    "load": "analysis.saving",
     "Result": "analysis.result",
     "InputError": "messages",
 }

@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from hydrodash.analysis.blend import weights_words
 from hydrodash.analysis.comparison import model_label
 from hydrodash.analysis.result import Result
+from hydrodash.analysis.settings import BLEND
 from hydrodash.analysis.verdict import RATINGS, Rating, clocks_disagree, doubts, flow_score
 from hydrodash.messages import N_, Notice, _, fill, format_duration, format_duration_range, format_number
 from hydrodash.messages.formats import HOURS_SHOWN_BELOW_DAYS, MISSING
@@ -80,6 +82,8 @@ def answer_of(result: Result) -> Answer:
 
 def model_name(result: Result) -> str:
     """A river-to-river link has one path and no loss, so its family alone names it."""
+    if result.settings.model == BLEND:
+        return f"{_('Blend')} ({weights_words(result)})"
     return (
         model_label(result.settings)
         if result.input_kind == "rain"

@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hydrodash.analysis.blend import blended, transfer_member
 from hydrodash.analysis.connectivity import assess_connectivity, with_shifted_fits
 from hydrodash.analysis.describe import SearchRecord, describe
 from hydrodash.analysis.pair import prepare_pair
 from hydrodash.analysis.replay import Replay
 from hydrodash.analysis.response_time import with_response_time
 from hydrodash.analysis.result import Result
-from hydrodash.analysis.settings import Request
+from hydrodash.analysis.settings import BLEND, Request
 from hydrodash.analysis.setup import Setup
 from hydrodash.analysis.uncertainty import estimate_uncertainty
 from hydrodash.core.fit import Fit
@@ -35,20 +36,24 @@ def calibrate_pair(
 
     `intervals` adds the parameters' bootstrap, and `connectivity` the fits to the input of other years.
     """
-    began, parts = time.perf_counter(), 1 + intervals + connectivity
+    began, is_blend = time.perf_counter(), request.settings.model == BLEND
+    parts = 1 + is_blend + intervals + connectivity
     pair = prepare_pair(project, request, weights)
-    setup, first = Setup(pair), part_of(progress, 0, parts)
+    blend = Setup(pair) if is_blend else None
+    setup, first = Setup(transfer_member(pair)), part_of(progress, 0, parts)
     values, record = _search(setup, part_of(first, 0, 2))
-    result = describe(setup, values, record)
+    result = describe(setup, values, record).with_records(project)
     if pair.settings.response_time or connectivity:
-        found = assess_connectivity(setup, values)
-        if connectivity:
-            found = with_shifted_fits(found, pair, part_of(progress, 1, parts))
-        result = result.model_copy(update={"connectivity": found})
+        result = result.model_copy(update={"connectivity": assess_connectivity(setup, values)})
     if pair.settings.response_time:
         with np.errstate(all="ignore"):
             result = with_response_time(result, setup, values, part_of(first, 1, 2))
-        result = result.model_copy(update={"seconds": time.perf_counter() - began})
+    if blend:
+        result = blended(result, blend, part_of(progress, 1, parts))
+    if connectivity and result.connectivity:
+        found = with_shifted_fits(result.connectivity, setup.pair, part_of(progress, 1 + is_blend, parts))
+        result = result.model_copy(update={"connectivity": found})
+    result = result.model_copy(update={"seconds": time.perf_counter() - began})
     if intervals:
         uncertainty = estimate_uncertainty(
             Replay(project, result, pair), part_of(progress, parts - 1, parts)

@@ -34,7 +34,7 @@ LEAST_STEPS = LEAST_YEARS * 365  # Three years of days, or as many shorter steps
 
 
 def task(project: Project, result: Result, options: dict[str, Any], progress: Progress) -> Outcome:
-    replay = Replay(project, result)
+    replay = Replay(project, result).of_timing()
     found = result.connectivity or assess_connectivity(replay.setup, replay.values)
     return Outcome(json.loads(with_shifted_fits(found, replay.pair, progress).model_dump_json()))
 

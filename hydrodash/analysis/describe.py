@@ -16,6 +16,7 @@ from hydrodash.analysis.setup import Setup
 from hydrodash.core import scores
 from hydrodash.core.arrays import Floats, Mask
 from hydrodash.core.fit import BASE, Simulation, simulate
+from hydrodash.core.models import MODELS
 from hydrodash.core.objectives import OBJECTIVES
 from hydrodash.core.parameters import Values
 from hydrodash.core.space import NEAR_BOUND, is_at_bound
@@ -90,7 +91,7 @@ def describe(setup: Setup, values: Values, search: SearchRecord) -> Result:
         scores=period_scores,
         aic=_aic(period_scores.calibration, estimates),
         travel_time_days=TravelTime(**response.statistics()) if response else TravelTime(),
-        travel_time_basis="transfer_function" if settings.model == TRANSFER else "pulse_response",
+        travel_time_basis="pulse_response" if settings.model in MODELS else "transfer_function",
         paths=_paths(response),
         shares=shares,
         runoff_ratio=runoff_ratio,
@@ -185,7 +186,7 @@ def volume_shares(pair: Pair, simulation: Simulation, values: Values) -> dict[st
     among = pair.period == CALIBRATION
     volumes = {"fast": float(simulation.fast[among].mean()), "slow": float(simulation.slow[among].mean())}
     if pair.output.kind == "discharge":
-        volumes[BASE] = values.get(BASE, 0.0)
+        volumes[BASE] = values.get(BASE, 0.0) if pair.settings.model == TRANSFER else 0.0
     total = sum(volumes.values()) or 1.0
     return {name: volume / total for name, volume in volumes.items()}
 

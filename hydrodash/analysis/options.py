@@ -2,22 +2,32 @@
 
 import math
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
 from hydrodash.analysis.periods import check_periods
-from hydrodash.analysis.settings import PRESETS, TRANSFER, Settings
+from hydrodash.analysis.settings import BLEND, PRESETS, TRANSFER, Settings
 from hydrodash.core.families import FAMILIES
 from hydrodash.core.losses import LOSSES
 from hydrodash.core.models import MODELS
 from hydrodash.core.objectives import OBJECTIVES
 from hydrodash.core.optimizers import OPTIMIZERS, check_options
 from hydrodash.core.structures import STRUCTURES
-from hydrodash.messages import InputError
+from hydrodash.messages import N_, InputError
 
+
+class Named(NamedTuple):
+    label: str
+    help: str
+
+
+# Every model but the transfer function, which is named by its parts.
+NAMED_MODELS = {name: Named(model.label, model.help) for name, model in MODELS.items()} | {
+    BLEND: Named(N_("Blend"), N_("A weighted mean of six models. It gives the best flow, and takes longer."))
+}
 CHOICES: dict[str, tuple[str, ...]] = {
-    "model": (TRANSFER, *MODELS),
+    "model": (TRANSFER, *NAMED_MODELS),
     "family": tuple(FAMILIES),
     "structure": tuple(STRUCTURES),
     "loss": tuple(LOSSES),
@@ -31,16 +41,16 @@ LEAST_SPLIT = 0.1
 def make_settings(preset: str | None = None, **options: Any) -> Settings:
     """An option that is None takes the preset's value, or else its default."""
     if preset is not None:
-        _check_choice("preset", preset, PRESETS)
+        check_choice("preset", preset, PRESETS)
     given = PRESETS.get(preset or "", {}) | {
         name: value for name, value in options.items() if value is not None
     }
     if isinstance(given.get("snow"), bool):
         given["snow"] = "on" if given["snow"] else "off"
     for name, value in given.items():
-        _check_choice("option", name, Settings.model_fields)
+        check_choice("option", name, Settings.model_fields)
         if name in CHOICES:
-            _check_choice(name, value, CHOICES[name])
+            check_choice(name, value, CHOICES[name])
     try:
         settings = Settings(**given)
     except ValidationError as error:
@@ -54,7 +64,7 @@ def make_settings(preset: str | None = None, **options: Any) -> Settings:
 
 def check_settings(settings: Settings) -> None:
     for name, choices in CHOICES.items():
-        _check_choice(name, getattr(settings, name), choices)
+        check_choice(name, getattr(settings, name), choices)
     check_options(settings.optimizer, settings.optimizer_options)
     if not LEAST_SPLIT <= settings.split <= 1:
         raise InputError(
@@ -93,7 +103,7 @@ def _check_ranges(settings: Settings) -> None:
             )
 
 
-def _check_choice(name: str, value: object, choices: Iterable[str]) -> None:
+def check_choice(name: str, value: object, choices: Iterable[str]) -> None:
     if value not in list(choices):
         raise InputError(
             "“{value}” is not a known {name}. Choose from: {choices}.",

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from hydrodash.analysis.blend import transfer_member
 from hydrodash.analysis.describe import SearchRecord, describe, volume_shares
 from hydrodash.analysis.pair import Pair, prepare_pair
 from hydrodash.analysis.result import Result
-from hydrodash.analysis.settings import Request
 from hydrodash.analysis.setup import Setup
 from hydrodash.core.fit import Simulation, simulate
 from hydrodash.core.forcing import Forcing
@@ -19,16 +19,15 @@ class Replay:
     """`project` holds the records that the result was calibrated on. Not for use by two threads at once."""
 
     def __init__(self, project: Project, result: Result, pair: Pair | None = None) -> None:
-        request = Request(
-            input=result.input,
-            output=result.output,
-            other_inputs=result.other_inputs,
-            settings=result.settings,
-        )
-        self.result = result
-        self.pair = pair or prepare_pair(project, request)
+        self.project, self.result = project, result
+        self.pair = pair or prepare_pair(project, result.request)
         self.setup = Setup(self.pair)
-        self.values = {name: estimate.value for name, estimate in result.parameters.items()}
+        self.values = {p.name: result.parameters[p.name].value for p in self.setup.parameters}
+
+    def of_timing(self) -> "Replay":
+        """The model that gives the run's times: a blend's transfer function, or else the model itself."""
+        member = transfer_member(self.pair)
+        return self if member is self.pair else Replay(self.project, self.result, member)
 
     def simulate(self, values: Values | None = None, forcing: Forcing | None = None) -> Simulation:
         """A forcing's rain stands for the whole basin's, so gauge weights do not apply to it."""
@@ -43,6 +42,7 @@ class Replay:
     def by_hand(self, values: Values) -> Result:
         """The result with these values and no search. Gains and base not given are solved again."""
         solved = {name for name, estimate in self.result.parameters.items() if estimate.role == "solved"}
+        solved &= {parameter.name for parameter in self.setup.parameters[len(self.setup.model.parameters) :]}
         held = {name: value for name, value in self.values.items() if name not in solved} | dict(values)
         fit = self.setup.fit(constrain(self.setup.parameters, held, {}))
         return describe(self.setup, fit.values(np.empty(0)), SearchRecord())

@@ -94,7 +94,7 @@ def held_out(setup: Setup, values: Values) -> np.ndarray:
 
 
 def _timing(setup: Setup, values: Values, water: Floats, output: Floats, progress: Progress) -> Timing | None:
-    pair, model = setup.pair, setup._early_model.with_delay()
+    pair, model = setup.pair, setup.calibration_model.with_delay()
     # The weights stay, so that the time is that of the rain that is shown.
     refit = _refit(setup, model, values, np.flatnonzero(pair.calibrated), held=model.supply.weights)
     rise = rise_days(water, output, pair.step_days, model.parameters[-1].high)

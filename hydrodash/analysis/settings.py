@@ -5,6 +5,7 @@ from typing import Any, Literal
 from hydrodash.analysis.schema import Schema
 
 TRANSFER = "transfer"
+BLEND = "blend"
 
 PRESETS: dict[str, dict[str, Any]] = {
     # The method of the 2014 Tempisque study.
@@ -15,7 +16,7 @@ PRESETS: dict[str, dict[str, Any]] = {
 class Settings(Schema):
     """Build these with `options.make_settings`, which names what is wrong."""
 
-    model: str = TRANSFER  # or a conceptual model, which ignores the next three
+    model: str = TRANSFER  # or the blend, or a conceptual model, which ignores the next three
     family: str = "lognormal"
     structure: str = "parallel"
     loss: str = "soil"

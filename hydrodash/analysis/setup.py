@@ -1,12 +1,13 @@
 """The model that a pair's settings ask for, with its parameters, units and objective."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from hydrodash.analysis.pair import Pair
 from hydrodash.analysis.periods import USUAL_WARMUP_DAYS
-from hydrodash.analysis.settings import TRANSFER
+from hydrodash.analysis.settings import BLEND, Settings
+from hydrodash.core.blend import Blend
 from hydrodash.core.conceptual import Conceptual
 from hydrodash.core.families import FAMILIES
 from hydrodash.core.fit import BASE, Fit
@@ -20,6 +21,7 @@ from hydrodash.core.structures import STRUCTURES
 from hydrodash.core.supply import Supply
 from hydrodash.core.transfer import TransferModel
 from hydrodash.messages import N_
+from hydrodash.records.project import Station
 from hydrodash.records.units import mm_per_step, unit_of
 
 MOST_GAIN = 1000  # times the gain that would turn all of the input into the observed output
@@ -32,24 +34,19 @@ class Setup:
         self.pair = pair
         settings = pair.settings
         supply = Supply(pair.forcing, settings.snow == "on", pair.gauges)
-        early = supply.first(pair.steps_through_calibration)
-        self._early_model: Model
-        if settings.model == TRANSFER:
-            parts = FAMILIES[settings.family], STRUCTURES[settings.structure], LOSSES[settings.loss]
-            self._early_model = TransferModel(early, *parts, (settings.warmup_days or 0) < USUAL_WARMUP_DAYS)
-        else:
-            self._early_model = Conceptual(early, MODELS[settings.model], settings.topographic_index)
-        self.model = self._early_model.driven_by(supply)
-        self.known_scale = _output_per_input(pair)
+        self.known_scale = output_per_input(pair.inputs[0], pair.output, pair.step_days)
         self.output_per_mm = self.known_scale or 1.0
-        self.defaults = self.model.parameters + self._linear_parameters()
+        early = supply.first(pair.steps_through_calibration)
+        self.calibration_model = build_model(settings, early, self.output_per_mm, self._linear_parameters)
+        self.model = self.calibration_model.driven_by(supply)
+        self.defaults = self.model.parameters + self._linear_parameters(self.model)
         self.parameters = constrain(self.defaults, settings.fix, settings.bounds)
 
     def fit(self, parameters: Sequence[Parameter] | None = None, steps: np.ndarray | None = None) -> Fit:
         """To the calibration period, or to the scored `steps`."""
         pair, settings = self.pair, self.pair.settings
         steps = np.flatnonzero(pair.calibrated) if steps is None else steps
-        model = self._early_model if steps.max() < pair.steps_through_calibration else self.model
+        model = self.calibration_model if steps.max() < pair.steps_through_calibration else self.model
         weights = None if pair.weights is None else pair.weights[steps]
         target = Target(pair.observed[steps], weights, settings.combined_weights)
         objective = OBJECTIVES[settings.objective]
@@ -67,8 +64,8 @@ class Setup:
                 tidy = changed
         return tidy
 
-    def _linear_parameters(self) -> tuple[Parameter, ...]:
-        if not self.model.gain_names:
+    def _linear_parameters(self, model: Model) -> tuple[Parameter, ...]:
+        if not model.gain_names:
             return ()
         pair = self.pair
         observed = pair.observed[pair.calibrated]
@@ -81,7 +78,7 @@ class Setup:
         label = N_("Output for each unit of water that enters the path")
         floor = float(observed.min()) - 20 * size if is_level else 0.0
         return (
-            *(Parameter(name, label, unit, 0.0, most) for name in self.model.gain_names),
+            *(Parameter(name, label, unit, 0.0, most) for name in model.gain_names),
             Parameter(
                 BASE,
                 N_("Steady output that the input does not explain"),
@@ -93,19 +90,37 @@ class Setup:
         )
 
 
-def _output_per_input(pair: Pair) -> float | None:
+def build_model(
+    settings: Settings,
+    supply: Supply,
+    output_per_mm: float,
+    linear_parameters: Callable[[Model], Sequence[Parameter]] = lambda model: (),
+) -> Model:
+    """The model of these settled settings. `supply` runs to the end of calibration, and sets its constants.
+
+    A blend lists its transfer function's `linear_parameters` among its own, which only a calibration needs.
+    """
+    if settings.model in MODELS:
+        return Conceptual(supply, MODELS[settings.model], settings.topographic_index)
+    parts = FAMILIES[settings.family], STRUCTURES[settings.structure], LOSSES[settings.loss]
+    transfer = TransferModel(supply, *parts, (settings.warmup_days or 0) < USUAL_WARMUP_DAYS)
+    return (
+        Blend(transfer, linear_parameters(transfer), output_per_mm) if settings.model == BLEND else transfer
+    )
+
+
+def output_per_input(source: Station, output: Station, step_days: float) -> float | None:
     """What one unit of input is in the output's unit. None when only a gain can tell."""
-    source, output = pair.inputs[0], pair.output
     if output.kind != "discharge":
         return None
-    output_mm = mm_per_step(unit_of(output), output.area_km2, pair.step_days)
-    if not pair.is_link:
+    output_mm = mm_per_step(unit_of(output), output.area_km2, step_days)
+    if source.kind == "rain":
         return 1 / output_mm if output_mm else None
     # As volumes: a depth needs its area, and for a flow any area cancels out.
     volumes = []
     for station in (source, output):
-        is_depth = mm_per_step(unit_of(station), None, pair.step_days) is not None
+        is_depth = mm_per_step(unit_of(station), None, step_days) is not None
         area_km2 = station.area_km2 if is_depth else 1.0
-        depth_mm = mm_per_step(unit_of(station), area_km2, pair.step_days)
+        depth_mm = mm_per_step(unit_of(station), area_km2, step_days)
         volumes.append(depth_mm * area_km2 if depth_mm and area_km2 else None)
     return volumes[0] / volumes[1] if volumes[0] and volumes[1] else None

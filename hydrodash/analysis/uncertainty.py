@@ -34,6 +34,7 @@ def task(project: Project, result: Result, options: dict[str, Any], progress: Pr
 def estimate_uncertainty(
     replay: Replay, progress: Progress = no_progress
 ) -> tuple[Uncertainty, dict[str, Floats]]:
+    replay = replay.of_timing()
     pair, result, values = replay.pair, replay.result, replay.values
     simulated = replay.simulate().total
     observed, fitted = pair.observed[pair.calibrated], simulated[pair.calibrated]

@@ -1,7 +1,7 @@
 """The temperature and potential evaporation that a model is given, from whichever series a project has."""
 
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Literal, get_args
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ from hydrodash.messages import Notice
 from hydrodash.records.align import Aligned
 from hydrodash.records.project import EXTREME_KINDS, Project, Station
 
-PetSource = Literal["series", "hargreaves", "temperature", "constant"]
+PetSource = Literal["series", "hargreaves", "temperature", "constant"]  # The best comes first.
 LEAST_SUPPORT_SHARE = 0.3  # of the steps, that a PET or temperature series must cover to be used
 SHORTEST_DAY = pd.Timedelta(hours=23)  # when the clocks go forward
 
@@ -26,6 +26,11 @@ class Weather:
     temperature_c: Floats | None
     extremes_c: tuple[Floats, Floats] | None  # each day's highest and lowest temperature
     latitude: float | None
+
+    def limited_to(self, source: PetSource) -> "Weather":
+        """This weather without the series that would give PET in a better way than `source`."""
+        better = ("measured_pet_mm", "extremes_c", "temperature_c")[: get_args(PetSource).index(source)]
+        return replace(self, **dict.fromkeys(better))
 
     def pet_mm(
         self, time: pd.DatetimeIndex, step_days: float, notices: list[Notice]
@@ -57,19 +62,24 @@ class Weather:
 
 
 def weather_of(
-    project: Project, main: list[Station], support: list[Station], aligned: Aligned, notices: list[Notice]
+    project: Project,
+    main: list[Station],
+    support: list[Station],
+    aligned: Aligned,
+    notices: list[Notice],
+    least_share: float = LEAST_SUPPORT_SHARE,
 ) -> Weather:
     """The weather of the pair of `main` stations, from its `support` stations that cover enough of it."""
     series = {
         station.kind: gaps.fill_by_month(aligned.values[station.id], aligned.time)
         for station in support
-        if station.kind not in EXTREME_KINDS and _covers_enough(aligned.values[station.id])
+        if station.kind not in EXTREME_KINDS and covers_enough(aligned.values[station.id], least_share)
     }
     temperature_c, extremes_c = series.get("temperature"), None
-    if extremes := [station for station in support if station.kind in EXTREME_KINDS]:
+    if len(extremes := [station for station in support if station.kind in EXTREME_KINDS]) == 2:
         highest_c, lowest_c = (aligned.values[station.id] for station in extremes)
         middle_c = (highest_c + lowest_c) / 2
-        if _covers_enough(middle_c):
+        if covers_enough(middle_c, least_share):
             extremes_c = _daily_extremes(project, extremes, aligned, notices)
             if temperature_c is None:
                 temperature_c = gaps.fill_by_month(middle_c, aligned.time)
@@ -91,8 +101,9 @@ def modelled_rain_notices(inputs: list[Station]) -> list[Notice]:
     return []
 
 
-def _covers_enough(values: Floats) -> bool:
-    return bool(np.isfinite(values).mean() >= LEAST_SUPPORT_SHARE)
+def covers_enough(values: Floats, least_share: float = LEAST_SUPPORT_SHARE) -> bool:
+    """Whether a series has values, and on this share of its steps."""
+    return bool(np.count_nonzero(np.isfinite(values)) >= max(1, least_share * values.size))
 
 
 def _daily_extremes(

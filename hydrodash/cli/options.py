@@ -12,7 +12,19 @@ from hydrodash.analysis.options import CHOICES, make_settings
 from hydrodash.analysis.settings import PRESETS, Settings
 from hydrodash.messages import InputError
 
-Folder = Annotated[Path, typer.Argument(help="A project folder, with stations.csv and series.csv.")]
+Folder = Annotated[
+    Path,
+    typer.Argument(
+        help="A project folder, with stations.csv and series.csv, or an example: tempisque, lahn."
+    ),
+]
+Inputs = Annotated[
+    list[str],
+    typer.Option(
+        "--input", metavar="ID", help="A rain or upstream flow gauge. Repeat it to weight rain gauges."
+    ),
+]
+Output = Annotated[str, typer.Option(metavar="ID", help="A flow or level gauge.")]
 ConnectivityFlag = Annotated[
     bool, typer.Option("--connectivity", help="Test whether the input sees the storms that feed the river.")
 ]

@@ -2,14 +2,19 @@
 
 import json
 import sys
-import textwrap
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Annotated, Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from hydrodash.analysis.plain_text import list_text, table_text
 from hydrodash.core.progress import Progress, no_progress
+from hydrodash.messages import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print only JSON.")]
 _TICKS = 200
@@ -20,19 +25,20 @@ def print_json(content: Any) -> None:
 
 
 def print_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-    """After a blank line; the first column is set left and the others right."""
-    widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
-    print()
-    for first, *others in (header, ["-" * width for width in widths], *rows):
-        cells = [first.ljust(widths[0]), *(c.rjust(w) for c, w in zip(others, widths[1:], strict=True))]
-        print("  ".join(cells).rstrip())
+    print(f"\n{table_text(header, rows)}")
 
 
 def print_list(title: str, items: Sequence[object]) -> None:
     if items:
-        print(f"\n{title}")
-    for item in items:
-        print(textwrap.fill(str(item), 100, initial_indent="  - ", subsequent_indent="    "))
+        print(f"\n{list_text(title, items)}")
+
+
+def write_series(frame: "pd.DataFrame", path: Path, synthetic: bool) -> None:
+    """Write a CSV file, in which synthetic data has a column that says so."""
+    try:
+        (frame.assign(synthetic="true") if synthetic else frame).to_csv(path)
+    except OSError as error:
+        raise InputError("Cannot write {path}: {reason}", path=path, reason=error.strerror or error) from None
 
 
 @contextmanager

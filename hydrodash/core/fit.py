@@ -36,7 +36,7 @@ def simulate(model: Model, values: Values, output_per_mm: float) -> Simulation:
         for gain, path in zip(gains, model.paths(values), strict=True)
     )
     slow = rest[0] if rest else np.zeros(fast.size)
-    return Simulation(fast + slow + values.get(BASE, 0.0), fast, slow)
+    return Simulation(fast + slow + (values.get(BASE, 0.0) if model.gain_names else 0.0), fast, slow)
 
 
 class Fit:

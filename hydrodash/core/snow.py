@@ -12,6 +12,7 @@ HOLDING = 0.1  # liquid water that the pack holds, as a share of its snow
 TRANSITION_C = 2.0  # width of the range in which rain and snow fall together
 BANDS = np.linspace(-1.0, 1.0, 4)  # equal-area elevation bands, from the coldest to the warmest
 SNOWY_SHARE = 0.1  # of precipitation falling below 0 C, above which `auto` turns snow on
+BLEND_SNOWY_SHARE = 0.02  # A blend is for the best flow, so it heeds even a little snow.
 
 PARAMETERS = (
     Parameter(
@@ -93,5 +94,5 @@ def rain_and_melt(
     )[0]
 
 
-def is_snowy(precipitation_mm: Floats, temperature_c: Floats) -> bool:
-    return bool(precipitation_mm[temperature_c < 0].sum() > SNOWY_SHARE * precipitation_mm.sum())
+def is_snowy(precipitation_mm: Floats, temperature_c: Floats, share: float = SNOWY_SHARE) -> bool:
+    return bool(precipitation_mm[temperature_c < 0].sum() > share * precipitation_mm.sum())

@@ -31,9 +31,7 @@ class Supply:
 
     def first(self, steps: int) -> "Supply":
         """The same supply, cut short."""
-        whole = self.forcing
-        temperature_c = None if whole.temperature_c is None else whole.temperature_c[:steps]
-        cut = Forcing(whole.rain_mm[:steps], whole.pet_mm[:steps], temperature_c, whole.step_days)
+        cut = self.forcing.part(slice(steps))
         return Supply(cut, self.with_snow, {id: rain[:steps] for id, rain in self.gauges.items()})
 
     def rain_mm(self, values: Values) -> Floats:

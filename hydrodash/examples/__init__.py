@@ -1,10 +1,11 @@
 """The bundled example projects. The scripts in scripts/ make their folders."""
 
+import os
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from hydrodash.messages import N_
+from hydrodash.messages import N_, InputError
 from hydrodash.records.coordinates import Position, position_of
 from hydrodash.records.folder import read_folder
 from hydrodash.records.network import Network
@@ -28,6 +29,22 @@ LAHN_CREDIT = N_(
 def load_examples() -> list[Project]:
     """The Tempisque, which opens first, and the Lahn."""
     return [read_folder(folder) for folder in FOLDERS]
+
+
+def example_folder(name: str) -> Path:
+    """The folder of the example of this name."""
+    for folder in FOLDERS:
+        if folder.name == str(name).lower():
+            return folder
+    names = [folder.name for folder in FOLDERS]
+    raise InputError("There is no example “{name}”. Choose from: {choices}.", name=str(name), choices=names)
+
+
+def open_project(folder: str | os.PathLike[str]) -> Project:
+    """Read a project folder. Where there is no such folder, the name of an example will do."""
+    path = Path(folder)
+    examples = {} if path.is_dir() else {example.name: example for example in FOLDERS}
+    return read_folder(examples.get(str(path).lower(), path))
 
 
 def additions(project: Project) -> tuple[list[Station], dict[str, dict[str, Any]]]:
