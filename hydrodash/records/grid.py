@@ -79,22 +79,29 @@ class Track:
 
         A step that is nearly covered takes the rest at the same mean rate. The others are NaN.
         """
-        result = np.full(count, np.nan)
         if grid == self.grid:
+            result = np.full(count, np.nan)
             inside = slice(*np.searchsorted(self.numbers, [first, first + count]))
             result[self.numbers[inside] - first] = self.values[inside]
             return result, np.isfinite(result).astype(float)
-        edges = grid.start(np.arange(first, first + count + 1))
         starts, ends = self.grid.start(self.numbers), self.grid.start(self.numbers + 1)
-        # Cut time at every edge of both grids, so that each piece lies in one step of each.
-        cuts = np.sort(np.concatenate([edges, starts, ends]).clip(edges[0], edges[-1]), kind="stable")
-        source = np.searchsorted(starts, cuts[:-1], side="right") - 1
-        used = (source >= 0) & (cuts[:-1] < ends[source]) & (np.diff(cuts) > 0)
-        source, length = source[used], np.diff(cuts)[used]
-        target = np.searchsorted(edges, cuts[:-1][used], side="right") - 1
-        step_length = np.diff(edges)
-        cover = np.bincount(target, length, count) / step_length
-        weight = length / ((ends - starts)[source] if self.total else step_length[target])
-        amount = np.bincount(target, self.values[source] * weight, count)
-        np.divide(amount, cover, out=result, where=cover >= LEAST_COVER - 1e-9)
-        return result, cover
+        edges = grid.start(np.arange(first, first + count + 1))
+        return resample(starts, ends, self.values, self.total, edges)
+
+
+def resample(
+    starts: Seconds, ends: Seconds, values: Floats, total: bool, edges: Seconds
+) -> tuple[Floats, Floats]:
+    """Sum or average values that each span an interval onto the steps between `edges`, with their cover."""
+    count = len(edges) - 1
+    # Cut time at every edge of both grids, so that each piece lies in one step of each.
+    cuts = np.sort(np.concatenate([edges, starts, ends]).clip(edges[0], edges[-1]), kind="stable")
+    source = np.searchsorted(starts, cuts[:-1], side="right") - 1
+    used = (source >= 0) & (cuts[:-1] < ends[source]) & (np.diff(cuts) > 0)
+    source, length = source[used], np.diff(cuts)[used]
+    target = np.searchsorted(edges, cuts[:-1][used], side="right") - 1
+    step_length = np.diff(edges)
+    cover = np.bincount(target, length, count) / step_length
+    weight = length / ((ends - starts)[source] if total else step_length[target])
+    amount = np.bincount(target, values[source] * weight, count)
+    return np.divide(amount, cover, out=np.full(count, np.nan), where=cover >= LEAST_COVER - 1e-9), cover

@@ -1,5 +1,6 @@
 """The time step of a series, found from its stamps even when rows are missing."""
 
+import datetime as dt
 from dataclasses import dataclass
 
 import numpy as np
@@ -80,6 +81,15 @@ def utc_seconds(index: pd.DatetimeIndex) -> Seconds:
 def clock_seconds(index: pd.DatetimeIndex) -> Seconds:
     """Stamps as the local clock shows them."""
     return utc_seconds(index if index.tz is None else index.tz_localize(None))
+
+
+def moment_at(second: int | np.integer) -> dt.datetime:
+    return dt.datetime(1970, 1, 1) + dt.timedelta(seconds=int(second))
+
+
+def count_and_span(seconds: Seconds) -> dict[str, object]:
+    """The fields {count}, {first} and {last} of a message about these sorted stamps."""
+    return {"count": len(seconds), "first": moment_at(seconds[0]), "last": moment_at(seconds[-1])}
 
 
 def month_numbers(seconds: Seconds) -> Seconds:
