@@ -10,7 +10,15 @@ import typer
 from hydrodash.cli.output import JsonFlag, print_json, print_list, print_table, progress_bar
 from hydrodash.messages import InputError, _, fill, format_number, format_unit
 from hydrodash.records.reading import Choices, FoundSeries, Reading, read_file
-from hydrodash.records.reading.found import Blanks, DateOrder, DecimalMark, Repeats
+from hydrodash.records.reading.found import (
+    Blanks,
+    DateOrder,
+    DecimalMark,
+    Repeats,
+    SamplingChoice,
+    Totals,
+    UtcDay,
+)
 from hydrodash.records.reading.limits import check_file_size
 from hydrodash.records.steps import describe_step, step_of
 from hydrodash.records.units import KIND_LABELS
@@ -34,6 +42,14 @@ def command(
     tip_mm: Annotated[
         float | None, typer.Option(min=0.001, max=100, help="Rain per tip, for logs that only count tips.")
     ] = None,
+    totals: Annotated[Totals | None, typer.Option(help="For rain that hardly ever falls.")] = None,
+    zone: Annotated[
+        str | None, typer.Option(help="For times without one: UTC-06:00, Europe/Madrid or none.")
+    ] = None,
+    utc_day: Annotated[UtcDay | None, typer.Option(help="For daily values stamped late in UTC.")] = None,
+    sampling: Annotated[
+        SamplingChoice | None, typer.Option(help="For flows or levels that are days apart.")
+    ] = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Show the series that a file holds, and how it was understood."""
@@ -42,20 +58,36 @@ def command(
         content = file.read_bytes()
     except OSError as error:
         raise InputError("{file} cannot be opened: {cause}.", file=str(file), cause=error.strerror) from None
-    choices = Choices(date_order, decimal, repeats, encoding, sheet, first_year, blanks, tip_mm)
+    choices = Choices(
+        date_order,
+        decimal,
+        repeats,
+        encoding,
+        sheet,
+        first_year,
+        blanks,
+        tip_mm,
+        totals,
+        zone,
+        utc_day,
+        sampling,
+    )
     with progress_bar(_("Reading")) as progress:
         reading = read_file(file.name, content, choices, progress)
     if as_json:
         warnings = [notice.to_dict() for notice in reading.notices]
-        print_json({"series": [_summary(found) for found in reading.series], "warnings": warnings})
+        series = [_summary(found, reading) for found in reading.series]
+        print_json(
+            {"series": series, "warnings": warnings} | ({"zone": reading.zone} if reading.zone else {})
+        )
     else:
         _print_reading(reading)
 
 
-def _summary(found: FoundSeries) -> dict[str, Any]:
+def _summary(found: FoundSeries, reading: Reading) -> dict[str, Any]:
     values = found.values.dropna()
     step = None if found.tips else step_of(values)
-    first, last = _ends(values)
+    first, last = _ends(values, reading)
     return {
         "name": found.name,
         "station": found.station_code or found.station_name or None,
@@ -69,17 +101,27 @@ def _summary(found: FoundSeries) -> dict[str, Any]:
     }
 
 
-def _ends(values: pd.Series) -> tuple[str, str]:
-    """ISO dates, with the time of day if the series has one."""
-    timed = bool((values.index != values.index.normalize()).any())
+def _ends(values: pd.Series, reading: Reading) -> tuple[str, str]:
+    """Give the first and last dates as the file writes them, with the time of day for steps under a day."""
+    if reading.zone:
+        values = values.tz_localize(None)
+    clock = values.index.tz_localize(None)
+    hours, step = clock - clock.normalize(), step_of(values)
+    daily = len(values) > 1 and (hours.nunique() == 1 or (hours.nunique() == 2 and step and step.days >= 1))
+    timed = not daily and hours.max() > pd.Timedelta(0)
     first, last = (end.isoformat(" ") if timed else end.date().isoformat() for end in values.index[[0, -1]])
     return first, last
 
 
 def _print_reading(reading: Reading) -> None:
-    print(fill(_("Read as: {layouts}"), layouts=[*reading.layouts, *filter(None, [reading.encoding])]))
+    print(
+        fill(
+            _("Read as: {layouts}"),
+            layouts=[*reading.layouts, *filter(None, [reading.zone, reading.encoding])],
+        )
+    )
     header = [_("Series"), _("Variable"), _("Unit"), _("Step"), _("Values"), _("First"), _("Last"), _("Sum")]
-    print_table(header, [_row(found) for found in reading.series])
+    print_table(header, [_row(found, reading) for found in reading.series])
     print_list(_("Warnings"), reading.notices)
     print_list(
         _("Choices"),
@@ -91,7 +133,7 @@ def _print_reading(reading: Reading) -> None:
     )
 
 
-def _row(found: FoundSeries) -> list[str]:
+def _row(found: FoundSeries, reading: Reading) -> list[str]:
     values = found.values.dropna()
     return [
         "".join(character for character in found.name if character.isprintable()),
@@ -99,6 +141,6 @@ def _row(found: FoundSeries) -> list[str]:
         format_unit(found.unit) or "?",
         describe_step(None if found.tips else step_of(values)),
         format_number(len(values)),
-        *_ends(values),
+        *_ends(values, reading),
         format_number(values.sum(), 1),
     ]

@@ -10,7 +10,7 @@ from hydrodash.records.matching import StationIndex, fold, unused
 from hydrodash.records.merging import overlap
 from hydrodash.records.project import EXTREME_KINDS, Kind, Station
 from hydrodash.records.reading import FoundSeries
-from hydrodash.records.reading.variables import station_in
+from hydrodash.records.reading.vocabulary.variables import station_in
 from hydrodash.records.steps import step_of
 from hydrodash.records.units import UNITS, unit_of
 

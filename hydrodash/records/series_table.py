@@ -15,7 +15,7 @@ from hydrodash.records.project import Station
 from hydrodash.records.reading import Choices, read_file
 from hydrodash.records.reading.limits import check_value_count
 from hydrodash.records.reading.notes import Notes
-from hydrodash.records.reading.values import clear_codes
+from hydrodash.records.reading.series.codes import clear_codes
 from hydrodash.records.spreadsheet import as_text, csv_encoding, from_text
 from hydrodash.records.steps import step_of
 from hydrodash.records.units import parse_unit, unit_of

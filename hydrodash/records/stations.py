@@ -17,7 +17,7 @@ from hydrodash.records.limits import check_station_count, check_text_length
 from hydrodash.records.matching import fold
 from hydrodash.records.project import NO_GAUGE, OUTPUT_KINDS, Corrections, Kind, Sampling, Station
 from hydrodash.records.reading import decode, read_rows
-from hydrodash.records.reading.words import TIME_ROLES, role_of
+from hydrodash.records.reading.vocabulary.words import TIME_ROLES, role_of
 from hydrodash.records.spreadsheet import as_text, from_text
 from hydrodash.records.units import unit_of
 

@@ -6,11 +6,14 @@ from typing import Literal
 import pandas as pd
 
 from hydrodash.messages import Message, Notice
-from hydrodash.records.project import Kind
+from hydrodash.records.project import Kind, Sampling
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 DecimalMark = Literal["point", "comma"]
 Blanks = Literal["missing", "zero"]
+Totals = Literal["running", "steps"]
+UtcDay = Literal["next", "written"]
+SamplingChoice = Literal["auto", "instant", "mean", "mean_before"]
 Repeats = Literal["first", "last", "mean", "sum", "missing"]
 
 
@@ -26,6 +29,10 @@ class Choices:
     first_year: int | None = None  # for tables that give no year, or only its last two digits
     blanks: Blanks | None = None  # in a record of rain that has no zeros
     tip_mm: float | None = None  # rain per tip, for logs that only count tips
+    totals: Totals | None = None  # whether rain that hardly ever falls is a running total
+    zone: str | None = None  # of times that carry none: UTC-06:00, Europe/Madrid, or "none"
+    utc_day: UtcDay | None = None  # the date of daily values that are stamped late in the day in UTC
+    sampling: SamplingChoice | None = None  # of flows or levels that are days apart
 
 
 @dataclass(frozen=True)
@@ -65,6 +72,7 @@ class FoundSeries:
     elevation_m: float | None = None
     area_km2: float | None = None
     modelled_by: str = ""  # the weather model that the values come from; empty for measurements
+    sampling: Sampling = ""  # what a flow or level stands for, where values are days apart
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,3 +84,4 @@ class Reading:
     sheets: tuple[str, ...] = ()  # all that the workbook or zip holds
     notices: tuple[Notice, ...] = ()  # an unanswered question has one too
     questions: tuple[Question, ...] = ()
+    zone: str | None = None  # the time zone that was given to times written without one

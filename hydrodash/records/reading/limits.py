@@ -10,6 +10,10 @@ MAX_COLUMNS = 100_000
 MAX_BREAKS = 200_000  # places where titles, totals or unreadable rows interrupt a table
 MAX_SERIES = 10_000  # 2,000 stations with five variables each
 MAX_VALUES = 5_000_000  # of one series
+MAX_ARRAY_VALUES = 20_000_000  # in all the variables of a NetCDF file, or all the columns of a Parquet file
+MAX_JSON_ITEMS = 5_000_000  # numbers, texts, lists and objects
+MAX_JSON_DEPTH = 50
+NETCDF_SECONDS = 20  # to open a file, and one more for each megabyte
 
 
 def check_file_size(size_bytes: int) -> None:
@@ -62,4 +66,22 @@ def check_value_count(name: str, count: int) -> None:
             name=name,
             count=count,
             limit=MAX_VALUES,
+        )
+
+
+def check_array_values(count: int) -> None:
+    if count > MAX_ARRAY_VALUES:
+        raise InputError(
+            "The file holds {count:,} values, more than the limit of {limit:,}. Export fewer places, variables "
+            "or years.",
+            count=count,
+            limit=MAX_ARRAY_VALUES,
+        )
+
+
+def check_json_items(count: int) -> None:
+    if count > MAX_JSON_ITEMS:
+        raise InputError(
+            "The JSON holds more than the limit of {limit:,} items. Split it, or export it as CSV.",
+            limit=MAX_JSON_ITEMS,
         )

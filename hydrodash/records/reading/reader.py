@@ -4,14 +4,12 @@ from collections.abc import Collection
 
 from hydrodash.core.progress import Progress, no_progress, part_of
 from hydrodash.messages import InputError, Message, Notice
-from hydrodash.records.reading.agencies import is_ghcn, read_ghcn, read_sheet
-from hydrodash.records.reading.assembly import assemble
-from hydrodash.records.reading.decoding import WESTERN_PAGES, Decoded
+from hydrodash.records.reading.files.sources import open_sheets
+from hydrodash.records.reading.formats.dispatch import read_sheet
 from hydrodash.records.reading.found import Choices, FoundSeries, Option, Question, Reading
-from hydrodash.records.reading.grid import Grid
 from hydrodash.records.reading.notes import Notes
-from hydrodash.records.reading.pieces import Piece
-from hydrodash.records.reading.sources import as_grid, open_sheets
+from hydrodash.records.reading.series.assembly import assemble
+from hydrodash.records.reading.series.segments import Segment
 
 _NO_CHOICES = Choices()
 _NAMES_SHOWN = 8
@@ -35,20 +33,20 @@ def read_file(
             "The file has no sheet “{sheet}”. It has: {sheets}.", sheet=choices.sheet, sheets=list(sheets)
         )
     wanted = [choices.sheet] if choices.sheet else list(sheets)
-    pieces: list[Piece] = []
+    segments: list[Segment] = []
     failures: dict[str, InputError] = {}
     for index, sheet in enumerate(wanted):
         share = part_of(lambda fraction: progress(0.85 * fraction), index, len(wanted))
         try:
-            pieces += _read_sheet(sheets[sheet](part_of(share, 0, 2)), sheet, notes, share)
+            segments += read_sheet(sheets[sheet], sheet, notes, share)
         except InputError as error:
             failures[sheet] = error
-    series = assemble(pieces, notes, lambda fraction: progress(0.85 + 0.15 * fraction))
+    series = assemble(segments, notes, lambda fraction: progress(0.85 + 0.15 * fraction))
     if not series:
         raise next(iter(failures.values()), None) or _no_values(notes)
     for sheet, failure in failures.items():
         notice = Notice("unread_sheet", "“{sheet}” was left out. {cause}", sheet=sheet, cause=failure.message)
-        notes.warn(notice, about=sheet)
+        notes.warn(notice, subject=sheet)
     if len(sheets) > 1:
         options = (Option("", Message("All")), *(Option(s, Message("{sheet}", sheet=s)) for s in sheets))
         notes.questions["sheet"] = Question("sheet", Message("Which sheet?"), options, choices.sheet or "")
@@ -62,34 +60,8 @@ def read_file(
         sheets=tuple(filter(None, sheets)),
         notices=notes.notices,
         questions=tuple(notes.questions.values()),
+        zone=notes.zone,
     )
-
-
-def _read_sheet(loaded: Decoded | Grid, sheet: str, notes: Notes, progress: Progress) -> list[Piece]:
-    if isinstance(loaded, Decoded):
-        _report_encoding(loaded, notes)
-        if is_ghcn(loaded.text):
-            return read_ghcn(loaded.text, sheet, notes, progress)
-    grid = as_grid(loaded, sheet, lambda fraction: progress(0.7 * fraction))
-    del loaded
-    return read_sheet(grid, notes, lambda fraction: progress(0.7 + 0.3 * fraction)) if len(grid) else []
-
-
-def _report_encoding(decoded: Decoded, notes: Notes) -> None:
-    notes.encoding = decoded.encoding
-    if decoded.guessed or notes.choices.encoding:
-        pages = dict.fromkeys([decoded.encoding, "utf-8", *WESTERN_PAGES, "cp1250", "cp1251"])
-        options = tuple(Option(page, Message("{encoding}", encoding=page)) for page in pages)
-        question = Question("encoding", Message("Which text encoding?"), options, decoded.encoding)
-        notes.ask(
-            question,
-            Notice(
-                "guessed_encoding",
-                "The file does not state its text encoding. It was read as {encoding}; choose another if "
-                "accents in names look wrong.",
-                encoding=decoded.encoding,
-            ),
-        )
 
 
 def _no_values(notes: Notes) -> InputError:

@@ -36,6 +36,10 @@ TITLE = [
     "",
     "# revisado, 2 veces",
 ]
+DAY_STARTS = {
+    "dates as 1983-05-05T09:00:00.000+10:00": (RAIN.index + pd.Timedelta(hours=9)).tz_localize("+10:00"),
+    "dates as 05/05/1983 07:00 a. m.": RAIN.index + pd.Timedelta(hours=7),
+}
 HARMLESS = {"guessed_encoding", "missing_code", "two_digit_years", "repeated_rows"}
 
 
@@ -228,8 +232,9 @@ FORMS = {
 def test_each_form_gives_the_same_series(form):
     reading = read(FORMS[form]())
     rain, flow = reading.series
-    assert_same(rain, RAIN)
-    assert_same(flow, FLOW)
+    days = DAY_STARTS.get(form, RAIN.index)
+    assert_same(rain, RAIN.set_axis(days))
+    assert_same(flow, FLOW.set_axis(days))
     assert [(found.kind, found.unit) for found in reading.series] == [("rain", "mm"), ("discharge", "m3/s")]
     assert codes(reading) <= HARMLESS
 
@@ -374,7 +379,7 @@ def test_times_of_day(header, date):
     flow = pd.Series(np.arange(200) / 4, pd.date_range("2020-01-11 22:30", periods=200, freq="30min"))
     text = "\n".join([header, *(f"{date.format(time)},{value}" for time, value in flow.items())])
     (found,) = read(text).series
-    assert_same(found, flow)
+    assert_same(found, flow.tz_localize("UTC") if "UTC" in header else flow)
 
 
 def test_a_date_written_once_a_day():

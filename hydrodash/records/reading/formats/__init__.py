@@ -1,0 +1,1 @@
+"""Formats with rules of their own are turned into tables or segments."""

@@ -1,0 +1,1 @@
+"""Segments are joined into series, which are cleared of codes, repeats and stray dates."""

@@ -1,0 +1,1 @@
+"""The general reader cuts a sheet into blocks and takes a segment from each column of values."""

@@ -1,0 +1,1 @@
+"""The words of headings, titles and legends are given their meaning."""
