@@ -3,8 +3,10 @@
 import csv
 import io
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from itertools import pairwise
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -22,6 +24,7 @@ from hydrodash.records.units import parse_unit, unit_of
 
 Columns = dict[str, pd.Series]
 
+_BLOCK_CELLS = 300_000
 _ISO_STAMPS = re.compile(r"(?:\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:\+00:00)?)?\n)*+")
 # A folder has no one to ask, and a wrong guess at these would change every result.
 _MUST_BE_SETTLED = {"ambiguous_date_order": "date_order", "ambiguous_decimal": "decimal"}
@@ -132,15 +135,51 @@ def _read_any(
 
 def write_series(series: Mapping[str, pd.Series], path: Path) -> None:
     """Rows without a time zone come first; zoned rows follow, in UTC."""
-    parts = []
-    for zoned in (False, True):
-        chosen = {
-            as_text(id): one.tz_convert("UTC") if zoned else one
-            for id, one in series.items()
-            if (one.index.tz is not None) == zoned
-        }
-        if chosen:
-            table = pd.concat(chosen, axis=1, sort=True)
-            parts.append(table.set_axis(table.index.astype(str)))
-    table = pd.concat(parts) if parts else pd.DataFrame()
-    table.to_csv(path, index_label="date", lineterminator="\n", encoding=csv_encoding("".join(series)))
+    ids = sorted(series, key=lambda id: series[id].index.tz is not None)
+    with path.open("w", encoding=csv_encoding("".join(ids)), newline="") as file:
+        csv.writer(file, lineterminator="\n").writerow(["date", *map(as_text, ids)])
+        for zoned in (False, True):
+            columns = {
+                at: (pd.DatetimeIndex(one.index).to_numpy("datetime64[us]"), one.to_numpy(np.float64))
+                for at, one in enumerate(series[id] for id in ids)
+                if (one.index.tz is not None) == zoned
+            }
+            file.writelines(_lines(columns, len(ids), zoned))
+
+
+def _lines(columns: Mapping[int, tuple[np.ndarray, np.ndarray]], width: int, zoned: bool) -> Iterator[str]:
+    """The rows of these times and values by column, a block at a time.
+
+    Beside a fine series nearly all cells are empty, so only those with a value are visited.
+    """
+    times = np.empty(0, "datetime64[us]")
+    for stamps, _values in columns.values():
+        places = np.searchsorted(times, stamps)
+        if (places >= len(times)).any() or (times[places] != stamps).any():
+            times = np.sort(np.concatenate([times, stamps]), kind="stable")
+            times = times[np.append(True, times[1:] != times[:-1])]
+    units: tuple[Any, ...] = ("s", "us") if zoned else ("D", "s", "us")
+    unit = next(unit for unit in units if (times.astype(f"datetime64[{unit}]") == times).all())
+    commas = np.array(["," * count for count in range(width + 1)], dtype=object)
+    height = max(_BLOCK_CELLS // max(width, 10), 1)
+    for start in range(0, len(times), height):
+        block = times[start : start + height]
+        cells = np.full((len(block), width), np.nan)
+        for at, (stamps, values) in columns.items():
+            within = slice(np.searchsorted(stamps, block[0]), np.searchsorted(stamps, block[-1], "right"))
+            cells[np.searchsorted(block, stamps[within]), at] = values[within]
+        rows, places = np.nonzero(~np.isnan(cells))
+        # By their bits, which tell a trace from zero.
+        bits, which = np.unique(cells[rows, places].view(np.int64), return_inverse=True)
+        numbers = np.array([*map(repr, bits.view(np.float64).tolist())], dtype=object)
+        before = np.where(np.diff(rows, prepend=-1) > 0, -1, np.roll(places, 1))
+        filled = (commas[places - before] + numbers[which]).tolist()
+        ends = np.searchsorted(rows, np.arange(len(block) + 1))
+        last = np.where(np.diff(ends) > 0, np.append(places, 0)[ends[1:] - 1], -1)
+        dates, zone = np.datetime_as_string(block, unit).tolist(), "+00:00" * zoned
+        yield "".join(
+            f"{date.replace('T', ' ')}{zone}{''.join(filled[first:stop])}{rest}\n"
+            for date, (first, stop), rest in zip(
+                dates, pairwise(ends.tolist()), commas[width - 1 - last], strict=True
+            )
+        )

@@ -21,6 +21,8 @@
     store.runs.pulse(project_id)                # whether anything has changed
 
     store.curation.adopt(id) / .unadopt(id) / .label(id, name=, note=) / .delete(ids)
+    store.curation.clearable(project_id) / .clear(project_id)       # runs that nobody has marked
+    store.projects.usage(id)                    # bytes
 
     store.users                                 # accounts, sign-in attempts, the kept secret
 
@@ -28,7 +30,9 @@ Runs are started and cancelled through `hydrodash.jobs`. Every refusal is an Inp
 or a lost database is its subclass StoreUnavailable.
 """
 
+import io
 from functools import cache
+from typing import IO
 
 from hydrodash.config import MEGABYTE, Config
 from hydrodash.store.curation import Curation
@@ -67,20 +71,30 @@ class Store:
         migrate(self.database)
         self.projects = Projects(self.database)
         self.runs = Runs(self.database, self.projects, config.worker_timeout_seconds)
-        self.curation = Curation(self.database)
+        self.curation = Curation(self.database, self.runs)
         self.users = Users(self.database)
 
-    def export_project(self, project_id: str) -> bytes:
+    def export_project(self, project_id: str, *, current_only: bool = False) -> bytes:
         """A zip of the project folder, with its finished runs and the series that they used."""
-        from hydrodash.store.archive import export_project
+        file = io.BytesIO()
+        self.write_project(project_id, file, current_only=current_only)
+        return file.getvalue()
 
-        return export_project(self.database, self.projects, project_id)
+    def write_project(self, project_id: str, file: IO[bytes], *, current_only: bool = False) -> None:
+        """As `export_project`, into an open file. `current_only` keeps just each pair's current run."""
+        from hydrodash.store.archive import write_project
 
-    def import_project(self, data: bytes, name: str | None = None) -> str:
+        current = self.runs.current(project_id).values() if current_only else None
+        run_ids = None if current is None else {each.run.id for each in current if each.run}
+        limit = self.config.max_unpacked_mb * MEGABYTE
+        write_project(self.database, self.projects, project_id, file, run_ids, limit)
+
+    def import_project(self, data: bytes | IO[bytes], name: str | None = None) -> str:
         """Add an exported zip, or any zipped project folder, as a new project. Returns its id."""
         from hydrodash.store.archive_import import import_project
 
-        return import_project(self.database, data, name, self.config.max_unpacked_mb * MEGABYTE)
+        file = io.BytesIO(data) if isinstance(data, bytes) else data
+        return import_project(self.database, file, name, self.config.max_unpacked_mb * MEGABYTE)
 
 
 @cache

@@ -14,6 +14,7 @@ from hydrodash.store import tables
 from hydrodash.store.database import Database, StoreUnavailable
 from hydrodash.store.ledger import WAITING
 from hydrodash.store.migrate import migrate, revision_of
+from hydrodash.store.users import renew_sessions
 
 # These belong to the running server, and stay as they are.
 _NOT_COPIED = ("alembic_version", "workers", "sign_in_attempts")
@@ -37,7 +38,7 @@ def back_up(source: Database, file: Path) -> None:
 
 
 def restore(target: Database, file: Path) -> None:
-    """Replace all projects, runs and users, in one step."""
+    """Replace all projects, runs and users, in one step. Sessions that have ended stay ended."""
     if not file.is_file():
         raise InputError("There is no file {file}.", file=str(file))
     with _scratch(target.file.parent if target.file else Path(tempfile.gettempdir())) as scratch:
@@ -50,10 +51,13 @@ def restore(target: Database, file: Path) -> None:
             migrate(copy)
             migrate(target)
             with copy.read() as reading, target.write() as writing:
+                live = set(writing.scalars(select(tables.users.c.session_token)))
                 for table in reversed(_tables(writing)):
                     writing.execute(delete(table).where(*_copied(table)))
                 _copy_rows(reading, writing)
                 writing.execute(update(tables.runs).filter_by(status="running").values(WAITING))
+                renew_sessions(writing, keep=live)
+    target.reclaim()
 
 
 def holds_anything(database: Database) -> bool:

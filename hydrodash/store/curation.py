@@ -3,23 +3,25 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from sqlalchemy import Connection, Row, delete, select, update
+from sqlalchemy import Connection, Row, Select, delete, select, update
 
 from hydrodash.analysis.tasks import CALIBRATION
 from hydrodash.messages import InputError
 from hydrodash.store.database import Database, in_chunks
 from hydrodash.store.edits import changes
-from hydrodash.store.projects import MAX_NAME_LENGTH, revise
-from hydrodash.store.run import pair_of, parse_request
-from hydrodash.store.runs import is_run_id, run_row
+from hydrodash.store.projects import MAX_NAME_LENGTH, project_row, revise
+from hydrodash.store.run import ACTIVE, pair_of, parse_request
+from hydrodash.store.runs import Runs, is_run_id, run_row
+from hydrodash.store.space import drop_unused_versions
 from hydrodash.store.tables import runs
 
 MAX_NOTE_LENGTH = 4000
 
 
 class Curation:
-    def __init__(self, database: Database) -> None:
+    def __init__(self, database: Database, reader: Runs) -> None:
         self._database = database
+        self._reader = reader
 
     def adopt(self, run_id: str) -> None:
         """Make a done calibration its pair's current run, in place of any that was adopted before."""
@@ -66,7 +68,33 @@ class Curation:
     def delete(self, run_ids: Sequence[str]) -> int:
         """Delete runs with their follow-ups, which stops any that is running. Returns how many there were."""
         with self._database.write() as connection:
-            return delete_runs(connection, [run_id for run_id in run_ids if is_run_id(run_id)])
+            owners = _delete(connection, [run_id for run_id in run_ids if is_run_id(run_id)])
+            for project_id in set(owners):
+                _tidy(connection, project_id)
+        self._database.reclaim()
+        return len(owners)
+
+    def clearable(self, project_id: str, *, keep_current: bool = True) -> list[str]:
+        """The ended calibrations that are not adopted and have no name or note.
+
+        With `keep_current`, those that pages show as a pair's current run are left out.
+        """
+        current = self._reader.current(project_id).values() if keep_current else ()
+        shown = {each.run.id for each in current if each.run}
+        with self._database.read() as connection:
+            return [run_id for run_id in connection.scalars(_unmarked(project_id)) if run_id not in shown]
+
+    def clear(self, project_id: str, *, keep_current: bool = True) -> int:
+        """Delete the clearable runs, and replaced series that no run uses. Returns how many runs went."""
+        wanted = set(self.clearable(project_id, keep_current=keep_current))
+        with self._database.write() as connection:
+            project_row(connection, project_id)
+            # Asked again under the lock, as a colleague may just have named one.
+            run_ids = [run_id for run_id in connection.scalars(_unmarked(project_id)) if run_id in wanted]
+            _delete(connection, run_ids)
+            _tidy(connection, project_id)
+        self._database.reclaim()
+        return len(run_ids)
 
 
 def checked_name(name: str) -> str:
@@ -83,15 +111,24 @@ def checked_note(note: str) -> str:
     return note
 
 
-def delete_runs(connection: Connection, run_ids: Sequence[str]) -> int:
+def _unmarked(project_id: str) -> Select:
+    unmarked = select(runs.c.id).filter_by(project_id=project_id, kind=CALIBRATION, name="", note="")
+    return unmarked.where(runs.c.adopted_at.is_(None), runs.c.status.not_in(ACTIVE))
+
+
+def _delete(connection: Connection, run_ids: Sequence[str]) -> list[str]:
+    """Returns the project of each run that was there."""
     owners: list[str] = []
     for ids in in_chunks(run_ids):
         connection.execute(delete(runs).where(runs.c.parent_id.in_(ids)))
         connection.execute(update(runs).where(runs.c.successor_id.in_(ids)).values(successor_id=None))
         owners += connection.scalars(delete(runs).where(runs.c.id.in_(ids)).returning(runs.c.project_id))
-    for project_id in set(owners):
-        revise(connection, project_id)
-    return len(owners)
+    return owners
+
+
+def _tidy(connection: Connection, project_id: str) -> None:
+    drop_unused_versions(connection, project_id)
+    revise(connection, project_id)
 
 
 def succeed(connection: Connection, old_id: str, new_id: str) -> None:

@@ -1,5 +1,6 @@
 """Connections and transactions, alike on SQLite and PostgreSQL."""
 
+import logging
 import sqlite3
 import time
 from collections.abc import Iterator, Sequence
@@ -21,7 +22,11 @@ _WRITE_LOCK = (
 )
 _POSTGRES_DISK_FULL = "53100"
 
+_MOST_REWRITTEN_BYTES = 2**29  # PostgreSQL locks a table while it rewrites it, so a larger one is left
+_BLOB_TABLES = ("versions", "run_arrays")
+
 T = TypeVar("T")
+log = logging.getLogger(__name__)
 
 
 class StoreUnavailable(InputError):
@@ -100,18 +105,55 @@ class Database:
             yield connection
             connection.commit()
 
-    def allow_readers_while_writing(self) -> None:
+    def reclaim(self) -> None:
+        """Give the space of deleted rows back to the file system. If that fails, the next call does it."""
+        try:
+            with self.read() as connection:
+                connection = connection.execution_options(isolation_level="AUTOCOMMIT")
+                (_reclaim_sqlite if self.file else _reclaim_postgres)(connection)
+        except (StoreUnavailable, sqlite3.Error) as error:
+            log.warning("the space of deleted rows was not given back: %s", error)
+
+    def allow_readers_while_writing(self, new: bool = False) -> None:
         """Turn on SQLite's write-ahead log. The switch does not wait for locks, so it is tried again."""
         deadline = time.monotonic() + LOCK_WAIT_SECONDS
         with self.read() as connection:
             while self.file:
                 try:
+                    if new:  # This can be chosen cheaply only before the first page is written.
+                        connection.exec_driver_sql("PRAGMA auto_vacuum = INCREMENTAL")
                     connection.exec_driver_sql("PRAGMA journal_mode = WAL")
                     return
                 except exc.OperationalError as error:
                     if "locked" not in str(error) or time.monotonic() > deadline:
                         raise
                     time.sleep(0.05)
+
+
+def _reclaim_sqlite(connection: Connection) -> None:
+    driver: Any = connection.connection.driver_connection
+    if driver.execute("PRAGMA auto_vacuum").fetchone() == (0,):  # a file of 0.1.0, which is rewritten once
+        driver.executescript("PRAGMA auto_vacuum = INCREMENTAL; VACUUM")
+    else:
+        driver.executescript("PRAGMA incremental_vacuum")
+    try:  # The file shrinks at a checkpoint. It holds up writers, so it waits only briefly for readers.
+        driver.executescript("PRAGMA busy_timeout = 1000; PRAGMA wal_checkpoint(TRUNCATE)")
+    finally:
+        driver.executescript(f"PRAGMA busy_timeout = {LOCK_WAIT_SECONDS * 1000}")
+
+
+def _reclaim_postgres(connection: Connection) -> None:
+    """VACUUM frees space for new rows. Only a rewrite returns it, so that waits until half is free."""
+    connection.exec_driver_sql("SET lock_timeout = '2s'")
+    try:
+        connection.exec_driver_sql("VACUUM runs")
+        for table in _BLOB_TABLES:
+            sizes = f"SELECT coalesce(sum(length(data)), 0), pg_total_relation_size('{table}') FROM {table}"
+            live, on_disk = connection.exec_driver_sql(sizes).one()
+            rewrite = live <= min(on_disk / 2, _MOST_REWRITTEN_BYTES)
+            connection.exec_driver_sql(f"VACUUM {'FULL' if rewrite else ''} {table}")
+    finally:
+        connection.exec_driver_sql("RESET lock_timeout")
 
 
 def _sqlite_engine(file: Path) -> Engine:

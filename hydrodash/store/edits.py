@@ -4,6 +4,7 @@ A form sends the values that it showed along with those that it holds now. Only 
 changed are written, so a colleague's change to any other field stays. This is a three-way merge.
 """
 
+import datetime as dt
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -12,6 +13,8 @@ from hydrodash.messages import N_, InputError
 from hydrodash.records.project import Station
 from hydrodash.records.stations import with_excluded
 from hydrodash.records.units import unit_of
+
+Periods = tuple[tuple[dt.date, dt.date], ...]  # first and last days
 
 _MOST_QUOTED = 200
 
@@ -25,7 +28,7 @@ class EditConflict(InputError):
             theirs=_quoted(theirs),
             yours=_quoted(yours),
         )
-        self.field = field
+        self.field, self.theirs = field, theirs
 
 
 def changes(
@@ -53,14 +56,23 @@ def merged_station(stored: Station | None, typed: Station, seen: Station | None)
     apart = {"corrections": None, "excluded": None}
     fields = changes(*(vars(each) | apart | {"unit": unit_of(each)} for each in versions))
     station = replace(stored, **fields, corrections=corrections)
-    # Excluded periods are a set, to which both editors can add and from which both can take.
-    lifted, added = set(seen.excluded) - set(typed.excluded), set(typed.excluded) - set(seen.excluded)
+    # Excluded days are a set, to which both editors can add and from which both can take.
+    lifted, added = _without(seen.excluded, typed.excluded), _without(typed.excluded, seen.excluded)
     if lifted or added:
-        kept = tuple(period for period in stored.excluded if period not in lifted)
-        station = with_excluded(replace(station, excluded=kept), added)
+        station = with_excluded(replace(station, excluded=_without(stored.excluded, lifted)), added)
     if "kind" in fields or "unit" in fields:
         unit_of(station)  # refuses a unit of one editor that the other's variable does not have
     return station
+
+
+def _without(periods: Periods, taken: Periods) -> Periods:
+    """The days of `periods` that are in none of `taken`."""
+    day = dt.timedelta(days=1)
+    for start, end in taken:
+        before = [(first, min(last, start - day)) for first, last in periods if first < start]
+        after = [(max(first, end + day), last) for first, last in periods if last > end]
+        periods = (*before, *after)
+    return periods
 
 
 def _quoted(value: Any) -> Any:

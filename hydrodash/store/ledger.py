@@ -15,10 +15,10 @@ from sqlalchemy import ColumnElement, Connection, Row, Update, delete, func, ins
 
 from hydrodash.analysis.schema import Outcome
 from hydrodash.messages import InputError, Message
-from hydrodash.records.packing import pack_arrays
+from hydrodash.store.arrays import pack_outcome
 from hydrodash.store.curation import carry_over, succeed
 from hydrodash.store.database import Database, in_chunks
-from hydrodash.store.projects import project_row
+from hydrodash.store.projects import missing_versions, project_row, store_versions
 from hydrodash.store.run import ACTIVE, Plan, is_older, plan_follow_up
 from hydrodash.store.runs import run_row
 from hydrodash.store.tables import run_arrays, runs, workers
@@ -90,6 +90,9 @@ class Ledger:
         with self._database.write() as connection:
             for project_id in {plan.project_id for plan in plans}:
                 project_row(connection, project_id)
+                own = (plan.snapshot["series"] for plan in plans if plan.project_id == project_id)
+                if missing_versions(connection, project_id, (d for series in own for d in series.values())):
+                    raise InputError("The project was changed meanwhile. Reload the page and try again.")
             waiting = select(func.count()).where(runs.c.status == "queued")
             before = connection.execute(waiting).scalar_one()
             tickets = self._add(connection, plans, priority, user, [*follow_ups])
@@ -143,7 +146,7 @@ class Ledger:
 
     def finish(self, run_id: str, worker_id: str, outcome: Outcome) -> list[Ticket] | None:
         """Store the outcome and queue the follow-ups. None if the run is no longer this worker's."""
-        summary, arrays = json.dumps(outcome.summary, allow_nan=False), pack_arrays(outcome.arrays)
+        summary, arrays = json.dumps(outcome.summary, allow_nan=False), pack_outcome(outcome)
         change = _own(run_id, worker_id).values(
             status="done", progress=1.0, finished_at=self._database.now, summary=summary
         )
@@ -151,7 +154,9 @@ class Ledger:
             row = connection.execute(change.returning(runs)).first()
             if row is None:
                 return None
-            connection.execute(insert(run_arrays), {"run_id": run_id, "data": arrays})
+            store_versions(connection, row.project_id, arrays.shared)
+            stored = {"run_id": run_id, "data": arrays.data, "shared": [*arrays.shared]}
+            connection.execute(insert(run_arrays), stored)
             carry_over(connection, run_id)
             return self._follow(connection, [row], row.follow_ups, row.priority, row.user_name)
 

@@ -33,7 +33,7 @@ def revision_of(connection: Connection) -> str | None:
 def migrate(database: Database, revision: str = REVISIONS[-1]) -> None:
     with database.read() as connection:
         found = revision_of(connection)
-    database.allow_readers_while_writing()
+    database.allow_readers_while_writing(new=found is None)
     if found == revision:
         return
 

@@ -27,8 +27,9 @@ from hydrodash.records.packing import (
 from hydrodash.records.project import Project, Station
 from hydrodash.store import tables
 from hydrodash.store.contents import Contents, notices_still_true, pack_project, pack_records
-from hydrodash.store.database import Database
+from hydrodash.store.database import Database, in_chunks
 from hydrodash.store.edits import changes, merged_station
+from hydrodash.store.space import Usage, usage
 
 MAX_NAME_LENGTH = 120
 _WITH_NETWORKS = "added with networks"
@@ -213,6 +214,11 @@ class Projects:
         """With its series and runs."""
         with self._database.write() as connection:
             connection.execute(delete(_table).where(_table.c.id == project_id))
+        self._database.reclaim()
+
+    def usage(self, project_id: str) -> Usage:
+        with self._database.read() as connection:
+            return usage(connection, project_id)
 
     def add_examples(self, load: Callable[[], Iterable[Project]]) -> builtins.list[str]:
         """Add them once in a database's life, so that a deleted example stays deleted. Returns new ids."""
@@ -246,8 +252,9 @@ class Projects:
         query = select(tables.versions.c.data).filter_by(project_id=project_id, digest=digest)
         with self._database.read() as connection:
             data = connection.scalar(query)
-        if data is None:
-            raise _no_project(project_id)
+            if data is None:
+                project_row(connection, project_id)
+                raise InputError("The project was changed meanwhile. Reload the page and try again.")
         return data
 
 
@@ -269,7 +276,8 @@ def insert_project(
 ) -> str:
     name = _checked_name(name)
     taken = connection.execute(select(_table.c.id, _table.c.name, _table.c.created_at)).all()
-    name = unused(name, {row.name for row in taken}, " ")
+    if name in (names := {row.name for row in taken}):
+        name = unused(name[: MAX_NAME_LENGTH - 6].strip(), names, " ")  # with room for the number
     slug = "-".join(re.findall(r"[a-z0-9]+", fold(name)[:40])) or "project"
     project_id = unused(slug, {row.id for row in taken}, "-")
     connection.execute(
@@ -312,8 +320,20 @@ def _add_versions(
     check_network(_stations_of(contents))
     if strays := contents["series"].keys() - {station["id"] for station in contents["stations"]}:
         raise InputError("These series have no station: {ids}.", ids=sorted(strays))
-    stored = set(connection.scalars(select(tables.versions.c.digest).filter_by(project_id=project_id)))
-    for digest in data.keys() - stored:
+    store_versions(connection, project_id, data)
+
+
+def missing_versions(connection: Connection, project_id: str, digests: Iterable[str]) -> set[str]:
+    wanted, column = set(digests), tables.versions.c.digest
+    for some in in_chunks([*wanted]):
+        stored = select(column).filter_by(project_id=project_id).where(column.in_(some))
+        wanted.difference_update(connection.scalars(stored))
+    return wanted
+
+
+def store_versions(connection: Connection, project_id: str, data: Mapping[str, bytes]) -> None:
+    """Add those that the project does not have yet."""
+    for digest in missing_versions(connection, project_id, data):
         connection.execute(
             insert(tables.versions), {"project_id": project_id, "digest": digest, "data": data[digest]}
         )

@@ -16,9 +16,10 @@ from hydrodash.analysis.schema import Outcome, Schema
 from hydrodash.analysis.settings import Request, Settings
 from hydrodash.analysis.tasks import CALIBRATION
 from hydrodash.messages import InputError
-from hydrodash.records.packing import canonical_json, unpack_arrays
+from hydrodash.records.packing import canonical_json
 from hydrodash.records.project import Project
 from hydrodash.store import tables
+from hydrodash.store.arrays import unpack_outcome
 from hydrodash.store.current import Current, Reason, choose, why_outdated
 from hydrodash.store.database import Database, in_chunks
 from hydrodash.store.projects import Projects, project_row, settings_from_json
@@ -168,12 +169,14 @@ class Runs:
 
     def outcome(self, run_id: str, prefix: str = "") -> Outcome:
         """The summary of a done run of any kind, and the arrays whose names start with `prefix`."""
-        with self._database.read() as connection:
+        with self._database.read_at_one_moment() as connection:
             row = run_row(connection, run_id)
-            data = connection.scalar(select(tables.run_arrays.c.data).filter_by(run_id=run_id))
-        if row.summary is None or data is None:
-            raise InputError("This run has no result.")
-        return Outcome(json.loads(row.summary), unpack_arrays(data, prefix))
+            own = connection.execute(select(tables.run_arrays).filter_by(run_id=run_id)).first()
+            if row.summary is None or own is None:
+                raise InputError("This run has no result.")
+            shared = select(tables.versions.c.data).filter_by(project_id=row.project_id)
+            parts = connection.scalars(shared.where(tables.versions.c.digest.in_(own.shared or ()))).all()
+        return Outcome(json.loads(row.summary), unpack_outcome([own.data, *parts], prefix))
 
     def result(self, run_id: str) -> Result:
         """A done calibration with its arrays, and its uncertainty and connectivity if those are done."""

@@ -31,7 +31,7 @@ projects = Table(
     Column("settings", Text),  # JSON of its model settings; null stands for the defaults
 )
 
-# Series and map layers, named by a hash of their content and never changed.
+# Series, map layers and the arrays that runs share, named by a hash of their content and never changed.
 versions = Table(
     "versions",
     metadata,

@@ -1,10 +1,11 @@
 """Accounts, sign-in attempts and the secret, kept in SQL so that several web processes behave as one."""
 
 import secrets
+from collections.abc import Container
 from dataclasses import dataclass, field
 from typing import Literal, get_args
 
-from sqlalchemy import Delete, Update, delete, func, insert, select, update
+from sqlalchemy import Connection, Delete, Update, delete, func, insert, select, update
 
 from hydrodash.messages import InputError
 from hydrodash.records.packing import digest_of
@@ -98,6 +99,13 @@ class Users:
         with self._database.write() as connection:
             if not connection.execute(statement.where(users.c.name == name)).rowcount:
                 raise InputError("There is no user called {name}.", name=name)
+
+
+def renew_sessions(connection: Connection, keep: Container[str]) -> None:
+    """End the sessions of every user whose token is not among `keep`."""
+    for name, token in connection.execute(select(users.c["name", "session_token"])).all():
+        if token not in keep:
+            connection.execute(update(users).filter_by(name=name).values(session_token=_token()))
 
 
 def _token() -> str:

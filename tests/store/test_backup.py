@@ -8,7 +8,7 @@ from hydrodash.analysis.schema import Outcome
 from hydrodash.cli import main
 from hydrodash.config import Config
 from hydrodash.store import Store
-from hydrodash.store.backup import back_up
+from hydrodash.store.backup import back_up, restore
 from tests.store.samples import assert_same_records, basin, fill_with_history, history, request
 
 
@@ -52,6 +52,21 @@ def test_restore_brings_back_everything_under_an_open_store(job_queue, store_con
     assert hydrodash(elsewhere, "restore", file) == (0, "")
     assert history(Store(elsewhere), project_id) == runs
     assert_same_records(Store(elsewhere).projects.load(project_id), records)
+
+
+def test_a_restore_revives_no_session_that_had_ended(job_queue, tmp_path):
+    database, users = job_queue.store.database, job_queue.store.users
+    for name in ("changed", "removed", "signed out", "untouched"):
+        users.add(name, "hash", "editor")
+    cookies = {user.name: user.session_token for user in users.list()}
+    back_up(database, tmp_path / "backup")
+    users.set_password("changed", "new hash")
+    users.remove("removed")
+    users.end_sessions("signed out")
+    for _again in range(2):
+        restore(database, tmp_path / "backup")
+        assert [user.name for user in users.list()] == [*cookies]
+        assert [name for name, token in cookies.items() if users.by_session_token(token)] == ["untouched"]
 
 
 def test_a_backup_taken_during_writes_is_of_one_moment(job_queue, tmp_path):

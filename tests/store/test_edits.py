@@ -58,6 +58,13 @@ def test_both_editors_add_and_lift_excluded_periods(projects):
     assert station.excluded == ((dt.date(2001, 3, 1), dt.date(2001, 3, 9)),)
 
 
+def test_lifting_a_period_leaves_the_days_that_a_colleague_joined_to_it(projects):
+    seen = {"P0": save(projects, excluded="2001-01-10/2001-01-20")}
+    save(projects, seen=seen, excluded="2001-01-08/2001-01-25")
+    expected = with_cells(SEEN["P0"], {"excluded": "2001-01-08/2001-01-09 2001-01-21/2001-01-25"})
+    assert save(projects, seen=seen, excluded="") == expected
+
+
 def test_changes_that_make_no_sense_together_are_refused(projects):
     save(projects, "Q0", flows_to="Q1")
     with pytest.raises(InputError, match="loop"):
