@@ -5,6 +5,7 @@ import plotly.graph_objects as go
 
 from hydrodash.analysis.result import PERIODS, Result
 from hydrodash.core.arrays import Floats
+from hydrodash.core.bootstrap import LEVEL
 from hydrodash.figures import theme
 from hydrodash.figures.decimation import Window, time_points
 from hydrodash.messages import _, fill, format_unit
@@ -69,7 +70,7 @@ def observed_hydrograph(
 def hydrograph(
     result: Result, *, band: Band | None = None, log: bool = False, window: Window | None = None
 ) -> go.Figure:
-    """Observed and simulated, with warm-up and validation shaded. `band` is the prediction band."""
+    """Observed and simulated, with the periods shaded. `band` is what `result.band()` gives."""
     series = result.arrays
     figure = observed_hydrograph(
         series.time,
@@ -84,8 +85,7 @@ def hydrograph(
     line = {"color": theme.SIMULATED, "width": 1.3}
     add_flow(figure, series.time, series.simulated, _("Simulated"), result.output_unit, line, window)
     if band is not None:
-        level = result.uncertainty.level if result.uncertainty else 0.9
-        add_band(figure, series.time, band, fill(_("{level:.0%} prediction band"), level=level), window)
+        add_band(figure, series.time, band, fill(_("{level:.0%} prediction band"), level=LEVEL), window)
     if log:
         _hold_log_range(figure, series.observed)
     shade_periods(figure, series.time, series.period)
@@ -122,15 +122,24 @@ def add_band(
     figure.add_scatter(**time_points(time, band[1], window), fill="tonexty", fillcolor=shade, **common)
 
 
+def stretches(period: np.ndarray, name: str) -> list[tuple[int, int]]:
+    """The first and last step of each unbroken stretch of one of PERIODS."""
+    edges = np.flatnonzero(np.diff(period == PERIODS.index(name), prepend=False, append=False))
+    return [(int(first), int(after) - 1) for first, after in edges.reshape(-1, 2)]
+
+
 def shade_periods(figure: go.Figure, time: np.ndarray, period: np.ndarray) -> None:
-    shades = {"warmup": (_("Warm-up"), theme.MUTED), "validation": (_("Validation"), theme.SLOW)}
-    for name, (label, colour) in shades.items():
-        inside = time[period == PERIODS.index(name)]
-        if len(inside):
+    """Shade every period but that of calibration."""
+    for name, label, colour in (
+        ("warmup", _("Warm-up"), theme.MUTED),
+        ("validation", _("Validation"), theme.SLOW),
+        ("unused", _("Not used"), theme.FAST),
+    ):
+        for index, (first, last) in enumerate(stretches(period, name)):
             figure.add_shape(
                 type="rect",
-                x0=str(inside[0]),
-                x1=str(inside[-1]),
+                x0=str(time[first]),
+                x1=str(time[last]),
                 yref="paper",
                 y0=0,
                 y1=1,
@@ -138,7 +147,8 @@ def shade_periods(figure: go.Figure, time: np.ndarray, period: np.ndarray) -> No
                 line={"width": 0},
                 fillcolor=theme.translucent(colour, 0.11),
                 name=label,
-                showlegend=True,
+                legendgroup=name,
+                showlegend=not index,
             )
 
 

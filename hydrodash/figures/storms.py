@@ -16,7 +16,7 @@ from hydrodash.core.storms.model import BAND_LEVEL, StormModel
 from hydrodash.figures import theme
 from hydrodash.figures.diagnostics import ZERO_LINE, titled
 from hydrodash.figures.hydrograph import add_flow, hover, observed_hydrograph, output_name
-from hydrodash.figures.unit_hydrograph import Curve, unit_hydrograph
+from hydrodash.figures.unit_hydrograph import Curve, unit_hydrographs
 from hydrodash.messages import _, fill
 from hydrodash.records.project import Kind
 
@@ -72,11 +72,11 @@ def against_calibrated(model: StormModel, step_days: float, usual_steps: int, re
     share = calibrated[: max(1, round(usual_steps * step_days / result.step_days))].sum()
     volume = np.abs(model.unit_hydrograph[:usual_steps]).sum() or 1.0
     overlay = Curve(_("From the storms"), step_days, model.unit_hydrograph * share / volume)
-    figure = unit_hydrograph(result, overlays=[overlay])
-    figure.data = figure.data[0], figure.data[-1]  # without the calibrated paths
+    fitted = Curve(_("Calibrated"), result.step_days, calibrated)
+    figure = unit_hydrographs([fitted, overlay], synthetic=result.synthetic)
+    figure.data[0].line, figure.data[1].line.color = {"color": theme.TOTAL, "width": 2.4}, theme.OVERLAY
     lags = figure.data[-1].x
-    figure.update_xaxes(range=[0, lags[min(usual_steps, len(lags) - 1)]])
-    return figure.update_traces(name=_("Calibrated"), selector=0)
+    return figure.update_xaxes(range=[0, lags[min(usual_steps, len(lags) - 1)]])
 
 
 def _by_lag(title: str, step_days: float | None, synthetic: bool, **layout: Any) -> tuple[go.Figure, float]:

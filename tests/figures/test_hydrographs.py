@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from hydrodash.analysis.answer import answer_of
 from hydrodash.analysis.calibration import calibrate_pair
 from hydrodash.analysis.settings import Request
 from hydrodash.figures import theme
@@ -23,6 +24,39 @@ def test_the_hydrograph_hangs_rain_and_shades_the_periods_of_the_result(result):
     assert figure.layout.yaxis2.autorange == "reversed"
     warm_up, validation = figure.layout.shapes
     assert (warm_up.x0[:10], validation.x0[:10]) == (result.start[:10], result.validation_start[:10])
+
+
+def test_each_stretch_of_a_period_is_shaded_alone(result):
+    period = np.ones(result.arrays.period.size, int)
+    period[:10], period[10:20], period[50:60], period[100:] = 0, 2, 2, 3
+    figure = hydrograph(result.model_copy(update={"series": replace(result.arrays, period=period)}))
+    steps = [*map(str, result.arrays.time)]
+    assert [(s.name, steps.index(s.x0), steps.index(s.x1), s.showlegend) for s in figure.layout.shapes] == [
+        ("Warm-up", 0, 9, True),
+        ("Validation", 10, 19, True),
+        ("Validation", 50, 59, False),
+        ("Not used", 100, len(steps) - 1, True),
+    ]
+
+
+def test_the_response_time_can_be_read_off_the_drawn_curve(result):
+    figure, time = unit_hydrograph(result), result.response_time_days
+    drawn = {trace.name: trace for trace in figure.data if trace.visible is None}
+    assert [*drawn] == ["Without a model", "Crest", "Response"]
+    lags, shares = drawn["Response"].x, drawn["Response"].y
+    assert np.average(lags, weights=np.maximum(shares - shares.max() / 2, 0)) == pytest.approx(
+        time.value, 1e-4
+    )
+    assert drawn["Crest"].y.min() == pytest.approx(shares.max() / 2)
+    mark, interval = figure.layout.shapes
+    assert (mark.x0, interval.x0, interval.x1) == (time.value, time.low, time.high)
+    assert figure.layout.annotations[-1].text == f"Response time: {answer_of(result).time}"
+
+
+def test_a_run_without_a_response_time_shows_its_median(result):
+    series = replace(result.arrays, response_curve=np.zeros((2, 0)))
+    figure = unit_hydrograph(result.model_copy(update={"series": series, "response_time_days": None}))
+    assert figure.data[0].name == "Total" and figure.layout.annotations[-1].text.startswith("Median")
 
 
 def test_the_cumulative_curve_passes_one_half_at_the_median_line(result):

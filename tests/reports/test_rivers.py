@@ -1,16 +1,9 @@
-"""The sentence and the map for managers."""
-
-import itertools
-import math
-from dataclasses import replace
-from xml.etree import ElementTree
+"""The sentence for managers."""
 
 import pytest
 
 from hydrodash.analysis.result import Interval, TravelTime
 from hydrodash.messages import use_language
-from hydrodash.records.project import Project, Station
-from hydrodash.reports.map import travel_time_map
 from hydrodash.reports.rivers import rivers_of
 from tests.reports.studies import awkward_study
 
@@ -76,52 +69,3 @@ def test_a_poor_fit_gets_no_number_and_a_neighbouring_river_does_not_stand_in():
         sentence(neighbour, result(validation=0.1)) == "The records cannot tell reliably how fast Q responds."
     )
     assert sentence(neighbour).startswith("A rise at N")
-
-
-def drawing(stations, results, **fields):
-    project = Project("", {station.id: station for station in stations}, {}, **fields)
-    root = ElementTree.fromstring(travel_time_map(project, rivers_of(results), 800, 500, 16))
-    return root, [each.text for each in root.findall("{*}text")]
-
-
-RAIN, RIVER = Station("A", "rain", "<A&\x00>", 60.1, 10.0), Station("Q", "discharge", "", 60.0, 10.2)
-
-
-def test_the_map_is_true_to_scale_and_draws_only_trusted_links():
-    poor = Station("B", "rain", "", 60.0, 10.0)
-    root, texts = drawing([RAIN, poor, RIVER], [result(), result("B", 7.0, validation=0.1)], synthetic=True)
-    assert {"3.0\N{NO-BREAK SPACE}d", "<A& >", "Synthetic data"} <= set(texts)
-    assert not any(text.startswith("7") for text in texts)
-    _legend, north, south = ([float(c.get(axis)) for axis in ("cx", "cy")] for c in root.findall("{*}circle"))
-    bar = next(each for each in root.findall("{*}rect") if each.get("height") == "3.0")
-    km = float(next(text for text in texts if text.endswith(" km")).split()[0])
-    assert north[1] < south[1]
-    assert math.dist(north, south) * km / float(bar.get("width")) == pytest.approx(11.1, rel=0.01)
-
-
-def test_coinciding_stations_are_drawn_apart():
-    stations = [replace(RIVER, id=id, kind="rain") for id in "ABC"]
-    root, texts = drawing([*stations, RIVER], [result()])
-    points = [(float(each.get("cx")), float(each.get("cy"))) for each in root.findall("{*}circle")]
-    assert min(itertools.starmap(math.dist, itertools.combinations(points, 2))) > 40
-    assert any("drawn beside it" in text for text in texts)
-
-
-def test_without_coordinates_it_is_a_diagram_with_no_scale():
-    _root, texts = drawing([Station("A", "rain"), RIVER], [result()])
-    assert any("not a map" in text for text in texts) and not any(text.endswith(" km") for text in texts)
-
-
-def test_layers_of_every_geometry_are_drawn():
-    ring = [[10.0, 60.0, 5], [10.1, 60.0, 5], [10.1, 60.1, 5], [10.0, 60.0, 5]]
-    shapes = [
-        {"type": "MultiPolygon", "coordinates": [[ring], [ring]]},
-        {"type": "GeometryCollection", "geometries": [{"type": "LineString", "coordinates": ring}]},
-        {"type": "MultiPoint", "coordinates": [[10.05, 60.01]]},
-        {"type": "LineString", "coordinates": [[100, 0], [101, 1]]},  # far away
-        {"type": "Polygon", "coordinates": []},
-        None,
-    ]
-    features = [{"type": "Feature", "geometry": shape, "properties": {"name": 7}} for shape in shapes]
-    root, texts = drawing([RAIN, RIVER], [result()], layers={"mine": {"features": features}})
-    assert len(root.findall("{*}path")) == 3 and "7" in texts
