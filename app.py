@@ -11,10 +11,12 @@ if __name__ == "__main__":
     main(["serve", *sys.argv[1:]])
 else:
     from hydrodash.config import load_config
-    from hydrodash.jobs.startup import add_examples, start
+    from hydrodash.jobs.startup import prepare_projects, start, warn_of_unused
     from hydrodash.web.app import create_app
 
     config = load_config()
-    add_examples(start(config))
+    prepare_projects(start(config))
+    warn_of_unused(config, "port", "threads", reason="the WSGI server has its own setting")
+    warn_of_unused(config, "workers", reason="run `hydrodash worker` beside the WSGI server")
     app = create_app(config)
     server = app.server

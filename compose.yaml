@@ -10,7 +10,10 @@ x-hydrodash: &hydrodash
   # Put POSTGRES_PASSWORD and any HYDRODASH_* settings in this file.
   env_file: .env
   environment:
-    HYDRODASH_DATABASE_URL: postgresql://hydrodash@database/hydrodash
+    HYDRODASH_DATABASE_URL: ${HYDRODASH_DATABASE_URL:-postgresql://hydrodash@database/hydrodash}
+    # In .env these two say where the dashboard is published. Inside the container they never change.
+    HYDRODASH_HOST: 0.0.0.0
+    HYDRODASH_PORT: "8050"
     PGPASSWORD: ${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD in .env}
 
 services:
@@ -18,13 +21,13 @@ services:
     <<: *hydrodash
     command: ["hydrodash", "serve", "--workers", "0"]
     ports:
-      - "8050:8050"
+      - "${HYDRODASH_HOST:+${HYDRODASH_HOST}:}${HYDRODASH_PORT:-8050}:8050"
     volumes:
       - home:/data
 
   worker:
     <<: *hydrodash
-    command: ["hydrodash", "worker", "--workers", "1"]
+    command: ["hydrodash", "worker", "--workers", "${HYDRODASH_WORKERS:-1}"]
     scale: 2
     healthcheck:
       disable: true  # the image's check asks the dashboard, which a worker does not serve

@@ -51,14 +51,14 @@ def stop_on_signals() -> None:
 def _serve(config: "Config", listener: socket.socket, folder: Path | None, open_browser: bool) -> None:
     from waitress import create_server
 
-    from hydrodash.jobs.startup import add_examples, start
+    from hydrodash.jobs.startup import prepare_projects, start
     from hydrodash.jobs.supervisor import Supervisor
     from hydrodash.records.folder import read_folder
     from hydrodash.web.app import create_app
 
     project = read_folder(folder) if folder else None
     queue = start(config)
-    add_examples(queue)
+    prepare_projects(queue)
     if folder and project:
         project_id = queue.store.projects.refresh(project, origin=str(folder.resolve()))
         config = config.model_copy(update={"start_project": project_id})
@@ -91,17 +91,14 @@ def _listen(config: "Config") -> socket.socket:
 def _server_options(config: "Config") -> dict[str, Any]:
     from hydrodash.config import MEGABYTE
 
-    options: dict[str, Any] = {
+    return {
         "threads": config.threads,
         "ident": "hydrodash",
         "connection_limit": 400,  # a browser holds six; Windows can watch at most 512
-        # Past the app's own limit, which explains itself. Uploads grow by a third in base64.
-        "max_request_body_size": 4 * config.max_upload_mb * MEGABYTE,
+        # Past the app's own limits, which explain themselves. Uploads grow by a third in base64.
+        "max_request_body_size": max(4 * config.max_upload_mb, config.max_unpacked_mb + 16) * MEGABYTE,
+        "clear_untrusted_proxy_headers": False,  # the app decides whom to believe
     }
-    if config.trusted_proxy:
-        options["trusted_proxy"] = config.trusted_proxy
-        options["trusted_proxy_headers"] = {"x-forwarded-for", "x-forwarded-host", "x-forwarded-proto"}
-    return options
 
 
 def reachable_host(config: "Config") -> str:

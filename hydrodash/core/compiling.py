@@ -28,7 +28,7 @@ def _find_cache() -> bool:
 
     Numba does not read a cache that it cannot write, so a read-only NUMBA_CACHE_DIR is copied.
     """
-    given = numba.config.CACHE_DIR
+    given = os.environ.get("NUMBA_CACHE_DIR", "")
     if (not given or _is_writable(given)) and _numba_has_a_place():
         return True
     for parent in _scratch_folders():

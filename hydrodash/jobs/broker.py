@@ -3,19 +3,25 @@
 import json
 import logging
 import sqlite3
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from functools import cached_property
-from typing import Any
+from collections.abc import Callable, Iterable
+from functools import cached_property, partial
+from typing import Any, TypeVar
 
 from huey import Huey, PostgresHuey
 from huey.registry import Message
 from huey.serializer import Serializer
 from huey.storage import SqliteStorage
 
-from hydrodash.store.database import LOCK_WAIT_SECONDS, POSTGRES_TIMEOUTS, StoreUnavailable, unavailable
+from hydrodash.store.database import (
+    LOCK_WAIT_SECONDS,
+    POSTGRES_TIMEOUTS,
+    Database,
+    StoreUnavailable,
+    unavailable,
+)
 from hydrodash.store.ledger import Ticket
 
+T = TypeVar("T")
 log = logging.getLogger(__name__)
 
 
@@ -36,6 +42,15 @@ class _SqliteStorage(SqliteStorage):
         return connection
 
 
+def _connect(parameters: dict[str, Any]) -> Any:
+    """Threads share one connection, so a wait for a lock must end soon, or it holds up pages and /healthz."""
+    import psycopg
+
+    connection = psycopg.connect(**parameters, autocommit=True)
+    connection.execute("SET lock_timeout = '2s'")
+    return connection
+
+
 def _no_consumer(run_id: str) -> None:
     raise RuntimeError("only a worker runs jobs")
 
@@ -48,46 +63,57 @@ class Broker:
     @cached_property
     def _task(self) -> Any:
         common = {"name": "hydrodash", "results": False, "serializer": _JsonSerializer()}
-        if self._url.startswith("sqlite"):
+        # The store's own reading of the URL says where to connect, so the two cannot differ.
+        database = Database(self._url)
+        if database.file:
             # A file of its own, so that polling it never holds up the store.
-            file = self._url.removeprefix("sqlite:///") + "-queue"
+            file = f"{database.file}-queue"
             huey = Huey(storage_class=_SqliteStorage, filename=file, timeout=LOCK_WAIT_SECONDS, **common)
         else:
-            huey = PostgresHuey(dsn=self._url, read_timeout=0.25, **POSTGRES_TIMEOUTS, **common)
+            _, parameters = database.engine.dialect.create_connect_args(database.engine.url)
+            parameters = POSTGRES_TIMEOUTS | {k: v for k, v in parameters.items() if k != "context"}
+            huey = PostgresHuey(connection=partial(_connect, parameters), read_timeout=0.25, **common)
 
         def run_job(run_id: str) -> None:
             self._consume(run_id)
 
         return huey.task()(run_job)
 
-    @contextmanager
-    def _huey(self) -> Iterator[Huey]:
+    def _ask(self, action: Callable[[Huey], T], again: bool = True) -> T:
+        """PostgreSQL gets a second try, because only using an idle connection shows that it was dropped."""
         try:
-            yield self._task.huey
+            return action(self._task.huey)
         except Exception as error:
-            if type(error).__module__.partition(".")[0] not in ("sqlite3", "psycopg"):
+            driver = type(error).__module__.partition(".")[0]
+            if driver not in ("sqlite3", "psycopg"):
                 raise
-            raise unavailable(error) from error
+            if not (again and driver == "psycopg" and "_task" in vars(self)):
+                raise unavailable(error) from error
+        return self._ask(action, again=False)
 
     def send(self, tickets: Iterable[Ticket]) -> None:
         """Never fails: the runs are stored already, and the supervisor's sweep finds them."""
         try:
             for run_id, priority in tickets:
-                with self._huey() as huey:
-                    huey.enqueue(self._task.s(run_id, priority=int(priority)))
+                self._ask(partial(self._enqueue, run_id, int(priority)))
         except StoreUnavailable as error:
             log.warning("queue not reached; its jobs will be sent again: %s", error)
 
+    def _enqueue(self, run_id: str, priority: int, huey: Huey) -> None:
+        huey.enqueue(self._task.s(run_id, priority=priority))
+
+    def check(self) -> None:
+        """Raise StoreUnavailable if the queue cannot be read."""
+        self._ask(Huey.pending_count)
+
     def pending(self) -> set[Ticket]:
-        with self._huey() as huey:
-            return {Ticket(task.args[0], task.priority or 0) for task in huey.pending()}
+        return {Ticket(task.args[0], task.priority or 0) for task in self._ask(Huey.pending)}
 
     def consume_one(self) -> bool:
         """Do the most urgent job. False if there was none; PostgreSQL first waits a moment for one."""
-        with self._huey() as huey:
-            task = huey.dequeue()
-            if task is not None:
-                huey.execute(task)
+        task = self._ask(Huey.dequeue)
+        if task is not None:
+            self._ask(lambda huey: huey.execute(task), again=False)
         return task is not None
 
     def close(self) -> None:

@@ -2,7 +2,7 @@
 
 import logging
 
-from hydrodash.config import Config, unknown_variables
+from hydrodash.config import PREFIX, Config, unknown_variables
 from hydrodash.jobs.queue import Queue, open_queue
 from hydrodash.logs import start_logging
 from hydrodash.messages import InputError
@@ -14,7 +14,7 @@ log = logging.getLogger(__name__)
 
 def start(config: Config) -> Queue:
     """Begin logging, then open the database and migrate it."""
-    start_logging(config.log_level)
+    start_logging(config)
     for name in unknown_variables():
         log.warning("%s is not a setting and is ignored", name)
     queue = open_queue(config)
@@ -22,7 +22,21 @@ def start(config: Config) -> Queue:
     return queue
 
 
-def add_examples(queue: Queue) -> None:
+def warn_of_unused(config: Config, *names: str, reason: str) -> None:
+    """Log each of these settings that was given, but has no effect in this process."""
+    for name in sorted(config.model_fields_set.intersection(names)):
+        log.warning("%s%s is ignored: %s", PREFIX, name.upper(), reason)
+
+
+def prepare_projects(queue: Queue) -> None:
+    """What a dashboard does before it serves."""
+    _add_examples(queue)
+    if queue.config.start_project and not queue.store.projects.get(queue.config.start_project):
+        ids = ", ".join(project.id for project in queue.store.projects.list())
+        warn_of_unused(queue.config, "start_project", reason=f"no project has that id. The ids are: {ids}")
+
+
+def _add_examples(queue: Queue) -> None:
     """On the first start only: store the bundled projects and queue the matrix of the first."""
     if not queue.config.examples or not (added := queue.store.projects.add_examples(_load_examples)):
         return

@@ -61,6 +61,7 @@ class Worker:
         self._ledger = Ledger(self._store.database, config.max_queue)
         self._broker = Broker(config.store_url, self._take)
         self._job: _Job | None = None
+        self._asking_since: float | None = None  # while the queue has not answered
 
     def run(self, warm_up: Callable[[], None]) -> NoReturn:
         threading.Thread(target=self._pulse, daemon=True).start()
@@ -75,7 +76,10 @@ class Worker:
 
     def work_once(self) -> bool:
         """Take the next ticket, if there is one."""
-        return self._broker.consume_one()
+        self._asking_since = self._asking_since or time.monotonic()
+        took_one = self._broker.consume_one()
+        self._asking_since = None
+        return took_one
 
     def leave(self) -> None:
         """Put back the job in hand, and stop counting as alive."""
@@ -84,6 +88,7 @@ class Worker:
         self._broker.close()
 
     def _take(self, run_id: str) -> None:
+        self._asking_since = None
         try:
             row = self._ledger.claim(run_id, self.id)
             if row is not None:
@@ -152,12 +157,17 @@ class Worker:
             try:
                 if job := self._job:
                     self._watch(job)
-                elif time.monotonic() >= next_idle_beat:
+                elif time.monotonic() >= next_idle_beat and self._reaches_queue():
                     self._ledger.heartbeat(self.id)
                     next_idle_beat = time.monotonic() + self._config.worker_timeout_seconds / 5
             except StoreUnavailable as error:
                 log.debug("heartbeat missed: %s", error)
             time.sleep(PULSE_SECONDS)
+
+    def _reaches_queue(self) -> bool:
+        """A worker that cannot take jobs falls silent, so that the pages and /healthz stop counting it."""
+        since = self._asking_since
+        return since is None or time.monotonic() - since < self._config.worker_timeout_seconds / 2
 
     def _watch(self, job: _Job) -> None:
         limit = self._config.max_job_seconds
@@ -211,7 +221,7 @@ def main(warm_up: Callable[[], None] = _warm_up) -> NoReturn:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     orders = json.loads(lifeline.readline() or sys.exit())
     config = Config(**orders["config"])
-    start_logging(config.log_level)
+    start_logging(config)
     if sys.platform != "win32":  # there the supervisor sets the priority
         os.nice(max(NICENESS - os.nice(0), 0))
     worker: Worker | None = None

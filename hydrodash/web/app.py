@@ -5,24 +5,21 @@ from typing import Any
 
 from dash import Dash, html
 from flask import Flask, has_request_context
-from flask_caching import Cache
 
-from hydrodash.config import Config
+from hydrodash.config import MEGABYTE, Config
 from hydrodash.jobs import open_queue
 from hydrodash.messages import current_language
-from hydrodash.store import StoreUnavailable
-from hydrodash.version import VERSION
 from hydrodash.web import downloads, errors, services, shell
 from hydrodash.web.auth.guards import install_guards
 from hydrodash.web.auth.sign_in import install_sign_in
+from hydrodash.web.cache import Cache
 from hydrodash.web.callbacks import register_callbacks
+from hydrodash.web.health import Health
 from hydrodash.web.language import in_visitors_language
 from hydrodash.web.navigation import url
 from hydrodash.web.pages import find_pages
 from hydrodash.web.pages.data import transfer
 from hydrodash.web.regions import register_regions
-
-CACHED_ITEMS = 400
 
 
 class _Dashboard(Dash):
@@ -36,21 +33,19 @@ def create_app(config: Config) -> Dash:
     server: Any = Flask(__name__, static_folder=None)
     server.config["URL_PREFIX"] = config.url_prefix
     server.wsgi_app = in_visitors_language(server.wsgi_app)
+    queue = open_queue(config)
     cache = Cache(
-        server,
-        config={
-            "CACHE_TYPE": "FileSystemCache",
-            "CACHE_DIR": str(config.cache_folder),
-            "CACHE_THRESHOLD": CACHED_ITEMS,
-            "CACHE_DEFAULT_TIMEOUT": 7 * 24 * 3600,
-        },
+        config.cache_folder,
+        config.max_cache_mb * MEGABYTE,
+        lambda: [project.id for project in queue.store.projects.list()],
     )
     anyone = services.Visitor(can_edit=not config.sign_in_required)
-    server.extensions["hydrodash"] = services.Services(config, open_queue(config), cache, lambda: anyone)
+    server.extensions["hydrodash"] = services.Services(config, queue, cache, lambda: anyone)
     install_guards(server, config)
     install_sign_in(server, server.extensions["hydrodash"])
+    health = Health(queue).report
     for path in {"/healthz", f"{config.url_prefix}healthz"}:
-        server.add_url_rule(path, "healthz", _health)
+        server.add_url_rule(path, "healthz", health)
     server.register_blueprint(shell.blueprint, url_prefix=config.url_prefix)
     server.register_blueprint(downloads.blueprint, url_prefix=config.url_prefix)
     server.register_blueprint(transfer.blueprint, url_prefix=config.url_prefix)
@@ -73,11 +68,3 @@ def create_app(config: Config) -> Dash:
     register_callbacks(app)
     register_regions(app)
     return app
-
-
-def _health() -> tuple[dict[str, Any], int]:
-    try:
-        workers = services.runs().activity().workers
-    except StoreUnavailable:
-        return {"status": "no database", "version": VERSION}, 503
-    return {"status": "ok", "version": VERSION, "workers": workers}, 200

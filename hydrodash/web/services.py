@@ -1,25 +1,22 @@
 """The one way from a page to the store, the queue and the cache."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from threading import Lock
 from typing import Any, TypeVar
-from weakref import WeakValueDictionary
 
-from flask import current_app
-from flask_caching import Cache
+from flask import after_this_request, current_app
 
 from hydrodash.analysis.settings import Request
 from hydrodash.config import Config
 from hydrodash.jobs import Queue
 from hydrodash.messages import InputError, current_language
-from hydrodash.store import Run, Store
+from hydrodash.store import Run, Store, StoreUnavailable
 from hydrodash.store.runs import Runs
 from hydrodash.version import VERSION
+from hydrodash.web.cache import Cache
 
 Value = TypeVar("Value")
-
-_computing: WeakValueDictionary[str, Lock] = WeakValueDictionary()
 
 
 @dataclass(frozen=True)
@@ -114,17 +111,17 @@ def editor() -> Editor:
     visitor = _services().identify()
     if not visitor.can_edit:
         raise InputError("Only an editor can do this. You can look at results and download them.")
+    after_this_request(_tidy_cache)
     return Editor(_services().queue, visitor.name)
+
+
+def _tidy_cache(response: Value) -> Value:
+    """An editor may have deleted a project, whose records must not stay on disk."""
+    with suppress(StoreUnavailable):
+        _services().cache.forget_deleted_projects()
+    return response
 
 
 def cached(key: Sequence[str | int | float | None], compute: Callable[[], Value]) -> Value:
     """`compute()`, kept for this key and language. Key on run ids and project revisions, never on arrays."""
-    cache, name = _services().cache, repr((VERSION, current_language(), *key))
-    value = cache.get(name)
-    if value is None:
-        # Visitors who want the same thing at once wait for the first of them.
-        with _computing.setdefault(name, Lock()):
-            if (value := cache.get(name)) is None:
-                value = compute()
-                cache.set(name, value)
-    return value
+    return _services().cache.get(repr((VERSION, current_language(), *key)), compute)

@@ -10,6 +10,7 @@ from flask import Flask, Response, request
 
 from hydrodash.config import Config
 from hydrodash.messages import _, fill
+from hydrodash.web.auth.proxies import behind_proxies
 
 READING_METHODS = ("GET", "HEAD")
 _HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([a-z0-9_.-]+?)\.?)(?::\d{1,5})?")
@@ -25,6 +26,8 @@ log = logging.getLogger(__name__)
 
 
 def install_guards(server: Flask, config: Config) -> None:
+    server.wsgi_app = behind_proxies(server.wsgi_app, config)  # type: ignore[method-assign, assignment]
+
     @server.before_request
     def refuse_strangers() -> Response | None:
         host = request.headers.get("Host", "").lower()
