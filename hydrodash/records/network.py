@@ -38,7 +38,8 @@ class Network:
         """Whether a station lies in the catchment of a gauge. A given network outranks area and elevation."""
         outlet = self.stations[gauge]
         course = [self.stations[each] for each in (id, *self.downstream(id))]
-        if any(station.id == gauge or _same_site(station, outlet) for station in course):
+        placed = (each for each in course if each.kind != "rain" or not each.flows_to)
+        if any(each.id == gauge for each in course) or any(same_catchment(each, outlet) for each in placed):
             return "inside"
         if course[-1].flows_to == NO_GAUGE or course[-1].id in self.downstream(gauge):
             return "outside"
@@ -84,9 +85,13 @@ class Network:
         return upwards[::-1]
 
 
-def _same_site(station: Station, outlet: Station) -> bool:
-    """The flow and the level of one gauge are two stations."""
-    return {station.kind, outlet.kind} == set(OUTPUT_KINDS) and apart_km(station, outlet) < SAME_SITE_KM
+def same_catchment(station: Station, outlet: Station) -> bool:
+    """Whether a station is the flow or level of the same gauge, or the mean rain over exactly its area."""
+    if station.kind == "rain":
+        alike = bool(station.area_km2) and station.area_km2 == outlet.area_km2
+    else:
+        alike = {station.kind, outlet.kind} == set(OUTPUT_KINDS)
+    return alike and apart_km(station, outlet) < SAME_SITE_KM
 
 
 def ruled_out_by(station: Station, outlet: Station) -> Literal["area", "elevation"] | None:

@@ -6,6 +6,7 @@ import pytest
 from hydrodash.analysis.calibration import calibrate_pair
 from hydrodash.analysis.settings import Request
 from hydrodash.examples import FOLDERS, LAHN_CREDIT, TEMPISQUE_CREDIT, load_examples
+from hydrodash.records.layers.ground import own_features
 from tests.conftest import ROOT
 
 TEMPISQUE, LAHN = load_examples()
@@ -32,7 +33,7 @@ def test_stations_series_and_layers(project, counts, days):
     kinds = {
         feature["properties"]["kind"] for layer in project.layers.values() for feature in layer["features"]
     }
-    assert {"land", "river", "town"} <= kinds <= {"land", "sea", "lake", "river", "town", "volcano"}
+    assert {"schematic"} <= kinds <= {"schematic", "volcano"}
 
 
 def test_the_tempisque_looks_like_its_region():
@@ -59,3 +60,10 @@ def test_the_script_makes_the_bundled_series():
     assert made.stations == TEMPISQUE.stations
     for id, series in made.series.items():
         assert series.to_numpy() == pytest.approx(TEMPISQUE.series[id].to_numpy(), abs=1e-3)
+
+
+def test_the_tempisques_flow_gauges_stand_on_their_rivers():
+    rivers = {each.name: each.shape for each in own_features(TEMPISQUE.layers) if each.kind == "schematic"}
+    for gauge, river in (("TBCA2", "Río Colorado"), ("TBCA3", "Río Salitral")):
+        station = TEMPISQUE.stations[gauge]
+        assert river in station.name and (station.longitude, station.latitude) in rivers[river].coords

@@ -16,6 +16,8 @@ from hydrodash.figures.theme import graph_config
 from hydrodash.figures.unit_hydrograph import unit_hydrograph
 from hydrodash.messages import _, fill
 from hydrodash.reports.map import travel_time_map
+from hydrodash.reports.map.system_picture import system_picture
+from hydrodash.reports.map.systems import river_systems
 from hydrodash.reports.markup import tag
 from hydrodash.reports.rivers import input_name, output_name, pair_name
 from hydrodash.reports.study import Study
@@ -36,7 +38,14 @@ def _plot(figure: go.Figure, caption: str, height: int | None = None) -> Markup:
 
 
 def station_map(study: Study) -> list[Markup]:
-    return [tag("figure", travel_time_map(study.project, study.rivers, WIDTH, 440, font_size=12))]
+    whole = tag(
+        "figure", travel_time_map(study.project, study.rivers, WIDTH, 440, font_size=12), class_="block"
+    )
+    systems = [
+        tag("figure", tag("h3", each.title), system_picture(each, WIDTH, 12), class_="block")
+        for each in (river_systems(study.project, study.rivers) if study.is_matrix else ())
+    ]
+    return [whole, *systems]
 
 
 def figures(study: Study) -> list[Markup]:

@@ -1,219 +1,185 @@
-"""The marks of the map: markers, names, links, scale bar and legend."""
+"""A map in the making: it draws each mark and keeps the next label clear of it."""
 
 import math
-import textwrap
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from markupsafe import Markup
 
 from hydrodash.figures import theme
-from hydrodash.messages import _, format_duration, format_number
+from hydrodash.messages import _, format_number
+from hydrodash.records.layers.ground import Place
 from hydrodash.records.project import Station
-from hydrodash.reports.map import ground
-from hydrodash.reports.map.labels import LINE_HEIGHT, Labels, half_size
+from hydrodash.reports.map import ground, look, marks
+from hydrodash.reports.map.labels import Labels, half_size, printable, wrapped
+from hydrodash.reports.map.layout import Projection
+from hydrodash.reports.map.legend import Legend
 from hydrodash.reports.markup import tag
 
-LONGEST_LINE = 20  # letters
+_HALO = {"stroke": look.LAND, "stroke_width": 3}
 _ALONG_A_LINK = np.array([0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74])
 
 
 class Canvas:
-    def __init__(self, width: int, height: int, font_size: int) -> None:
+    def __init__(self, width: int, height: int, font_size: float) -> None:
         self.size = np.array([width, height], float)
         self.font = font_size
         self.small = 0.8 * font_size
-        self.strip = 0.0  # height of the legend
         self.labels = Labels(width, height)
+        self.legend = Legend(width, height, 0.76 * font_size)
         self.below: list[Markup] = []
         self.above: list[Markup] = []
 
-    def text(
-        self, centre: Sequence[float] | np.ndarray, words: str, size: float, colour: str, **style: object
-    ) -> None:
-        x, y = centre
-        style = {"text_anchor": "middle", "stroke": ground.LAND, "stroke_width": 3} | style
-        lines = words.split("\n")
-        for row, line in enumerate(lines):
-            baseline = y + size * (0.35 + LINE_HEIGHT * (row - (len(lines) - 1) / 2))
-            self.above.append(tag("text", line, x=x, y=baseline, font_size=size, fill=colour, **style))
-
-    def label(
-        self,
-        point: np.ndarray,
-        name: str,
-        size: float,
-        colour: str,
-        gap: float,
-        optional: bool,
-        **style: object,
-    ) -> bool:
-        """A name beside a point; False if it is optional and there is no room."""
-        words = _wrapped(name)
-        half = half_size(words, size)
-        centre = self.labels.beside(point, half, gap, optional)
-        if centre is not None:
-            # Its width is an estimate, so it is held by the edge nearest to the point.
-            side = int(np.sign(round(centre[0] - point[0])))
-            anchor = ("middle", "start", "end")[side]
-            self.text(centre - [side * half[0], 0], words, size, colour, text_anchor=anchor, **style)
-        return centre is not None
-
-    def box(self, centre: np.ndarray, half: np.ndarray, **style: object) -> None:
-        (x, y), (width, height) = centre - half, 2 * half
-        self.above.append(tag("rect", x=x, y=y, width=width, height=height, **style))
-
-    def symbol(self, point: np.ndarray, radius: float, *, rain: bool, areal: bool = False) -> None:
-        if rain:
-            inside, edge = ("white", theme.RAIN) if areal else (theme.RAIN, "white")
-            x, y = point
-            self.above.append(
-                tag("circle", cx=x, cy=y, r=radius, fill=inside, stroke=edge, stroke_width=0.45 * radius)
-            )
-        else:
-            corners = point + radius * np.array([(0, -1.5), (1.4, 1), (-1.4, 1)])
-            self.above.append(_polygon(corners, fill=theme.OBSERVED, stroke="white", stroke_width=1.5))
-
     def marker(self, station: Station, point: np.ndarray) -> None:
-        self.symbol(point, 0.5 * self.font, rain=station.kind == "rain", areal=station.areal)
-        self.labels.reserve(point, [0.7 * self.font] * 2)
-
-    def name(self, station: Station, point: np.ndarray, main: bool) -> None:
-        size, colour = (self.font, theme.OBSERVED) if main else (self.small, theme.MUTED)
-        weight = None if station.kind == "rain" else 600
-        self.label(point, station.label, size, colour, 0.85 * self.font, not main, font_weight=weight)
-
-    def links(self, links: Sequence[tuple[np.ndarray, np.ndarray, float | None, bool]]) -> None:
-        """Start, end, travel time and whether it is the river's best."""
-        for start, end, _days, best in links:
-            self.arrow(start, end, best)
-        for number, (start, end, days, best) in enumerate(links):
-            words, size = format_duration(days), 1.15 * self.font if best else 0.9 * self.font
-            half = half_size(words, size) + np.array([0.45, 0.12]) * size
-            centres = start + _ALONG_A_LINK[:, None] * (end - start)
-            length = float(np.linalg.norm(end - start))
-            along = (end - start) / max(length, 1.0)
-            across = np.array([-along[1], along[0]])
-            aside = across * (np.abs(across) @ half + 0.2 * self.font)
-            beside = np.vstack([centres + aside, centres - aside])
-            hides_arrow = length < 2 * np.abs(along) @ half + 3.5 * self.font
-            centre = self.labels.among(beside if hides_arrow else np.vstack([centres, beside]), half, number)
-            foot = start + along * ((centre - start) @ along)  # a stalk ties a label to its own link
-            self.below.append(_polygon([centre, foot], stroke=theme.TOTAL, stroke_width=0.1 * self.font))
-            inside, ink = (theme.TOTAL, "white") if best else ("white", theme.TOTAL)
-            self.box(centre, half, rx=half[1], fill=inside, stroke=theme.TOTAL)
-            self.text(centre, words, size, ink, font_weight=600, stroke=None)
-
-    def arrow(self, start: np.ndarray, end: np.ndarray, best: bool) -> None:
-        length = float(np.linalg.norm(end - start))
-        along = (end - start) / max(length, 1.0)
-        head = (0.9 if best else 0.6) * self.font
-        tip = end - 0.9 * self.font * along
-        wing = 0.45 * head * np.array([-along[1], along[0]])
-        neck = tip - head * along
-        self.below += [
-            self.line(start, neck, best),
-            _polygon([tip, neck + wing, neck - wing], fill=theme.TOTAL),
-        ]
-        self.labels.avoid_line(np.linspace(start, end, 2 + int(length / 4)))
-
-    def line(self, start: np.ndarray, end: np.ndarray, best: bool) -> Markup:
-        width, dashes = (0.22 * self.font, None) if best else (0.09 * self.font, "6 4")
-        (x1, y1), (x2, y2) = start, end
-        return tag(
-            "line",
-            x1=x1,
-            y1=y1,
-            x2=x2,
-            y2=y2,
-            stroke=theme.TOTAL,
-            stroke_width=width,
-            stroke_dasharray=dashes,
+        self.above.append(
+            marks.symbol(point, 0.5 * self.font, rain=station.kind == "rain", areal=station.areal)
         )
+        self.labels.reserve(point, [(0.55 if station.kind == "rain" else 0.7) * self.font] * 2)
 
-    def place(self, place: ground.Place) -> None:
-        """Towns, volcanoes and rivers are named only where there is room."""
-        colour = "#3F7CA8" if place.kind == "river" else "#7A7462"
-        for share in (0.5, 0.25, 0.75):
-            point = place.points[int(share * len(place.points))]
-            if self.label(point, place.name, self.small, colour, 0.5 * self.font, True, font_style="italic"):
+    def link(self, start: np.ndarray, end: np.ndarray, role: look.Role, *, bold: bool) -> None:
+        tip = end - 0.85 * self.font * (end - start) / max(float(np.linalg.norm(end - start)), 1.0)
+        self.below.append(marks.link(start, tip, role, (0.19 if bold else 0.1) * self.font))
+        self.labels.avoid_line(start, end)
+
+    def callout(self, point: np.ndarray, name: str, time: str | None, *, bold: bool) -> bool:
+        """A station's name with a time under it, on a leader if need be. False if there is no room."""
+        name = wrapped(name)
+        for font in (self.font, self.small):
+            words = half_size(name, font, bold)
+            pill = marks.pill_half_size(time, 1.1 * font) if time else np.zeros(2)
+            half = np.array([max(words[0], pill[0]), words[1] + pill[1] + (0.08 * font if time else 0)])
+            if (centre := self.labels.near(point, half, 0.9 * self.font)) is not None:
                 break
         else:
+            return False
+        side = _side(centre, point)
+        edge = centre[0] - side * half[0]  # Its width is an estimate, so it is held by the nearest edge.
+        at, weight = (edge, centre[1] - half[1] + words[1]), 600 if bold else None
+        self.above.append(
+            marks.text(at, name, font, theme.OBSERVED, _anchor(side), font_weight=weight, **_HALO)
+        )
+        if time:
+            at = (edge + side * pill[0], centre[1] + half[1] - pill[1])
+            self.above.append(marks.pill(at, time, 1.1 * font, theme.TOTAL, solid=True))
+        foot = np.clip(point, centre - half, centre + half)
+        if np.linalg.norm(foot - point) > 1.5 * self.font:
+            self.below.append(marks.line(point, foot, theme.MUTED, 0.06 * self.font))
+            self.labels.avoid_line(point, foot)
+        return True
+
+    def time_on(self, start: np.ndarray, end: np.ndarray, time: str) -> bool:
+        """A time on a reach, or on a stalk beside it. False if there is no room."""
+        half = marks.pill_half_size(time, self.small)
+        length = max(float(np.linalg.norm(end - start)), 1.0)
+        along = (end - start) / length
+        across = np.array([-along[1], along[0]])
+        on = start + _ALONG_A_LINK[:, None] * (end - start)
+        clear = np.abs(across) @ half + 0.3 * self.font
+        steps = [side * (clear + step * self.font) for step in (0, 1, 2.2) for side in (1, -1)]
+        centres = np.vstack([on, *(on + step * across for step in steps)])
+        # On its own line a label hides some of it, which is no fault while the arrowhead shows.
+        own = -0.6 * np.abs(along) @ half if length > 2 * np.abs(along) @ half + 3.5 * self.font else 100
+        extra = np.repeat([own, *(abs(step) / self.font for step in steps)], len(on))
+        centre = self.labels.among(
+            centres, half, extra + np.tile(np.arange(len(on)), len(extra) // len(on)) / 4
+        )
+        if centre is not None:
+            self.below.append(marks.line(centre, start + along * ((centre - start) @ along), theme.TOTAL, 1))
+            self.above.append(marks.pill(centre, time, self.small, theme.TOTAL, solid=False))
+        return centre is not None
+
+    def lesser_name(self, station: Station, point: np.ndarray) -> None:
+        self.aside(point, wrapped(station.label), theme.MUTED, 0.72 * self.font, self.small)
+
+    def aside(self, point: np.ndarray, name: str, colour: str, gap: float, size: float, **style: Any) -> bool:
+        """A lesser name, only if there is room beside its point."""
+        half = half_size(name, size)
+        if (centre := self.labels.beside(point, half, gap)) is not None:
+            side = _side(centre, point)
+            at = centre - [side * half[0], 0]
+            self.above.append(marks.text(at, name, size, colour, _anchor(side), **_HALO, **style))
+        return centre is not None
+
+    def place(self, place: Place, leading: bool = False) -> None:
+        """Its points are in pixels. A `leading` town is written larger, and may stand by a marker."""
+        size, name = (self.small if leading else 0.7 * self.font), wrapped(place.name)
+        if place.kind == "water":
+            gap = 0.3 * self.font
+            any(self.aside(at, name, look.WATER_NAME, gap, size, font_style="italic") for at in place.points)
             return
-        if place.kind == "volcano":
-            cone = [(-0.4, 0.25), (-0.1, -0.25), (0.1, -0.25), (0.4, 0.25)]
-            self.below.append(_polygon(point + self.font * np.array(cone), fill="#A8896B"))
-        elif place.kind != "river":
-            self.below.append(tag("circle", cx=point[0], cy=point[1], r=0.17 * self.font, fill="#7A7462"))
+        for point in place.points:
+            radius = (0.42 if place.kind == "volcano" else 0.2 if leading else 0.13) * self.font
+            if not leading and self.labels.costs(point[None], np.array([radius, radius]))[0] > 0:
+                continue
+            gaps = radius + self.font * np.array([0.25, 0.8] if leading else [0.25])
+            named = bool(name) and any(self.aside(point, name, look.PLACE_NAME, gap, size) for gap in gaps)
+            if (named or place.own) and place.kind != "country_name":
+                self.labels.reserve(point, [radius, radius])
+                cone = np.array([(-1, 0.6), (-0.25, -0.6), (0.25, -0.6), (1, 0.6)])
+                self.below.append(
+                    marks.polygon(point + radius * cone, fill=look.VOLCANO)
+                    if place.kind == "volcano"
+                    else marks.box(point, np.array([radius, radius]), fill=look.PLACE_NAME)
+                )
 
     def scale_bar(self, pixels_per_km: float) -> None:
         longest_km = 0.15 * self.size[0] / pixels_per_km
         decade = 10 ** math.floor(math.log10(longest_km))
         km = max(step * decade for step in (1, 2, 5) if step * decade <= longest_km)
         half = np.array([km * pixels_per_km / 2, 1.5])
-        centre = np.array([self.size[0] - self.font - half[0], 2 * self.font])
-        self.box(centre, half, fill=theme.MUTED)
-        self.text(centre - [0, self.small], f"{format_number(km)} km", self.small, theme.MUTED)
-        self.labels.reserve(centre, [half[0], 1.5 * self.font])
+        centre = np.array([self.size[0] - self.font - half[0], 1.7 * self.font])
+        words = f"{format_number(km)} km"
+        self.above += [
+            marks.box(centre, half, fill=theme.MUTED, id="scale"),
+            marks.text(centre - [0, self.small], words, self.small, theme.MUTED, **_HALO),
+        ]
+        self.labels.reserve(centre - [0, 0.5 * self.font], [max(half[0], 2 * self.font), self.font])
 
     def synthetic_mark(self) -> None:
         words = _("Synthetic data")
-        half = half_size(words, self.font) + 0.3 * self.font
+        half = half_size(words, self.font, bold=True) + 0.25 * self.font
         centre = half + 0.6 * self.font
-        self.box(centre, half, rx=4, fill="#FFF3DC", stroke=theme.SYNTHETIC, stroke_width=0.5)
-        self.text(centre, words, self.font, theme.SYNTHETIC, font_weight=600, stroke=None)
+        self.above += [
+            marks.box(centre, half, rx=4, fill="#FFF3DC", stroke=theme.SYNTHETIC, stroke_width=0.5),
+            marks.text(centre, words, self.font, theme.SYNTHETIC, font_weight=600),
+        ]
         self.labels.reserve(centre, half)
 
-    def legend(self, notes: list[str], links: bool, runners_up: bool) -> None:
-        """A strip below the map."""
-        self.strip = (1.6 * (1 + len(notes)) + 1) * self.small
-        self.box(self.size * [0.5, 1.5], self.size * [1.5, 0.5], fill="white")
-        x, y = float(self.font), self.size[1] + 1.4 * self.small
-        entries = {"rain": _("Rain"), "river": _("River gauge")}
-        entries |= {"best": _("Travel time, best match")} if links else {}
-        entries |= {"other": _("Nearly as good")} if runners_up else {}
-        for key, words in entries.items():
-            left = np.array([x, y])
-            if key in ("rain", "river"):
-                self.symbol(left + np.array([0.5 * self.small, 0]), 0.45 * self.small, rain=key == "rain")
-                x += 1.6 * self.small
-            else:
-                self.above.append(self.line(left, left + np.array([2 * self.small, 0]), key == "best"))
-                x += 2.5 * self.small
-            self.text((x, y), words, self.small, theme.OBSERVED, text_anchor="start", stroke=None)
-            x += 2 * half_size(words, self.small)[0] + self.font
-        for row, note in enumerate(notes, 1):
-            at = (self.font, y + 1.6 * row * self.small)
-            self.text(at, note, self.small, theme.MUTED, text_anchor="start", stroke=None)
+    def locator(self, projection: Projection, stations: Sequence[np.ndarray]) -> None:
+        """In a free corner, away from the stations."""
+        half = ground.LOCATOR_SIZE / 2 * 0.68 * self.font / ground.LOCATOR_FONT
+        (left, top), (right, bottom) = half + 0.6 * self.font, self.size - half - 0.6 * self.font
+        lower = top + 2.2 * self.font  # under the scale bar and the mark of synthetic data
+        corners = np.array([(left, bottom), (right, bottom), (right, lower), (left, lower), (left, top)])
+        room = np.linalg.norm(corners[:, None] - np.array(stations), axis=2).min(axis=1)
+        room = np.minimum(room, 4 * half[0])  # Any more is as good, and then the first corner wins.
+        if ground.locator(projection.bounds()) is None:
+            return
+        if (centre := self.labels.among(corners, half, (room.max() - room) / self.size[0])) is not None:
+            (x, y), (width, height) = centre - half, 2 * half
+            self.above.append(
+                ground.locator(projection.bounds(), x=x, y=y, width=width, height=height) or Markup()
+            )
 
-    def svg(self, css: str) -> Markup:
+    def svg(self, label: str, css: str) -> Markup:
         width, height = self.size
-        return tag(
-            "svg",
-            tag("style", css) if css else None,
-            # The ground runs past the frame, to fill a box of any shape.
-            tag("rect", x=-width, y=-height, width=3 * width, height=2 * height, fill=ground.LAND),
+        parts = [
+            # The ground and the legend's strip run past the frame, to fill a box of any shape.
+            tag("rect", x=-width, y=-height, width=3 * width, height=2 * height, fill=look.LAND),
             *self.below,
             *self.above,
-            xmlns="http://www.w3.org/2000/svg",
-            viewBox=f"0 0 {width:g} {height + self.strip:.0f}",
-            preserveAspectRatio="xMidYMax",
-            role="img",
-            aria_label=_("Map of the stations, with travel times on their links"),
-            font_family=theme.FONT,
-            paint_order="stroke",
-            stroke_linejoin="round",
+            tag("rect", x=-width, y=height, width=3 * width, height=height, fill="white"),
+            *self.legend.parts,
+        ]
+        return marks.drawing(
+            parts, width, height + self.legend.height, printable(label), css, preserveAspectRatio="xMidYMax"
         )
 
 
-def _polygon(corners: Sequence[np.ndarray] | np.ndarray, **style: object) -> Markup:
-    return tag("polygon", points=" ".join(f"{x:.1f},{y:.1f}" for x, y in corners), **style)
+def _side(centre: np.ndarray, point: np.ndarray) -> int:
+    return int(np.sign(round(centre[0] - point[0])))
 
 
-def _wrapped(name: str) -> str:
-    """On at most two lines, broken before a bracket if it has one."""
-    name = "".join(letter if letter.isprintable() else " " for letter in name)  # XML bars control characters
-    parts = name.replace(" (", "\n(", 1).split("\n") if len(name) > LONGEST_LINE else [name]
-    if max(map(len, parts)) > LONGEST_LINE:
-        parts = textwrap.wrap(name, LONGEST_LINE, max_lines=2, placeholder="…")
-    return "\n".join(parts)
+def _anchor(side: int) -> str:
+    return ("middle", "start", "end")[side]

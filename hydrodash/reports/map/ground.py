@@ -1,77 +1,92 @@
-"""A project's GeoJSON layers as SVG."""
+"""The ground of a map, and the small map that locates it, as SVG."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterable
 
 import numpy as np
+import shapely
 from markupsafe import Markup
 
+from hydrodash.figures import theme
+from hydrodash.records.layers import basemap
+from hydrodash.records.layers.basemap import Bounds, Feature
+from hydrodash.reports.map import look
+from hydrodash.reports.map.labels import half_size
 from hydrodash.reports.map.layout import Projection
 from hydrodash.reports.markup import tag
 
-LAND = "#F3F1EA"
-WATER = "#CFE4F2"
-RIVER = "#7DB4D8"
-MOST_PLACES = 60
-_FILLS = {"land": LAND, "sea": WATER, "lake": WATER}
+LOCATOR_SIZE = np.array([120.0, 104.0])
+LOCATOR_FONT = 12
+SMALLEST_FRAME_PX = 6  # on the locator
 
 
-@dataclass(frozen=True)
-class Place:
-    name: str
-    kind: str
-    points: np.ndarray  # a point, or the part of a river that is in view
+def painted(features: Iterable[Feature], projection: Projection, weight: float) -> list[Markup]:
+    """A path for each feature. `weight` scales the widths of lines."""
+    paths = []
+    for feature in features:
+        paint = look.PAINTS[feature.kind]
+        paths.append(
+            tag(
+                "path",
+                d=_steps(feature.shape, projection),
+                fill=paint.fill or "none",
+                fill_opacity=paint.fill_opacity if paint.fill_opacity < 1 else None,
+                stroke=paint.stroke,
+                stroke_width=weight * paint.width,
+                stroke_dasharray=paint.dashes,
+            )
+        )
+    return paths
 
 
-def _parts(geometry: Mapping[str, Any] | None) -> Iterator[tuple[str, list[Any]]]:
-    """Each Point, LineString and Polygon, as a list of coordinate lists."""
-    if not geometry:
-        return
-    for member in geometry.get("geometries", ()):
-        yield from _parts(member)
-    shape, coordinates = geometry["type"], geometry.get("coordinates")
-    for part in (coordinates if shape.startswith("Multi") else [coordinates]) if coordinates else ():
-        single = shape.removeprefix("Multi")
-        yield single, {"Point": [[part]], "LineString": [part]}.get(single, part)
+def _steps(shape: shapely.Geometry, projection: Projection) -> str:
+    parts = shapely.get_parts(shape)
+    rings = shapely.get_rings(parts)
+    return "".join(
+        "M"
+        + " ".join(f"{x:g},{y:g}" for x, y in projection(shapely.get_coordinates(line)).round(1))
+        + "Z" * bool(len(rings))
+        for line in (rings if len(rings) else parts)
+    )
 
 
-def _path(lines: list[np.ndarray], closed: bool) -> str:
-    steps = []
-    for line in lines:
-        pixels = line.round(1)
-        moves = np.append(True, np.diff(line.round(), axis=0).any(axis=1))  # skip what no pixel would show
-        steps.append("M" + " ".join(f"{x:g},{y:g}" for x, y in pixels[moves]) + "Z" * closed)
-    return "".join(steps)
-
-
-def draw_layers(
-    layers: Mapping[str, Mapping[str, Any]], projection: Projection
-) -> tuple[list[Markup], list[Place]]:
-    """The shapes in view, bottom first, and the named places that the map may label."""
-    ground, outlines, size = [], [], projection.size
-    places: dict[str, Place] = {}
-    for layer in layers.values():
-        for feature in layer.get("features", [layer]):
-            properties = feature.get("properties") or {}
-            kind, name = str(properties.get("kind")), str(properties.get("name") or "")
-            for shape, coordinates in _parts(feature.get("geometry", feature)):
-                lines = [projection(np.array([xy[:2] for xy in line], float)) for line in coordinates if line]
-                points = np.vstack(lines) if lines else np.empty((0, 2))
-                near = (
-                    len(points)
-                    and (points.max(axis=0) > -size).all()
-                    and (points.min(axis=0) < 2 * size).all()
-                )
-                if not near:
-                    continue
-                in_view = points[((points > 0) & (points < size)).all(axis=1)]
-                if name and len(in_view) and (shape == "Point" or kind == "river"):
-                    places.setdefault(name, Place(name, kind, in_view))
-                if shape == "Polygon" and kind in _FILLS:
-                    ground.append(tag("path", d=_path(lines, True), fill=_FILLS[kind], fill_rule="evenodd"))
-                elif shape != "Point":
-                    colour, width = ("#A9A48F", 1) if shape == "Polygon" else (RIVER, 1.8)
-                    d = _path(lines, shape == "Polygon")
-                    outlines.append(tag("path", d=d, fill="none", stroke=colour, stroke_width=width))
-    return ground + outlines, list(places.values())[:MOST_PLACES]
+def locator(view: Bounds, **placing: object) -> Markup | None:
+    """The country in which a view lies, with the view framed on it. None at sea, or if the view is larger."""
+    west, south, east, north = view
+    country = basemap.country_at((west + east) / 2, (south + north) / 2)
+    if country is None or (east - west) * (north - south) > country.shape.envelope.area / 2:
+        return None
+    (width, height), caption = LOCATOR_SIZE, 1.5 * LOCATOR_FONT
+    projection = Projection.onto(country.shape.bounds, LOCATOR_SIZE - [0, caption], (0.07, 0.07))
+    shown, pixel = projection.bounds(), 1 / projection.pixels_per_degree
+    lands = [
+        tag("path", d=_steps(shape, projection), fill=look.LAND if land.name == country.name else "#DEDCD4")
+        for land in basemap.countries(shown)
+        if (shape := shapely.clip_by_rect(land.shape, *shown).simplify(pixel / 2)).area > 2 * pixel**2
+    ]
+    corners = projection(np.array([(west, north), (east, south)]))
+    half = np.maximum(corners[1] - corners[0], SMALLEST_FRAME_PX) / 2
+    (x, y), (across, down) = corners.mean(axis=0) - half, 2 * half
+    font = min(LOCATOR_FONT, (width - 8) / (2 * half_size(country.name, 1)[0]))
+    return tag(
+        "svg",
+        tag("rect", width=width, height=height, fill=look.WATER),
+        tag("g", *lands, stroke="#A39AA8", stroke_width=0.6, stroke_linejoin="round"),
+        tag(
+            "rect", x=x, y=y, width=across, height=down, fill="none", stroke=theme.SIMULATED, stroke_width=1.6
+        ),
+        tag("rect", y=height - caption, width=width, height=caption, fill="white"),
+        tag(
+            "text",
+            country.name,
+            x=width / 2,
+            y=height - 5,
+            font_size=font,
+            text_anchor="middle",
+            fill=theme.MUTED,
+        ),
+        tag("rect", width=width, height=height, fill="none", stroke="#A9B2BE", stroke_width=1.5),
+        xmlns="http://www.w3.org/2000/svg",
+        viewBox=f"0 0 {width:g} {height:g}",
+        font_family=theme.FONT,
+        **placing,
+    )

@@ -2,16 +2,9 @@
 (() => {
   const hydrodash = (window.hydrodash = window.hydrodash || {});
   const element = (tag, className, text) => Object.assign(document.createElement(tag), { className, textContent: text ?? "" });
-  const WATER = "#c4dcec";
-  const GROUND = {
-    land: { stroke: false, fillColor: "#f1f3ec", fillOpacity: 1 },
-    sea: { color: "#a9c8dd", weight: 1, fillColor: WATER, fillOpacity: 1 },
-    lake: { color: "#a9c8dd", weight: 1, fillColor: WATER, fillOpacity: 1 },
-    line: { color: "#8db9d8", weight: 1.4 },
-    area: { color: "#8c9a7d", weight: 1, dashArray: "4 3", fillColor: "#8c9a7d", fillOpacity: 0.07 },
-  };
+  const LAST_PLACE = 2; // Priorities up to this are those of places. Links and stations have higher ones.
 
-  function marker(latlng, symbol, label, priority, [right, down] = [0, 0]) {
+  function marker(latlng, symbol, label, priority, { offset: [right, down] = [0, 0], pane = "markerPane" } = {}) {
     const holder = element("div", "");
     Object.assign(holder.style, { position: "absolute", left: `${right}px`, top: `${down}px` });
     holder.append(symbol);
@@ -21,7 +14,7 @@
       holder.lastChild.ariaHidden = "true";
     }
     const icon = L.divIcon({ html: holder, className: "", iconSize: [0, 0], tooltipAnchor: [right, down - 12] });
-    return L.marker(latlng, { icon, keyboard: false, zIndexOffset: 1000 * priority, interactive: priority > 0 });
+    return L.marker(latlng, { icon, pane, keyboard: false, zIndexOffset: 1000 * priority, interactive: priority > LAST_PLACE });
   }
 
   function tooltip(layer, text, sticky) {
@@ -31,25 +24,24 @@
   let focused = null; // markers are redrawn after a pick, and the keyboard should stay where it was
 
   hydrodash.map = {
-    groundStyle: ({ properties, geometry }) =>
-      (Object.hasOwn(GROUND, properties.kind) && GROUND[properties.kind]) || (geometry.type.endsWith("LineString") ? GROUND.line : GROUND.area),
-    groundPoint: ({ properties }, latlng) =>
-      marker(latlng, element("span", properties.kind === "volcano" ? "place volcano" : "place"), properties.name, 0),
-    groundFeature: ({ properties }, layer) => tooltip(layer, properties.name, true),
-
-    linkStyle: ({ properties }) => properties.style,
+    marker,
+    tooltip,
+    style: ({ properties }) => properties.style,
     point({ properties }, latlng) {
       if (!properties.station) {
-        const arrow = element("span", "link-arrow");
-        Object.assign(arrow.style, { background: properties.colour, transform: `rotate(${properties.bearing}deg)` });
-        return marker(latlng, arrow, properties.label, properties.priority);
+        const { arrow, bearing, colour, solid, label, priority } = properties;
+        const mark = element("span", `link-mark ${arrow ? "link-arrow" : ""} ${solid ? "solid" : ""}`);
+        mark.style.transform = `rotate(${bearing}deg)`;
+        const drawn = marker(latlng, mark, label, priority);
+        mark.parentNode.style.setProperty("--map-link", colour);
+        return drawn;
       }
       const button = element("button", "station");
       button.append(element("span", `symbol ${properties.symbol}`));
       button.dataset.station = properties.station;
       button.ariaLabel = properties.description;
       button.ariaPressed = String(properties.selected);
-      return marker(latlng, button, properties.label, properties.priority, properties.offset);
+      return marker(latlng, button, properties.label, properties.priority, { offset: properties.offset });
     },
     feature({ properties, geometry }, layer) {
       tooltip(layer, properties.description, geometry.type !== "Point");
@@ -57,30 +49,49 @@
     },
   };
 
+  const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+
+  // Points along the links, which labels had better not hide.
+  function linkPoints(container) {
+    return [...container.querySelectorAll("path.link")].slice(0, 40).flatMap((path) => {
+      const [length, onScreen] = [path.getTotalLength(), path.getScreenCTM()];
+      const count = Math.min(Math.ceil(length / 10), 60);
+      return Array.from({ length: count }, (_, at) => path.getPointAtLength((at * length) / count).matrixTransform(onScreen));
+    });
+  }
+
   // Put each label, the most important first, on the first free side of its symbol; hide it if there is none.
   function placeLabels(container) {
     const frame = container.getBoundingClientRect();
     const boxes = (selector) => [...container.querySelectorAll(selector)].map((each) => each.getBoundingClientRect());
-    const taken = boxes(".symbol, .station[aria-pressed=true], .leaflet-control");
+    const taken = boxes(".symbol, .station[aria-pressed=true], .link-arrow, .place.volcano, .leaflet-control");
+    const [lines, waters] = [linkPoints(container), new Set()];
     const labels = [...container.querySelectorAll(".map-label")]
       .sort((a, b) => b.dataset.priority - a.dataset.priority)
       .map((label) => [label, label.parentNode.getBoundingClientRect(), label.offsetWidth, label.offsetHeight]);
     for (const [label, anchor, width, height] of labels) {
       const symbol = label.previousSibling;
-      const gap = symbol.ariaPressed === "true" ? 16 : symbol.matches(".station") ? 11 : 7;
-      const sides = [[gap, -height / 2], [-gap - width, -height / 2], [-width / 2, gap], [-width / 2, -gap - height],
+      const isPlace = label.dataset.priority <= LAST_PLACE;
+      const gap = symbol.ariaPressed === "true" ? 15 : symbol.matches(".station, .link-mark") ? 10 : symbol.matches(".volcano") ? 7 : 5;
+      const around = (gap) => [[gap, -height / 2], [-gap - width, -height / 2], [-width / 2, gap], [-width / 2, -gap - height],
         [-8, gap], [8 - width, gap], [-8, -gap - height], [8 - width, -gap - height]];
-      if (symbol.matches(".link-arrow")) sides.unshift([-width / 2, -height / 2 - 14]);
+      const sides = isPlace ? around(gap) : [...around(gap), ...around(gap + 7)];
+      if (symbol.matches(".link-mark:not(.link-arrow), .country_name")) sides.unshift([-width / 2, -height / 2]);
       const box = ([x, y]) => ({ left: anchor.left + x, right: anchor.left + x + width, top: anchor.top + y, bottom: anchor.top + y + height });
-      const free = sides.find((side) => {
+      const dot = { left: anchor.left - 3, right: anchor.left + 3, top: anchor.top - 3, bottom: anchor.top + 3 };
+      // A river has several points, and is named at the first that has room.
+      const needless = symbol.matches(".water") ? waters.has(label.textContent) : symbol.matches(".town") && taken.some((b) => overlap(dot, b));
+      const free = needless ? [] : sides.filter((side) => {
         const a = box(side);
-        const inside = a.left >= frame.left && a.right <= frame.right && a.top >= frame.top && a.bottom <= frame.bottom;
-        return inside && !taken.some((b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom);
+        return a.left >= frame.left && a.right <= frame.right && a.top >= frame.top && a.bottom <= frame.bottom && !taken.some((b) => overlap(a, b));
       });
-      label.classList.toggle("crowded", !free);
-      if (free) {
-        Object.assign(label.style, { left: `${free[0]}px`, top: `${free[1]}px` });
-        taken.push(box(free));
+      const clear = (a) => !lines.some(({ x, y }) => a.left < x && x < a.right && a.top < y && y < a.bottom);
+      const side = symbol.matches(".link-mark:not(.link-arrow)") ? free[0] : free.find((each) => clear(box(each))) ?? (isPlace ? null : free[0]);
+      label.classList.toggle("crowded", !side);
+      if (side) {
+        Object.assign(label.style, { left: `${side[0]}px`, top: `${side[1]}px` });
+        taken.push(box(side), dot);
+        if (symbol.matches(".water")) waters.add(label.textContent);
       }
     }
     if (focused && document.activeElement === document.body) {
@@ -97,10 +108,13 @@
     };
     const resizing = new ResizeObserver(() => this.invalidateSize());
     resizing.observe(container);
-    this.on("layeradd moveend resize", tidy).on("unload", () => resizing.disconnect());
-    const words = container.closest(".map")?.dataset ?? {};
-    for (const [way, word] of [["in", words.zoomIn], ["out", words.zoomOut]]) {
-      if (word) Object.assign(container.querySelector(`.leaflet-control-zoom-${way}`), { title: word, ariaLabel: word });
+    this.on("layeradd moveend resize tidy", tidy).on("unload", () => {
+      resizing.disconnect();
+      cancelAnimationFrame(frame);
+    });
+    const { words } = JSON.parse(container.closest(".map").dataset.setup);
+    for (const way of ["in", "out"]) {
+      Object.assign(container.querySelector(`.leaflet-control-zoom-${way}`), { title: words[way], ariaLabel: words[way] });
     }
     document.fonts.ready.then(tidy);
   });

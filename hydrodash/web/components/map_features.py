@@ -1,4 +1,4 @@
-"""Stations, links and layers as the GeoJSON that assets/map.js draws."""
+"""Stations, links and catchments as the GeoJSON that assets/map.js draws."""
 
 import math
 from collections.abc import Collection, Sequence
@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import shapely
 
-from hydrodash.figures import theme
 from hydrodash.messages import N_, _
+from hydrodash.records.network import Network
 from hydrodash.records.project import OUTPUT_KINDS, TEMPERATURE_KINDS, Project, Station
+from hydrodash.reports.map import look
 
 SYMBOL_NAMES = {
     "rain": N_("Rain gauge"),
@@ -23,17 +25,23 @@ FAN_SPACING_PX = 26  # between the markers of stations that share a position
 TOUCHING_SHARE = 0.01  # of the stations' extent
 MOST_TOUCHING_DEGREES = 0.01
 MOST_LABELLED_LINKS = 60
+OUTLINE_DETAIL = 500  # An outline is simplified to this share of its width.
 
 
 @dataclass(frozen=True)
 class Link:
     input: str
     output: str
-    label: str = ""  # beside the line: a travel time
+    label: str = ""  # beside the line: a time
     strength: float = 0.5  # 0 to 1, the line's width
     doubtful: bool = False  # drawn grey and dashed
     description: str = ""  # on hover
     href: str | None = None  # opened by a click
+
+
+def network_links(project: Project) -> list[Link]:
+    """A link from each station to the gauge that it is said to flow to."""
+    return [Link(s.id, s.flows_to, strength=0.3) for s in project.stations.values() if s.flows_to in project.stations]
 
 
 def symbol_of(station: Station) -> str:
@@ -55,15 +63,34 @@ def describe(station: Station) -> str:
     return f"{station.label} · {_(SYMBOL_NAMES[symbol_of(station)])}"
 
 
+def with_roles(project: Project, links: Sequence[Link]) -> list[tuple[Link, look.Role]]:
+    """The links that can be drawn, the most important first. The project's network decides how."""
+    network, placed = (
+        Network(project.stations),
+        {id for id, each in project.stations.items() if point_of(each)},
+    )
+    return [
+        (link, role)
+        for link in sorted(links, key=lambda link: (link.doubtful, -link.strength))
+        if link.output in placed and (role := look.role_of(network, link.input, link.output))
+    ]
+
+
 def network(
-    stations: Sequence[Station], selected: Collection[str | None], links: Sequence[Link]
+    stations: Sequence[Station],
+    selected: Collection[str | None],
+    links: Sequence[tuple[Link, look.Role]],
+    catchments: Sequence[shapely.Geometry] = (),
 ) -> dict[str, Any]:
     positions = {station.id: position for station in stations if (position := point_of(station))}
-    features = []
-    for rank, link in enumerate(sorted(links, key=lambda link: (link.doubtful, -link.strength))):
-        start, end = positions.get(link.input), positions.get(link.output)
-        if start and end and start != end:
-            features += _link_features(link, start, end)[: 2 if rank < MOST_LABELLED_LINKS else 1]
+    rain = {station.id for station in stations if station.kind == "rain"}
+    features = [*map(_catchment_feature, catchments)]
+    for rank, (link, role) in enumerate(links):
+        if end := positions.get(link.output):
+            line, mark = _link_features(link, role, positions.get(link.input, end), end, link.input in rain)
+            features += [line] * (positions.get(link.input, end) != end) + [mark] * (
+                rank < MOST_LABELLED_LINKS
+            )
     for group in _huddles([station for station in stations if station.id in positions]):
         for index, station in enumerate(group):
             chosen = station.id in selected
@@ -73,28 +100,10 @@ def network(
                 "label": station.label,
                 "description": describe(station),
                 "selected": chosen,
-                "priority": 5 if chosen else 4 if station.kind in OUTPUT_KINDS else 3,
+                "priority": 7 if chosen else 6 if station.kind in OUTPUT_KINDS else 4,
                 "offset": _fan(index),
             }
             features.append(_feature("Point", positions[station.id], properties))
-    return {"type": "FeatureCollection", "features": features}
-
-
-def ground(project: Project) -> dict[str, Any]:
-    """The project's layers, areas under lines, with only the two properties that are drawn."""
-    features = []
-    for layer in project.layers.values():
-        for feature in layer.get("features", []):
-            if geometry := feature.get("geometry"):
-                given = feature.get("properties") or {}
-                properties = {key: str(given.get(key) or "") for key in ("name", "kind")}
-                features.append({"type": "Feature", "geometry": geometry, "properties": properties})
-    features.sort(
-        key=lambda each: (
-            each["properties"]["kind"] not in ("land", "sea"),
-            "Polygon" not in each["geometry"]["type"],
-        )
-    )
     return {"type": "FeatureCollection", "features": features}
 
 
@@ -121,27 +130,52 @@ def _fan(index: int) -> tuple[int, int]:
     return round(ring * FAN_SPACING_PX * math.cos(angle)), round(ring * FAN_SPACING_PX * math.sin(angle))
 
 
-def _link_features(link: Link, start: tuple[float, float], end: tuple[float, float]) -> list[dict[str, Any]]:
-    """The line, and an arrow with the label."""
-    colour = "#8B95A3" if link.doubtful else theme.TOTAL
+def _link_features(
+    link: Link, role: look.Role, start: tuple[float, float], end: tuple[float, float], from_rain: bool
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The line, and a mark that bears the label and, where water is known to flow, an arrowhead."""
+    colour = look.DOUBTFUL if link.doubtful else look.link_colour(role)
+    width = 1.2 + 3 * min(max(link.strength, 0), 1) ** 2
+    dashes = f"0.1 {2 * width + 2:.1f}" if role == "stand_in" else "4 6" if link.doubtful else None
     style = {
         "color": colour,
-        "weight": 1 + 4 * min(max(link.strength, 0), 1) ** 2,
-        "opacity": 0.5,
-        "dashArray": "4 6" if link.doubtful else None,
+        "weight": width + (role == "stand_in"),
+        "opacity": 0.8,
+        "dashArray": dashes,
+        "className": f"link {role}",
     }
     east, north = end[0] - start[0], end[1] - start[1]
     shared = {"description": link.description, "href": link.href}
-    arrow = {
+    mark = {
         "label": link.label,
         "colour": colour,
-        "priority": 1 if link.doubtful else 2,
+        "solid": from_rain and not link.doubtful,
+        "arrow": role == "upstream" and start != end,
+        "priority": 3 if link.doubtful else 5,
         "bearing": math.degrees(math.atan2(east * math.cos(math.radians(start[1])), north)),
     }
-    return [
+    return (
         _feature("LineString", [start, end], shared | {"style": style}),
-        _feature("Point", [start[0] + 0.45 * east, start[1] + 0.45 * north], shared | arrow),
-    ]
+        _feature("Point", [start[0] + 0.5 * east, start[1] + 0.5 * north], shared | mark),
+    )
+
+
+def _catchment_feature(shape: shapely.Geometry) -> dict[str, Any]:
+    plain = shape.simplify(math.sqrt(shape.envelope.area) / OUTLINE_DETAIL)
+    geometry = shapely.transform(plain, lambda points: points.round(5)).__geo_interface__
+    style = leaflet_style(look.PAINTS["catchment"]) | {"interactive": False, "className": "catchment"}
+    return {"type": "Feature", "geometry": geometry, "properties": {"style": style}}
+
+
+def leaflet_style(paint: look.Paint) -> dict[str, Any]:
+    return {
+        "color": paint.stroke,
+        "weight": paint.width,
+        "dashArray": paint.dashes,
+        "fill": paint.fill is not None,
+        "fillColor": paint.fill,
+        "fillOpacity": paint.fill_opacity,
+    }
 
 
 def _feature(shape: str, coordinates: Any, properties: dict[str, Any]) -> dict[str, Any]:
