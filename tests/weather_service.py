@@ -36,7 +36,12 @@ def open_meteo_reply(days, names=tuple(UNITS), **columns):
 
 
 def power_reply(rows):
-    lines = ["-BEGIN HEADER-", "Made up for a test", "-END HEADER-", "YEAR,DOY,PRECTOTCORR,T2M,T2M_MAX,T2M_MIN"]
+    lines = [
+        "-BEGIN HEADER-",
+        "Made up for a test",
+        "-END HEADER-",
+        "YEAR,DOY,PRECTOTCORR,T2M,T2M_MAX,T2M_MIN",
+    ]
     return "\r\n".join([*lines, *rows, ""])
 
 

@@ -214,7 +214,9 @@ def test_the_public_addresses_and_terms(configure):
     """Only text is compared here. Nothing is requested."""
     public = {"open_meteo_url": "", "nasa_power_url": ""}
     free, paid = Config(**public), Config(**public, open_meteo_key="key")
-    assert [providers.open_meteo_url(c, route) for c in (free, paid) for route in ("archive", "forecast")] == [
+    assert [
+        providers.open_meteo_url(c, route) for c in (free, paid) for route in ("archive", "forecast")
+    ] == [
         "https://archive-api.open-meteo.com/v1/archive",
         "https://api.open-meteo.com/v1/forecast",
         "https://customer-archive-api.open-meteo.com/v1/archive",

@@ -41,7 +41,11 @@ class Link:
 
 def network_links(project: Project) -> list[Link]:
     """A link from each station to the gauge that it is said to flow to."""
-    return [Link(s.id, s.flows_to, strength=0.3) for s in project.stations.values() if s.flows_to in project.stations]
+    return [
+        Link(s.id, s.flows_to, strength=0.3)
+        for s in project.stations.values()
+        if s.flows_to in project.stations
+    ]
 
 
 def symbol_of(station: Station) -> str:

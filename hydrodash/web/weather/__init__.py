@@ -22,7 +22,9 @@ def disclosure(provider: Provider = providers.OPEN_METEO) -> str:
     """What a request sends, to whom and on what terms. It belongs beside the button that sends it."""
     config = services.config()
     sent = fill(
-        _("A click sends the station's position and the dates from this server to {service}, and no records."),
+        _(
+            "A click sends the station's position and the dates from this server to {service}, and no records."
+        ),
         service=provider.recipient(config),
     )
     return f"{sent} {_(provider.terms(config))}"

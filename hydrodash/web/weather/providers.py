@@ -151,7 +151,9 @@ def _table(
         raise _empty(provider)
     try:
         table = read(body)
-        if not (table.index.is_monotonic_increasing and table.index.is_unique) or np.isinf(table).any(axis=None):
+        if not (table.index.is_monotonic_increasing and table.index.is_unique) or np.isinf(table).any(
+            axis=None
+        ):
             raise ValueError("not a daily record")
     except (ValueError, LookupError, TypeError, ArithmeticError, RecursionError):
         raise InputError(

@@ -106,7 +106,9 @@ def _stated_reason(body: bytes) -> str:
         for key in ("reason", "messages", "detail", "message"):
             if found := reply.get(key):
                 items = found if isinstance(found, list) else [found]
-                return " ".join(str(item.get("msg", "") if isinstance(item, dict) else item) for item in items)
+                return " ".join(
+                    str(item.get("msg", "") if isinstance(item, dict) else item) for item in items
+                )
     return ""
 
 
