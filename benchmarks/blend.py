@@ -31,10 +31,12 @@ if __name__ == "__main__":
     for label, part in {"All": table, "Not tuned on": table.drop(tuned_on)}.items():
         better = (part.blend > part.default).sum()
         print(
-            f"{label} ({len(part)}): blend {part.blend.median():.3f}, default {part.default.median():.3f}; better on {better}."
+            f"{label} ({len(part)}): blend {part.blend.median():.3f}, default {part.default.median():.3f}; "
+            f"better on {better}."
         )
     print(
-        f"Seconds: CPU {table.cpu.median():.1f} (most {table.cpu.max():.1f}), clock {table.wall.median():.1f} (most {table.wall.max():.1f})."
+        f"Seconds: CPU {table.cpu.median():.1f} (most {table.cpu.max():.1f}), clock "
+        f"{table.wall.median():.1f} (most {table.wall.max():.1f})."
     )
     british = table.filter(like="gb ").dropna()
     print(f"Britain, 1998 to 2008 ({len(british)}):", british.median().round(3).to_dict())

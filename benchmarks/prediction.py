@@ -77,18 +77,22 @@ def report(table):
     middle, share = table.median(), table.mean()
     print(f"{len(table)} basins.")
     print(
-        f"30-day gaps: {middle['gap ratio']:.2f} of a straight line's RMSE; the 90% band holds {middle['gap band']:.0%}."
+        f"30-day gaps: {middle['gap ratio']:.2f} of a straight line's RMSE; the 90% band holds "
+        f"{middle['gap band']:.0%}."
     )
     for lead in LEADS:
         print(
-            f"Day {lead}, true rain: NSE {middle[f'nse {lead}']:.2f}; beats persistence on {share[f'beats {lead}']:.0%}."
+            f"Day {lead}, true rain: NSE {middle[f'nse {lead}']:.2f}; beats persistence on "
+            f"{share[f'beats {lead}']:.0%}."
         )
     for days in (7, 30, 90):
         print(
-            f"Mean of {days} days: CRPS skill {middle[f'skill {days}']:.3f}; the 80% band holds {middle[f'band {days}']:.0%}."
+            f"Mean of {days} days: CRPS skill {middle[f'skill {days}']:.3f}; the 80% band holds "
+            f"{middle[f'band {days}']:.0%}."
         )
     print(
-        f"CPU: {middle['outlook seconds']:.3f} s for an outlook, {middle['hindcast seconds']:.2f} s for its hindcasts."
+        f"CPU: {middle['outlook seconds']:.3f} s for an outlook, {middle['hindcast seconds']:.2f} s for its "
+        f"hindcasts."
     )
 
 

@@ -264,7 +264,7 @@ class Result(Schema):
 
         Args:
             rain: Totals in mm on the fit's step, or upstream flow for a link. A fit to several gauges takes a
-                column for each, or one series for all. Where its own rain leads up to this, that is the warm-up.
+                column for each, or one series for all. Its own earlier rain, if any, is the warm-up.
             pet: In mm a step. Weather that is not given is the fit's own, or on other dates its monthly mean.
             temperature: In degrees Celsius, as are `temperature_max` and `temperature_min`.
 
@@ -282,8 +282,8 @@ class Result(Schema):
 
         Returns:
             `flow`, the `low` and `high` ends of its 90% band, and its `source`, by date. The source is
-            "observed", "filled" between two observations, or "extended" beyond the first or the last. Each gap
-            joins the observed flow at its ends.
+            "observed", "filled" between two observations, or "extended" beyond the first or the last.
+            Each gap joins the observed flow at its ends.
         """
         from hydrodash.analysis.prediction import frames
 

@@ -17,6 +17,8 @@ COMMANDS = {
     "serve": "Run the dashboard, with workers for its calibrations.",
     "calibrate": "Calibrate one pair of stations.",
     "matrix": "Calibrate every rain gauge against every flow gauge.",
+    "simulate": "Apply a fit to all of the rain, or fill the gaps of a flow record.",
+    "outlook": "Give the flow of the coming days and months, against demand.",
     "inspect": "Show the series that a file holds, and how it was understood.",
     "storms": "Derive a unit hydrograph, losses and corrections from storms.",
     "report": "Write a briefing on a project, or on one pair.",

@@ -30,7 +30,7 @@ class Curation:
             if (row.kind, row.status) != (CALIBRATION, "done"):
                 raise InputError("This needs a finished calibration.")
             pair = pair_of(parse_request(row.request))
-            adopted = select(runs.c["id", "request"]).filter_by(project_id=row.project_id, output=row.output)
+            adopted = select(*runs.c["id", "request"]).filter_by(project_id=row.project_id, output=row.output)
             for rival in connection.execute(adopted.where(runs.c.adopted_at.is_not(None))).all():
                 if pair_of(parse_request(rival.request)) == pair:
                     _set(connection, rival.id, adopted_at=None)
@@ -145,7 +145,7 @@ def carry_over(connection: Connection, run_id: str) -> None:
 
     A name or note that would replace the new run's own stays where it is.
     """
-    marks = select(runs.c["id", "project_id", "adopted_at", "name", "note"])
+    marks = select(*runs.c["id", "project_id", "adopted_at", "name", "note"])
     earlier = marks.filter_by(successor_id=run_id).order_by(runs.c.position.desc())
     for old in connection.execute(earlier).all():
         new: Row = connection.execute(marks.filter_by(id=run_id)).one()

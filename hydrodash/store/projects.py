@@ -78,7 +78,7 @@ class Projects:
 
     def list(self) -> list[ProjectInfo]:
         """Oldest first."""
-        query = select(_table.c["id", "name", "synthetic", "revision", "settings"])
+        query = select(*_table.c["id", "name", "synthetic", "revision", "settings"])
         with self._database.read() as connection:
             rows = connection.execute(query.order_by(_table.c.created_at, _table.c.id))
             return [ProjectInfo(*row) for row in rows]
@@ -204,7 +204,9 @@ class Projects:
 
         with self._database.write() as connection:
             stored = settings_from_json(project_row(connection, project_id).settings)
-            settings = stored.model_copy(update=changes(dict(stored), dict(settings), seen and dict(seen)))
+            settings = stored.model_copy(
+                update=changes(dict(stored), dict(settings), dict(seen) if seen else None)
+            )
             check_settings(settings)
             if settings != stored:
                 revise(connection, project_id, settings=settings.model_dump_json())

@@ -125,7 +125,7 @@ class Runs:
         """
         row = self._projects.row(project_id)
         project, settings = self._projects.assemble(row), settings or settings_from_json(row.settings)
-        asked = select(_table.c["id", "request", "adopted_at"]).where(
+        asked = select(*_table.c["id", "request", "adopted_at"]).where(
             _table.c.status != "cancelled",
             *_filters(project_id=project_id, kind=CALIBRATION, input=input or None, output=output),
         )
@@ -144,7 +144,8 @@ class Runs:
 
     def outdated(self, runs: Iterable[Run]) -> dict[str, tuple[Reason, ...]]:
         """By run id, why each calibration no longer matches its project. Empty for one that does."""
-        reasons, runs = {}, [run for run in runs if run.kind == CALIBRATION]
+        reasons: dict[str, tuple[Reason, ...]] = {}
+        runs = [run for run in runs if run.kind == CALIBRATION]
         for project_id in {run.project_id for run in runs}:
             row, own = self._projects.row(project_id), [run for run in runs if run.project_id == project_id]
             reasons |= _outdated(row, self._projects.assemble(row), own)

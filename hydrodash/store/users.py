@@ -103,7 +103,7 @@ class Users:
 
 def renew_sessions(connection: Connection, keep: Container[str]) -> None:
     """End the sessions of every user whose token is not among `keep`."""
-    for name, token in connection.execute(select(users.c["name", "session_token"])).all():
+    for name, token in connection.execute(select(*users.c["name", "session_token"])).all():
         if token not in keep:
             connection.execute(update(users).filter_by(name=name).values(session_token=_token()))
 

@@ -9,7 +9,7 @@ from flask import Flask, has_request_context
 from hydrodash.config import MEGABYTE, Config
 from hydrodash.jobs import open_queue
 from hydrodash.messages import current_language
-from hydrodash.web import downloads, errors, services, shell
+from hydrodash.web import downloads, errors, maps, services, shell
 from hydrodash.web.auth.guards import install_guards
 from hydrodash.web.auth.sign_in import install_sign_in
 from hydrodash.web.cache import Cache
@@ -48,6 +48,7 @@ def create_app(config: Config) -> Dash:
         server.add_url_rule(path, "healthz", health)
     server.register_blueprint(shell.blueprint, url_prefix=config.url_prefix)
     server.register_blueprint(downloads.blueprint, url_prefix=config.url_prefix)
+    server.register_blueprint(maps.blueprint, url_prefix=config.url_prefix)
     server.register_blueprint(transfer.blueprint, url_prefix=config.url_prefix)
 
     app = _Dashboard(

@@ -98,7 +98,7 @@ def test_recorded_replies_are_read(weather_service, reference_data, monkeypatch)
 def test_the_days_are_cut_to_what_the_service_covers(weather_service, today):
     weather.past_weather(NASA_POWER, LIBERIA, dt.date(1950, 1, 1), dt.date(1981, 1, 2))
     weather.past_weather(OPEN_METEO, LIBERIA, dt.date(2020, 2, 1), dt.date(2030, 1, 1))
-    with pytest.raises(InputError, match="NASA POWER covers .*1981"):
+    with pytest.raises(InputError, match=r"NASA POWER covers .*1981"):
         weather.past_weather(NASA_POWER, LIBERIA, dt.date(1950, 1, 1), dt.date(1980, 1, 1))
     power, open_meteo = (query for _path, query in weather_service.requests)
     assert (power["start"], open_meteo["end_date"]) == ("19810101", "2020-02-23")

@@ -17,7 +17,10 @@ _DAY = pd.Timedelta(days=1)
 
 
 def typed_depths(text: str) -> list[float]:
-    """Millimetres for each day, set apart by spaces, semicolons or commas. One comma may be a decimal mark."""
+    """Millimetres for each day, set apart by spaces, semicolons or commas.
+
+    One comma may be a decimal mark.
+    """
     parts = [part for part in re.split(r"[\s;]+", re.sub(r",(\s|$)", " ", text)) if part]
     if len(parts) == 1 and (parts[0].count(",") > 1 or "." in parts[0]):
         parts = parts[0].split(",")
@@ -98,7 +101,7 @@ def on_steps(rain: pd.Series, forecaster: Forecaster, start_step: int) -> tuple[
     seconds = [
         (times - edges[0]).total_seconds() for times in (edges[edges <= ends[-1]], index[:1].append(ends))
     ]
-    fallen_mm = np.interp(*seconds, np.r_[0.0, np.cumsum(depths_mm)])
+    fallen_mm = np.interp(seconds[0], seconds[1], np.r_[0.0, np.cumsum(depths_mm)])
     notices = []
     if step and step.days > 1.01 * step_days:
         text = N_(

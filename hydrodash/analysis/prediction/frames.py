@@ -46,7 +46,7 @@ def filled(result: Result) -> pd.DataFrame:
 
 def drift(result: Result) -> pd.DataFrame:
     found = drift_of(FittedModel(result))
-    facts = {"wet_months": found.wet_months, "finding": drift_words(found)}
+    facts: dict[str, Any] = {"wet_months": found.wet_months, "finding": drift_words(found)}
     return annotated(found.table, [], unit=result.output_unit, synthetic=result.synthetic, **facts)
 
 

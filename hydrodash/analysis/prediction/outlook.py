@@ -92,7 +92,8 @@ class Forecaster:
         moment, (earliest, latest) = self._on_own_clock(start), self.start_limits()
         if moment >= self.time_of(self.last_start) + pd.Timedelta(days=self.model.result.step_days):
             raise InputError(
-                "The rain ends on {last}, so an outlook cannot start after {latest}. Import newer rain first.",
+                "The rain ends on {last}, so an outlook cannot start after {latest}. Import newer rain "
+                "first.",
                 last=self.time_of(self.last_start - 1),
                 latest=latest,
             )
@@ -160,7 +161,10 @@ class Forecaster:
         )
 
     def ensemble(self, step: int, steps: int, rain: Floats) -> Ensemble:
-        """The members for `steps` steps from `step`. The record is cut there before anything is done with it."""
+        """The members for `steps` steps from `step`.
+
+        The record is cut there before anything is done with it.
+        """
         model, known = self.model, self.record.part(slice(step))
         start = self.time_of(step)
         firsts = {
@@ -241,8 +245,8 @@ class Forecaster:
         if start <= self.model.last_calibrated:
             yield Notice(
                 "start_in_calibration",
-                "The model was calibrated on flow up to {last}, which was not known at this start. The outlook "
-                "may look better than it would have been.",
+                "The model was calibrated on flow up to {last}, which was not known at this start. The "
+                "outlook may look better than it would have been.",
                 last=pd.Timestamp(self.model.last_calibrated),
             )
         if self.model.result.flow_verdict.rating == "unreliable":

@@ -57,8 +57,8 @@ def range_notices(rain: Floats, time: pd.DatetimeIndex, result: Result) -> Itera
         if given > FAR_BEYOND * most > 0:
             yield Notice(
                 "beyond_calibration",
-                "The wettest {time} of this input is {ratio:.1f} times the wettest of the calibration, so the "
-                "flow from it is an extrapolation. Check that its unit is {unit}.",
+                "The wettest {time} of this input is {ratio:.1f} times the wettest of the calibration, so "
+                "the flow from it is an extrapolation. Check that its unit is {unit}.",
                 time=Days(steps * result.step_days),
                 ratio=given / most,
                 unit=format_unit(result.input_unit),

@@ -44,8 +44,8 @@ class Record:
         count = len(result.other_inputs) + 1
         inputs, output = needed[:count], needed[count]
         weather = needed[count + 1 :] if support is None else support
-        ids = [[station.id for station in group] for group in ([*inputs, output], weather)]
-        aligned = align(project, *ids, daily=result.settings.model != TRANSFER, whole=True)
+        pair_ids, weather_ids = ([s.id for s in group] for group in ([*inputs, output], weather))
+        aligned = align(project, pair_ids, weather_ids, daily=result.settings.model != TRANSFER, whole=True)
         if not np.isclose(aligned.step_days, result.step_days):
             raise InputError(
                 "The fit has a step of {step}, and these records have one of {other}. Calibrate again.",
@@ -69,7 +69,8 @@ class Record:
 
     @cached_property
     def has_rain(self) -> Mask:
-        return np.isfinite([self.aligned.values[station.id] for station in self.inputs]).any(axis=0)
+        rain = [self.aligned.values[station.id] for station in self.inputs]
+        return np.asarray(np.isfinite(rain).any(axis=0))
 
     @cached_property
     def run(self) -> slice:

@@ -20,7 +20,10 @@ _NEEDS = {
 
 
 class Crossing(Schema):
-    """How the members cross a threshold. The last three are medians of those that do, or None if none does."""
+    """How the members cross a threshold.
+
+    The last three are medians of those that do, or None if none does.
+    """
 
     kind: Literal["shortfall", "warning"]
     chance: float  # The share of the members that cross it at least once.
@@ -82,13 +85,14 @@ def _crossing_words(crossing: Crossing, outlook: Outlook) -> str:
         template = _("From {start} to {end}, the chance that {station} falls short of {need} is {chance}.")
         if crossing.count:
             template = _(
-                "From {start} to {end}, the chance that {station} falls short of {need} is {chance}: typically "
-                "from {first}, on {days}, by {amount} {unit}."
+                "From {start} to {end}, the chance that {station} falls short of {need} is {chance}: "
+                "typically from {first}, on {days}, by {amount} {unit}."
             )
     else:
         values["warning"] = station.warning_flow
         template = _(
-            "From {start} to {end}, the chance that {station} passes its warning of {warning} {unit} is {chance}."
+            "From {start} to {end}, the chance that {station} passes its warning of {warning} {unit} is "
+            "{chance}."
         )
         if crossing.count:
             template = _(

@@ -20,5 +20,5 @@ def crps(members: Floats, outcome: float) -> float:
 
 
 def quantiles(members: Floats, levels: tuple[float, ...]) -> Floats:
-    """Along the first axis, at rank / (count + 1), so that a new member falls between them as often as said."""
+    """Take them along the first axis at rank / (count + 1), so that a band holds its stated share."""
     return np.quantile(members, levels, axis=0, method="weibull")

@@ -72,8 +72,8 @@ def check_value_count(name: str, count: int) -> None:
 def check_array_values(count: int) -> None:
     if count > MAX_ARRAY_VALUES:
         raise InputError(
-            "The file holds {count:,} values, more than the limit of {limit:,}. Export fewer places, variables "
-            "or years.",
+            "The file holds {count:,} values, more than the limit of {limit:,}. Export fewer places, "
+            "variables or years.",
             count=count,
             limit=MAX_ARRAY_VALUES,
         )

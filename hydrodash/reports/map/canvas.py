@@ -17,7 +17,7 @@ from hydrodash.reports.map.layout import Projection
 from hydrodash.reports.map.legend import Legend
 from hydrodash.reports.markup import tag
 
-_HALO = {"stroke": look.LAND, "stroke_width": 3}
+_HALO: dict[str, Any] = {"stroke": look.LAND, "stroke_width": 3}
 _ALONG_A_LINK = np.array([0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74])
 
 

@@ -18,7 +18,6 @@ from hydrodash.web.components.basics import (
 )
 from hydrodash.web.components.graph import graph
 from hydrodash.web.components.grid import grid
-from hydrodash.web.components.map_changes import map_changes
 from hydrodash.web.components.map_features import Link
 from hydrodash.web.components.selects import (
     number_input,
@@ -34,7 +33,7 @@ from hydrodash.web.components.states import (
     running_state,
     waiting_state,
 )
-from hydrodash.web.components.station_map import station_map, update_map
+from hydrodash.web.components.station_map import map_changes, station_map, update_map
 
 __all__ = [
     "Link",

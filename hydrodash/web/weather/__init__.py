@@ -23,7 +23,8 @@ def disclosure(provider: Provider = providers.OPEN_METEO) -> str:
     config = services.config()
     sent = fill(
         _(
-            "A click sends the station's position and the dates from this server to {service}, and no records."
+            "A click sends the station's position and the dates from this server to {service}, and no "
+            "records."
         ),
         service=provider.recipient(config),
     )

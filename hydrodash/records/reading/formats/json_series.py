@@ -33,7 +33,8 @@ _SPACE = re.compile(r"\s*")
 # Keys that only wrap, and keys that mean nothing without the one above them.
 _WRAPPER = re.compile(
     r"data|dat[ao]s|dados|items?|values?|valores|results?|records?|rows?|features?|properties|attributes|series"
-    r"|time ?series|observations?|readings?|measurements?|points?|parameters?|variables?|stations?|response|\d{1,4}"
+    r"|time ?series|observations?|readings?|measurements?|points?|parameters?|variables?|stations?|response"
+    r"|\d{1,4}"
 )
 _STEP = re.compile(r"daily|hourly|monthly|days|hours|minutely.*")
 _DEPENDENT = ("name", "id", "code", "value", "label", "key", "title")

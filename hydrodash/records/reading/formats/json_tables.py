@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeGuard
 
 from hydrodash.messages import InputError
 from hydrodash.records.reading import limits
@@ -58,7 +58,7 @@ def find_tables(
         times = arrays.pop(key)
     columns = {(key,): item for key, item in arrays.items() if len(item) == len(times) and key != "columns"}
     if times:
-        for key, item in node.items():
+        for item in node.values():
             if isinstance(item, list) and len(item) == len(times) and all(map(_is_array, item)):
                 columns |= _columns_of_rows(item, node.get("columns"))
         if columns:
@@ -88,13 +88,13 @@ def _as_list(item: Any) -> Any:
     return list(item.values()) if numbered else item
 
 
-def _is_array(item: Any) -> bool:
+def _is_array(item: Any) -> TypeGuard[list[Any]]:
     return (
         isinstance(item, list) and bool(item) and not any(isinstance(x, dict | list) for x in item[:_SAMPLE])
     )
 
 
-def _are_rows(item: Any) -> bool:
+def _are_rows(item: Any) -> TypeGuard[list[Any]]:
     return isinstance(item, list) and bool(item) and all(map(_is_array, item[:_SAMPLE]))
 
 

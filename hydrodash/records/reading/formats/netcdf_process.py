@@ -57,8 +57,8 @@ def _seconds(numbers: Any, units: str, calendar: str) -> tuple[Any, int | None]:
     elapsed = numbers[known] * next(size for start, size in _SECONDS.items() if step.startswith(start))
     elapsed = np.round(elapsed)
     days, inverse = np.unique(elapsed // 86_400, return_inverse=True)
-    starts = []
-    for date in num2date(days[:200_000], f"days since {origin}", calendar.lower()):
+    starts: list[Any] = []
+    for date in np.ravel(np.asarray(num2date(days[:200_000], f"days since {origin}", calendar.lower()))):
         try:
             starts.append(np.datetime64(date.isoformat(), "s").astype(np.int64))
         except ValueError:  # A model's calendar may have a 30 February.

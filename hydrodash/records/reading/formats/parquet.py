@@ -17,7 +17,10 @@ _BATCH_CELLS = 200_000
 
 
 def read_parquet(content: bytes, sheet: str, notes: Notes, progress: Progress) -> list[Segment]:
-    """Read the flat columns as a table. The limits are checked on the footer, before any value is unpacked."""
+    """Read the flat columns as a table.
+
+    The limits are checked on the footer, before any value is unpacked.
+    """
     try:
         import pyarrow as pa
         import pyarrow.parquet as pq

@@ -16,8 +16,8 @@ from hydrodash.records.reading.vocabulary.words import plain
 
 _WORDS: dict[Sampling, re.Pattern[str]] = {
     "instant": re.compile(
-        r"\b(instant\w*|inst|spot|gaugings?|(?<!estacion de )aforos?|aforado|puntual(es)?|medicao de (descarga"
-        r"|vazao)|field measurements?|jaugeages?|momentan\w*|time point)\b"
+        r"\b(instant\w*|inst|spot|gaugings?|(?<!estacion de )aforos?|aforado|puntual(es)?"
+        r"|medicao de (descarga|vazao)|field measurements?|jaugeages?|momentan\w*|time point)\b"
     ),
     "mean": re.compile(
         r"\b(means?(?! sea)|averages?|avg|medi[oa]s?(?! del mar)|promedios?|moyen\w*|mittel\w*)\b"

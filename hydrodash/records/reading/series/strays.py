@@ -33,8 +33,8 @@ def rows_in_order(stamps: Array, lines: Array, name: str, notes: Notes) -> Array
     if mistyped.any():
         notice = Notice(
             "stray_date",
-            "Values far in time from the rest, such as that of {date} in {name} (line {line}), were left out. "
-            "Check the date for a typing error. Values: {count:,}.",
+            "Values far in time from the rest, such as that of {date} in {name} (line {line}), were left "
+            "out. Check the date for a typing error. Values: {count:,}.",
             name=name,
             date=date,
             line=int(lines[row]),

@@ -112,8 +112,8 @@ def _ask(evident: bool, name: str, notes: Notes) -> str:
     if evident:
         notice = Notice(
             "running_total",
-            "{name} is a running total: it falls only when it is reset. It was turned into the amount of each "
-            "step.",
+            "{name} is a running total: it falls only when it is reset. It was turned into the amount of "
+            "each step.",
             name=name,
         )
     else:

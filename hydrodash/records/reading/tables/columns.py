@@ -175,7 +175,7 @@ def _repeats_date(numbers: Array, dates: Dates) -> bool:
     if any(np.array_equal(numbers, part) for part in (dates.year, digits, digits // 100)):
         return True
     parts = (dates.month, dates.day, day_of_year, dates.second // 3600)
-    return len(numbers) > 10 and numbers.any() and any(np.array_equal(numbers, part) for part in parts)
+    return len(numbers) > 10 and bool(numbers.any()) and any(np.array_equal(numbers, part) for part in parts)
 
 
 def _is_steady(grid: Grid, rows: Array, column: int, columns: Columns) -> bool:

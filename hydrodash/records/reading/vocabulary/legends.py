@@ -36,7 +36,8 @@ _MEANING_FIRST = re.compile(
 _UNIT = r"(?:mm|mill?im|cm\b|m3|l/s|deg|[°º]\s?[cf]|c\b|grad|grau|in\b|inch|pulg)"
 _OF = r"(?: of| de)?(?: an?)?"
 _SCALES = {
-    10: rf"(?:0[.,]1|1/10|10\^?-1|tenths?|decim[ao]s?|tienden?|zehntel|dixiemes?|decimi di){_OF}[\s-]*{_UNIT}",
+    10: rf"(?:0[.,]1|1/10|10\^?-1|tenths?|decim[ao]s?|tienden?|zehntel|dixiemes?|decimi di)"
+    rf"{_OF}[\s-]*{_UNIT}",
     100: rf"(?:0[.,]01|1/100|10\^?-2|hundredths?|centesim[ao]s?|hundertstel|centiemes?){_OF}[\s-]*{_UNIT}",
 }
 _TIMES = re.compile(r"(?:mm|[°º]\s?c|degc|m3/s)\)? ?[x×*/] ?(10{1,3})(?![\d^]|[\s-]*m(?:in)?\b)")
@@ -49,7 +50,8 @@ _FACTOR = re.compile(
 _BARE_TENTHS = re.compile(r"\b(?:in|en|em) (?:tenths|decim[ao]s|zehnteln?|dixiemes|tienden)\W*$")
 # After these words, 0.1 mm is a threshold or the fineness of the readings.
 _NOT_A_SCALE = re.compile(
-    r"(?:[<>≤≥±]=?|than|below|under|above|least|nearest|\bto|\bauf|menos de|(?:menor|mayor|inferior|superior)\w* \w+"
+    r"(?:[<>≤≥±]=?|than|below|under|above|least|nearest|\bto|\bauf|menos de|(?:menor|mayor|inferior"
+    r"|superior)\w* \w+"
     r"|moins de|unter|dan|als|\b(?:resolu|precis|accura|exactitud|aprecia|auflosung|genauigkeit|round|redonde"
     r"|thresh|umbral|tips?\b|bucket|cubeta|balanc|trace|traza)[^,;.()]{0,25}?)[\s(]*$"
 )

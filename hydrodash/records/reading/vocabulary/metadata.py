@@ -25,7 +25,8 @@ _STATION_IN_TITLE = re.compile(
 )
 _SPEAKS_OF_ZONE = re.compile(
     r"\b(time ?zone|tz|zona horaria|huso|fuso|zeitzone|fuseau|time (standard|reference)|zeitbezug"
-    r"|(times?|timestamps?|horas?|horarios?|heures?|zeiten) (are |is |son )?(given )?(in|en|em)? ?(utc|gmt|tu))\b"
+    r"|(times?|timestamps?|horas?|horarios?|heures?|zeiten) (are |is |son )?(given )?(in|en|em)? ?(utc|gmt"
+    r"|tu))\b"
 )
 _WEATHER_MODELS = {"NASA/POWER": "NASA POWER", "utc_offset_seconds": "Open-Meteo"}  # by a word of their files
 

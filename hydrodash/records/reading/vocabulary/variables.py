@@ -55,7 +55,8 @@ _NEVER = re.compile(
     r"|^(code|codigo|indicator|index|indice)\b.|.\b(code|codigo|index|indice|error|rank)$"
 )
 _STEP = re.compile(
-    r"(?i)(?<![a-z\d])\d{1,3}[ _-]?(h|hrs?|hours?|horas?|heures?|std|min|minut[eo]s?|d|days?|d[ií]as?|m)(?![a-z\d])"
+    r"(?i)(?<![a-z\d])\d{1,3}[ _-]?(h|hrs?|hours?|horas?|heures?|std|min|minut[eo]s?|d|days?|d[ií]as?"
+    r"|m)(?![a-z\d])"
 )
 _FILLERS = re.compile(
     r"daily|diari[oa]s?|mensual(es)?|monthly|mensal|hourly|horari[oa]s?|mean|medi[oa]s?|promedio|avg"

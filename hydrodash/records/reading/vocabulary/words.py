@@ -107,10 +107,10 @@ _ROLES = {
     r"( (name|code|type|type name))?|etiqueta|descripcion serie|data ?type( name| id)?|data set content"
     r"|grandeur.*"
     r"|tipo de dato|statistic( id)?|element id|parameternamn",
-    Role.UNIT: r"(data ?type )?(units?|unidad(es)?|unidade|unite|einheit|enhet|eenheid)( (of measure|de medida|name"
-    r"|symbol|code))?",
-    Role.VALUE: r"(data |obs |mean )?(values?|valor(es)?|valeur|wert|messwert|waarde|valore|varde|dato|result(at|ado)?)( (obs.*"
-    r"|observado))?",
+    Role.UNIT: r"(data ?type )?(units?|unidad(es)?|unidade|unite|einheit|enhet|eenheid)"
+    r"( (of measure|de medida|name|symbol|code))?",
+    Role.VALUE: r"(data |obs |mean )?(values?|valor(es)?|valeur|wert|messwert|waarde|valore|varde|dato"
+    r"|result(at|ado)?)( (obs.*|observado))?",
     Role.FLAG: r"(.* )?([mqs]?flags?|status|quality|qual|qc|qualifiers?|calificador|calidad|qualidade|bandera"
     r"|symbol|sym|simbolo|attributes|cd|estado|grade|grado|approval|aprobacion|consistencia|interpolation"
     r"|indicador|qualite|statut)( .*)?|qn( ?\d+)?|eor|obs|observaci.*|observac.*|notas?|notes?|comments?"
