@@ -62,7 +62,7 @@ def _nonlinear_basin(
 
 
 def nonlinear_record(seed, years=10):
-    """Daily rain, PET and flow from a random hourly basin, and its true response time in days.
+    """Daily rain, PET and flow (mm/h) from a random hourly basin, and its true response time in days.
 
     The gauge misses the basin's rain by a factor of about 1.4 each day, and the flow has 5% of noise. The
     truth is the crest of the mean extra flow after 1 mm more on a day, with days weighted by their rain.

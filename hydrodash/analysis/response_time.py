@@ -11,7 +11,7 @@ from hydrodash.analysis.pair import Pair
 from hydrodash.analysis.periods import CALIBRATION
 from hydrodash.analysis.result import ResponseTime, Result
 from hydrodash.analysis.setup import Setup
-from hydrodash.analysis.verdict import QUOTABLE_SPREAD, clocks_disagree, spread
+from hydrodash.analysis.verdict import QUOTABLE_SPREAD, clocks_disagree, contradicted, spread
 from hydrodash.core import snow
 from hydrodash.core.arrays import Floats
 from hydrodash.core.fit import BASE
@@ -51,18 +51,19 @@ def with_response_time(
         free_days = free[0].crest_days if free and free[0].shares.max() > 0 else None
         connected = result.connectivity is not None and result.connectivity.verdict == "connected"
         narrow = spread(timing.low_days, timing.high_days, pair.step_days) <= QUOTABLE_SPREAD
+        warnings += _check_timing(pair, timing, free_days)
+        doubted = clocks_disagree(warnings) or contradicted([*warnings, *result.warnings])
         time = ResponseTime(
             value=timing.days,
             low=timing.low_days,
             high=timing.high_days,
-            quotable=narrow and connected and not clocks_disagree(warnings),
+            quotable=narrow and connected and not doubted,
             delay=timing.delay_days,
             model_free=free_days,
             link_strength=strength,
             share_3_days=1 - timing.response.beyond(3.0),
             share_7_days=1 - timing.response.beyond(7.0),
         )
-        warnings += _check_timing(pair, timing, free_days)
         series = replace(series, response_curve=timing.curve.to_rows())
         if free and free_days is not None:
             series = replace(series, model_free_curve=free[0].scaled_to(timing.curve).to_rows())

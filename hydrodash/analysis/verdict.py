@@ -86,6 +86,11 @@ def clocks_disagree(warnings: Iterable[Notice]) -> bool:
     return any(w.code == "clock_offset" and w.values["share"] > CLEAR_CLOCK_SHARE for w in warnings)
 
 
+def contradicted(warnings: Iterable[Notice]) -> bool:
+    """Whether a model that fits poorly also disagrees with the estimate that needs no model."""
+    return {"poor_fit", "estimates_differ"} <= {warning.code for warning in warnings}
+
+
 def flow_score(result: "Result") -> _Finding:
     """How closely the simulation follows the river, as a rating and a sentence."""
     nse = result.scores.calibration.nse if result.nse is None else result.nse
@@ -131,6 +136,8 @@ def _time_findings(result: "Result") -> Iterator[_Finding]:
         caps = caps | {"at_bound": "usable"}
     if clocks_disagree(result.warnings):
         caps = caps | {"clock_offset": "unreliable"}
+    if contradicted(result.warnings):
+        caps = caps | {"estimates_differ": "unreliable"}
     yield from _capped(result.warnings, caps)
     yield from _link(result)
     yield from _interval(time, result.step_days)

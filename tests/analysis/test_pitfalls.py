@@ -117,7 +117,7 @@ def test_periods():
     frame = calibrate(RAIN, FLOW, **ONE_PATH).to_frame()
     assert frame.period.value_counts().to_dict() == {"calibration": 908, "warmup": 365, "validation": 227}
     whole = calibrate(RAIN, FLOW, split=1, **ONE_PATH)
-    assert (whole.scores.validation, whole.verdict.rating) == (None, "usable")
+    assert (whole.scores.validation, whole.flow_verdict.rating) == (None, "usable")
     assert {"short_warmup", "short_record"} <= codes(calibrate(RAIN[:300], FLOW, **ONE_PATH))
 
 

@@ -55,8 +55,15 @@ def test_every_family_finds_the_crest(family):
 )
 def test_a_wrong_model_holds_the_truth_of_a_nonlinear_basin(options):
     rain, pet, flow, truth = nonlinear_record(3, years=5)
-    time = calibrate(rain, flow, pet, pet + 20, flow_unit="mm", **options).response_time_days
+    time = calibrate(rain, 24 * flow, pet, pet + 20, flow_unit="mm", **options).response_time_days
     assert time.low < truth < time.high < 2 * time.low
+
+
+def test_a_model_that_cannot_close_the_water_balance_is_not_quoted():
+    rain, pet, flow_mm_per_hour, truth = nonlinear_record(3, years=5)
+    result = calibrate(rain, flow_mm_per_hour, pet, flow_unit="mm", model="gr4j")
+    assert result.response_time_days.value > 2 * truth
+    assert (result.response_time_days.quotable, result.verdict.rating) == (False, "unreliable")
 
 
 def test_a_slow_path_moves_the_median_and_not_the_crest():
@@ -80,7 +87,9 @@ def test_hours_levels_weighted_gauges_and_links():
     assert weighted.response_time_days.value == pytest.approx(crest, rel=0.03)
     reach = stats.gamma(4, loc=0.5, scale=0.3)
     link = calibrate(NOISY, noisy(routed(NOISY, reach), 1), input_unit="m3/s", family="gamma")
-    assert link.response_time_days.value == pytest.approx(reach.median(), rel=0.05)
+    assert link.response_time_days.low < reach.median() < link.response_time_days.high
+    exact = calibrate(NOISY, routed(NOISY, reach), input_unit="m3/s", family="gamma")
+    assert exact.response_time_days.value == pytest.approx(reach.median(), rel=0.005)
     assert all(each.response_time_days.quotable for each in (result, level, weighted, link))
 
 

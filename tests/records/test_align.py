@@ -61,7 +61,7 @@ def test_aggregation_matches_pandas(fine, coarse, id, unit, how):
     records = project(Station(id, kind, unit=unit), **{id: values, "Q2": pd.Series(1.0, edges[:-1])})
     aligned = align(records, [id, "Q2"])
     assert_allclose(aligned.values[id], values.resample(coarse).agg(how))
-    assert codes(aligned.notices) == ["aggregated"]
+    assert codes(aligned.notices) == ["sampling_assumed"] * (coarse == "MS") + ["aggregated"]
 
 
 def test_a_step_needs_nine_tenths_of_its_values():

@@ -49,7 +49,8 @@ def settle_sampling(
         return "mean", []
     monthly = bool(output.step and output.step.months)
     at_month_end = monthly and output.at_month_edges and _day_of_month(output.starts[0]) > 1
-    evidence = "" if at_month_end else _evidence(output, source, lead_s)
+    sampling: Sampling
+    evidence: Sampling = "" if at_month_end else _evidence(output, source, lead_s)
     if output.step == DAY and not _has_scattered_hours(output):
         # A river that answers a day late looks the same, so daily values stay means.
         if evidence != "instant":
