@@ -27,17 +27,15 @@ class Batch:
     project: Project
     intervals: bool = False
     connectivity: bool = False
-    keep_series: bool = True
 
     def calibrate(self, request: Request) -> Result | InputError:
         """A pair that cannot be calibrated gives its error, so that the others go on."""
         try:
-            result = calibrate_pair(
+            return calibrate_pair(
                 self.project, request, intervals=self.intervals, connectivity=self.connectivity
             )
         except InputError as error:
             return error
-        return result if self.keep_series else result.model_copy(update={"series": None})
 
     def calibrate_all(self, requests: Sequence[Request], processes: int = 1) -> Iterator[Result | InputError]:
         """The outcomes in the order of the requests. They do not depend on the number of processes."""

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Mapping
 from itertools import product
 from typing import Any
 
+from hydrodash.analysis.options import NAMED_MODELS
 from hydrodash.analysis.ranking import TIE_NSE, Ranking
 from hydrodash.analysis.settings import TRANSFER, Request, Settings
 from hydrodash.core.families import FAMILIES
@@ -22,7 +23,7 @@ PARTS: dict[str, Mapping[str, Any]] = {"family": FAMILIES, "structure": STRUCTUR
 
 def model_label(settings: Settings, parts: Iterable[str] = PARTS) -> str:
     """A conceptual model's name, or the named parts of a transfer function."""
-    named: list[tuple[Mapping[str, Any], str]] = [(MODELS, settings.model)]
+    named: list[tuple[Mapping[str, Any], str]] = [(NAMED_MODELS, settings.model)]
     if settings.model == TRANSFER:
         named = [(PARTS[part], getattr(settings, part)) for part in parts]
     return " · ".join(_(registry[name].label) if name in registry else name for registry, name in named)

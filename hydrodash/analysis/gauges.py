@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from hydrodash.analysis.comparison import with_settings
-from hydrodash.analysis.ranking import Ranking, rank
+from hydrodash.analysis.ranking import Ranking, rank_gauges
 from hydrodash.analysis.result import Result
 from hydrodash.analysis.settings import Request
 from hydrodash.core.supply import WEIGHT_PREFIX
@@ -58,7 +58,7 @@ def weights(result: Result) -> dict[str, float]:
 
 def against_best(weighted: str, singles: Ranking, load: Callable[[str], Result]) -> Ranking:
     """The weighted run beside the best single gauge, on the steps that both scored."""
-    return rank({key: load(key) for key in (singles.entries[0].key, weighted)})
+    return rank_gauges({key: load(key) for key in (singles.entries[0].key, weighted)})
 
 
 def gauges_finding(singles: Ranking) -> str:

@@ -1,8 +1,16 @@
 """The pairs that make up a project's matrix."""
 
+from hydrodash.analysis.result import Result
 from hydrodash.analysis.settings import TRANSFER, Request, Settings
 from hydrodash.records.network import Network
 from hydrodash.records.project import OUTPUT_KINDS, Project
+
+WEIGHTED = ""  # It stands for the input of a run on several rain gauges. No station has an empty id.
+Pair = tuple[str, str]  # The ids of the input and the output.
+
+
+def pair_of_result(result: Result) -> Pair:
+    return WEIGHTED if result.other_inputs else result.input, result.output
 
 
 def matrix_requests(

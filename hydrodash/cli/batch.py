@@ -17,13 +17,12 @@ def calibrate_all(
     *,
     connectivity: bool,
     intervals: bool = False,
-    keep_series: bool = True,
 ) -> tuple[list[Result], list[tuple[Request, str]]]:
     """The results, and each pair that failed with its reason. It is an error only if all fail."""
     if not requests:
         raise InputError("A matrix needs at least one rain gauge and one flow or level gauge.")
     results, errors = [], []
-    outcomes = Batch(project, intervals, connectivity, keep_series).calibrate_all(requests, usable_cores())
+    outcomes = Batch(project, intervals, connectivity).calibrate_all(requests, usable_cores())
     with progress_bar(_("Calibrating")) as progress:
         for done, (request, outcome) in enumerate(zip(requests, outcomes, strict=True), 1):
             progress(done / len(requests))

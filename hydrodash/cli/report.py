@@ -13,16 +13,17 @@ from hydrodash.analysis.result import Result
 from hydrodash.analysis.settings import Request, Settings
 from hydrodash.analysis.uncertainty import estimate_uncertainty
 from hydrodash.cli.batch import calibrate_all
-from hydrodash.cli.options import Folder, with_settings
+from hydrodash.cli.options import ConnectivityFlag, Folder, with_settings
 from hydrodash.core.arrays import Floats
 from hydrodash.messages import LANGUAGES, InputError, current_language, use_language
 from hydrodash.records.folder import read_folder
 from hydrodash.records.project import Project
 from hydrodash.reports.briefing import briefing
-from hydrodash.reports.study import Study, missing_checks
+from hydrodash.reports.study import Study
+from hydrodash.reports.rivers import rivers_of
+from hydrodash.examples import open_project
 from hydrodash.reports.workbook import workbook as make_workbook
 
-Pair = tuple[str, str]
 
 
 @with_settings
@@ -42,10 +43,7 @@ def command(
     ] = None,
     language: Annotated[str | None, typer.Option(metavar="CODE", help=f"{', '.join(LANGUAGES)}.")] = None,
     links: Annotated[bool, typer.Option("--links", help="Also take flow gauges as inputs.")] = False,
-    connectivity: Annotated[
-        bool,
-        typer.Option("--connectivity", help="Test every pair's connectivity, not only each river's best."),
-    ] = False,
+    connectivity: ConnectivityFlag = False,
 ) -> None:
     """Write a briefing on a project, or on one pair, as one HTML file."""
     if language not in (None, *LANGUAGES):
@@ -62,7 +60,7 @@ def command(
     for path in (html, workbook):  # before the work, not after it
         if path and (path.is_dir() or not path.parent.is_dir()):
             raise InputError("{path} must be a file in a folder that exists.", path=path)
-    project = read_folder(folder)
+    project = open_project(folder)
     links = links or not project.of_kind("rain")
     if inputs and output:
         requests = [Request(input=inputs[0], output=output, other_inputs=inputs[1:], settings=settings)]
@@ -70,45 +68,11 @@ def command(
         requests = matrix_requests(project, settings, links)
     with use_language(language or current_language()):
         fitted, failures = calibrate_all(project, requests, connectivity=connectivity)
-        results = {(result.input, result.output): result for result in fitted}
-        bands = _check_the_best(project, results)
-        study = Study(
-            project,
-            settings,
-            list(results.values()),
-            with_series=lambda result: result,
-            bands=lambda result: bands.get((result.input, result.output), {}),
-            is_matrix=not output,
-            links=links,
-            failures=failures,
-        )
+        rivers = rivers_of(fitted)
+        study = Study(project, settings, fitted, rivers, is_matrix=not output, links=links, failures=failures)
         _write(html or Path(study.file_name("html")), briefing(study))
         if workbook:
             _write(workbook, make_workbook(study))
-
-
-def _check_the_best(project: Project, results: dict[Pair, Result]) -> dict[Pair, dict[str, Floats]]:
-    """Give each river's best result its intervals and connectivity test. Returns the bands."""
-    bands, tried = {}, set()
-    while due := [
-        (pair, kind)
-        for result, kind in missing_checks(list(results.values()))
-        if (pair := (result.input, result.output), kind) not in tried
-    ]:
-        tried.update(due)
-        for pair, kind in due:
-            replay = Replay(project, results[pair])
-            try:
-                if kind == "uncertainty":
-                    uncertainty, bands[pair] = estimate_uncertainty(replay)
-                    results[pair] = results[pair].model_copy(update={kind: uncertainty})
-                else:
-                    results[pair] = results[pair].model_copy(
-                        update={kind: assess_connectivity(replay.setup, replay.values)}
-                    )
-            except InputError as error:  # the briefing says what it lacks
-                print(f"{pair[0]} > {pair[1]}: {error}", file=sys.stderr)
-    return bands
 
 
 def _write(path: Path, content: bytes) -> None:

@@ -1,20 +1,20 @@
 """Inputs against flow gauges: what each cell says, and the heat map."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import plotly.graph_objects as go
 from plotly.colors import sample_colorscale
 
-from hydrodash.analysis.finding import interval_words, limiting_step, time_words
+from hydrodash.analysis.answer import answer_of, interval_words, limiting_step, time_words
+from hydrodash.analysis.matrix import Pair
 from hydrodash.analysis.result import Result
 from hydrodash.analysis.verdict import doubts
 from hydrodash.figures import theme
 from hydrodash.messages import N_, _, format_duration, format_number, format_percent, format_range
 
-Pair = tuple[str, str]  # input and output ids
-
+RESPONSE = "response"
 MUTED_FILL = "#F1F3F6"
 DEEPEST_FOR_BLACK_TEXT = 0.72
 LEAST_RATIO = 4  # between the ends of a scale of times, so that like values look alike
@@ -26,7 +26,17 @@ MARKS = {
     "unreliable": ("!", N_("Do not rely on it")),
     "at_bound": ("†", N_("A parameter is on its bound")),
     "unclear": ("?", N_("Connection unclear")),
+    "indicative": ("~", N_("Indicative only")),
 }
+# What else there is to know about a cell.
+TAGS = {
+    "best": ("★", N_("The best gauge for this river")),
+    "tied": ("☆", N_("Ties with the best gauge")),
+    "adopted": ("✓", N_("Adopted for this river")),
+    "stand_in": ("°", N_("Outside the catchment: it stands in for the catchment's rain")),
+    "median": ("m", N_("A median travel time, since the run has no response time")),
+}
+SIGNS = MARKS | TAGS
 _MUTING = ("failed", "reversed", "unconnected", "unreliable")
 
 
@@ -40,10 +50,14 @@ class Measure:
     statistic: str | None = None  # of the travel time, if it is one
 
     def words(self, result: Result) -> str:
+        if self.statistic == RESPONSE:
+            return answer_of(result).short
         return time_words(result, self.statistic) if self.statistic else self.write(self.read(result))
 
     def interval(self, result: Result) -> str | None:
         """In words, for the travel times and the fast share."""
+        if self.statistic == RESPONSE:
+            return answer_of(result).range
         if self.statistic:
             return interval_words(result, self.statistic)
         share = (
@@ -68,6 +82,13 @@ def _two_places(value: float | None) -> str:
 
 
 MEASURES = {
+    RESPONSE: Measure(
+        N_("Response time"),
+        N_("From rain to the crest of the river."),
+        lambda result: answer_of(result).days,
+        format_duration,
+        statistic=RESPONSE,
+    ),
     "median": _time(
         "median",
         N_("Median travel time"),
@@ -97,12 +118,12 @@ MEASURES = {
         format_percent,
         (0, 1),
     ),
-    "margin": Measure(
-        N_("Connectivity margin"),
-        N_("How much NSE falls when the input is shifted by whole years, which keeps only the seasons."),
-        lambda result: result.connectivity.margin if result.connectivity else None,
-        _two_places,
-        (0, 1),
+    "strength": Measure(
+        N_("Link strength"),
+        N_("How clearly the river rises after this input, beyond what the seasons explain."),
+        lambda result: result.connectivity.strength if result.connectivity else None,
+        lambda strength: format_number(strength, 0),
+        (0, 30),
     ),
 }
 
@@ -114,6 +135,16 @@ class Cell:
     mark: str | None = None  # a key of MARKS
     reasons: tuple[str, ...] = ()
     floor: float = 0  # values under it read alike, so they are shaded alike
+    tags: tuple[str, ...] = ()  # keys of TAGS
+
+    @property
+    def signs(self) -> tuple[str, ...]:
+        return (self.mark, *self.tags) if self.mark else self.tags
+
+    @property
+    def leads(self) -> bool:
+        """Whether the cell answers for its river."""
+        return any(tag in self.tags for tag in ("best", "tied", "adopted"))
 
     @property
     def muted(self) -> bool:
@@ -121,26 +152,42 @@ class Cell:
 
     @property
     def label(self) -> str:
-        return f"{self.text} {MARKS[self.mark][0]}".strip() if self.mark else self.text
+        return f"{self.text} {''.join(SIGNS[name][0] for name in self.signs)}".strip()
 
 
-def cell_of(result: Result, measure: Measure) -> Cell:
-    verdict, connectivity = result.verdict, result.connectivity
-    link = connectivity.verdict if connectivity else None
+def cell_of(result: Result, measure: Measure, standing: str | None = None) -> Cell:
+    """`standing` is the tag of a result that answers for its river."""
+    answer, is_headline = answer_of(result), measure.statistic == RESPONSE
+    link = result.connectivity.verdict if result.connectivity else None
+    # A bound seldom shapes the crest. Where it may, it is among the doubts.
+    shown = ("reversed",) if is_headline else ("reversed", "at_bound")
+    reasons = answer.doubts + [warning for warning in result.warnings if warning.code in shown]
+    codes = {reason.code for reason in reasons}
     applies = {
-        "reversed": any(warning.code == "reversed" for warning in result.warnings),
+        "reversed": "reversed" in codes,
         "unconnected": link == "unconnected",
-        "unreliable": verdict.rating == "unreliable",
-        "at_bound": any(estimate.at_bound for estimate in result.parameters.values()),
+        "unreliable": answer.rating == "unreliable",
+        "at_bound": "at_bound" in codes,
         "unclear": link == "unclear",
+        "indicative": not answer.quotable,
     }
-    reasons = doubts(result)
-    reasons += [warning for warning in result.warnings if warning.code in ("reversed", "at_bound")]
     value = measure.read(result)
     mark = next((mark for mark in MARKS if applies.get(mark)), None)
     text = "" if value is None and mark else measure.words(result)
-    floor = limiting_step(result, measure.statistic or "") / 2
-    return Cell(value, text, mark, tuple(dict.fromkeys(map(str, reasons))), floor)
+    floor = limiting_step(result, "peak" if is_headline else measure.statistic or "") / 2
+    tags = [standing] if standing else []
+    tags += ["stand_in"] * answer.stand_in + ["median"] * (is_headline and not result.response_time_days)
+    return Cell(value, text, mark, tuple(dict.fromkeys(map(str, reasons))), floor, tuple(tags))
+
+
+def cells_of(results: Mapping[Pair, Result], measure: Measure, standings: Mapping[Pair, str]) -> dict[Pair, Cell]:
+    return {pair: cell_of(result, measure, standings.get(pair)) for pair, result in results.items()}
+
+
+def signs_in_use(cells: Iterable[Cell]) -> list[tuple[str, str]]:
+    """Each sign that the cells carry, with its meaning."""
+    used = {name for cell in cells for name in cell.signs}
+    return [(sign, _(label)) for name, (sign, label) in SIGNS.items() if name in used]
 
 
 def failed_cell(reason: object) -> Cell:
@@ -199,18 +246,18 @@ def heat_map(
         step = level(cell)
         if cell is None or step is None:
             return ""
-        return f'<span style="color:{theme.MUTED if step < 0 else colours[step][1]}">{cell.label}</span>'
+        label = f"<b>{theme.escape(cell.label)}</b>" if cell.leads else theme.escape(cell.label)
+        return f'<span style="color:{theme.MUTED if step < 0 else colours[step][1]}">{label}</span>'
 
     def axis(names: Mapping[str, str]) -> dict[str, object]:
         ticks = {"tickvals": [*range(len(names))], "ticktext": [*map(theme.escape, names.values())]}
         return ticks | {"showgrid": False, "showline": False, "ticks": "", "fixedrange": True}
 
-    used = {cell.mark for cell in cells.values()}
-    key = [f"{sign} {_(label)}" for mark, (sign, label) in MARKS.items() if mark in used]
+    key = [" ".join(each) for each in signs_in_use(cells.values())]
     figure = theme.new_figure(
         synthetic=synthetic,
         title={"text": _(measure.label), "x": 1, "xref": "paper", "font": {"size": 13}},
-        width=max(560, 240 + 70 * len(columns)),
+        width=max(560, 240 + 80 * len(columns)),
         height=150 + 28 * len(rows) + 18 * len(key),
         margin={"t": 36},
         xaxis=axis(columns) | {"title": {"text": "<br>".join(key)}},

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from hydrodash.records.spreadsheet import as_text
+from hydrodash.reports.rivers import standings
 from hydrodash.reports.study import Study
 from hydrodash.reports.tables import Row, result_row, series_frame
 
@@ -58,12 +59,36 @@ def matrix_csv(study: Study) -> bytes:
         {"input": request.input, "output": request.output, "synthetic": study.project.synthetic, "error": why}
         for request, why in study.failures
     ]
-    return table_csv([*map(result_row, study.results), *failed])
+    standing = standings(study.rivers)
+    rows = [
+        result_row(result)
+        | {"input": "+".join([result.input, *result.other_inputs]), "standing": standing.get(pair)}
+        for pair, result in study.by_pair.items()
+    ]
+    return table_csv([*rows, *failed])
 
 
-def matrix_json(study: Study) -> bytes:
+def matrix_content(study: Study) -> dict[str, Any]:
     """What `hydrodash matrix --json` prints."""
     failed = [
         {"input": request.input, "output": request.output, "message": why} for request, why in study.failures
     ]
-    return _json({"pairs": [result.to_dict() for result in study.results], "failed": failed})
+    rivers = [
+        {
+            "output": river.best.output,
+            "inputs": [river.best.input, *river.best.other_inputs],
+            "tied": [result.input for result in river.tied],
+            "adopted": river.adopted,
+        }
+        for river in study.rivers
+    ]
+    return {
+        "pairs": [result.to_dict() for result in study.results if not result.other_inputs],
+        "failed": failed,
+        "weighted": [result.to_dict() for result in study.results if result.other_inputs],
+        "rivers": rivers,
+    }
+
+
+def matrix_json(study: Study) -> bytes:
+    return _json(matrix_content(study))

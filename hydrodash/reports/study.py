@@ -9,9 +9,10 @@ from functools import cached_property
 from hydrodash.analysis.result import Result
 from hydrodash.analysis.settings import Request, Settings
 from hydrodash.core.arrays import Floats
-from hydrodash.messages import InputError
+from hydrodash.messages import InputError, _
 from hydrodash.records.project import Project
-from hydrodash.reports.rivers import River, rivers_of
+from hydrodash.reports.rivers import River, input_name, output_name
+from hydrodash.analysis.matrix import WEIGHTED, Pair, pair_of_result
 
 
 @dataclass(frozen=True)
@@ -21,19 +22,30 @@ class Study:
     project: Project
     settings: Settings  # as asked for
     results: Sequence[Result]
-    with_series: Callable[[Result], Result]
-    bands: Callable[[Result], Mapping[str, Floats]]  # the arrays of its uncertainty; empty without one
+    rivers: Sequence[River]
+    with_series: Callable[[Result], Result] = lambda result: result
     is_matrix: bool = True
     links: bool = False
     failures: Sequence[tuple[Request, str]] = ()  # pairs without a result, and why
+    outdated: str | None = None  # A sentence on the results that rest on older records or an older version.
 
     def __post_init__(self) -> None:
         if not self.results:
             raise InputError("There is no finished run to export yet.")
 
-    @cached_property
-    def rivers(self) -> list[River]:
-        return rivers_of(self.results)
+    @property
+    def by_pair(self) -> dict[Pair, Result]:
+        return {pair_of_result(result): result for result in self.results}
+
+    @property
+    def input_names(self) -> dict[str, str]:
+        """The rows of the matrix, by id."""
+        by_pair = self.by_pair.items()
+        return {id: _("Weighted rain") if id == WEIGHTED else input_name(each) for (id, _to), each in by_pair}
+
+    @property
+    def output_names(self) -> dict[str, str]:
+        return {result.output: output_name(result) for result in self.results}
 
     def file_name(self, extension: str) -> str:
         pair = () if self.is_matrix else (self.results[0].input, self.results[0].output)
@@ -46,11 +58,3 @@ def file_name(*parts: str, synthetic: bool, extension: str) -> str:
     words = re.findall("[a-z0-9]+", "".join(letter for letter in text if not unicodedata.combining(letter)))
     stem = "-".join(words)[:80].rstrip("-") or "hydrodash"
     return f"{stem}{'-synthetic' if synthetic else ''}.{extension}"
-
-
-def missing_checks(results: Sequence[Result]) -> Iterator[tuple[Result, str]]:
-    """The follow-up jobs that each river's best result lacks. Their outcome may make another the best."""
-    for river in rivers_of(results):
-        for kind in ("uncertainty", "connectivity"):
-            if getattr(river.best, kind) is None:
-                yield river.best, kind

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hydrodash.analysis.result import Interval, Result
+from hydrodash.analysis.result import Interval, ResponseTime, Result
 from hydrodash.analysis.settings import TRANSFER
 
 Row = dict[str, Any]
@@ -72,6 +72,21 @@ def summary_row(result: Result) -> Row:
         "validation_start": result.validation_start,
         "end": result.end,
         "version": result.version,
+        **_response_time(result),
+    }
+
+
+def _response_time(result: Result) -> Row:
+    time = result.response_time_days or ResponseTime()
+    return {
+        "response_time_days": time.value,
+        "response_time_low_days": time.low,
+        "response_time_high_days": time.high,
+        "quotable": time.quotable if result.response_time_days else None,
+        "share_3_days": time.share_3_days,
+        "share_7_days": time.share_7_days,
+        "link_strength": time.link_strength,
+        "flow_verdict": result.flow_verdict.rating,
     }
 
 

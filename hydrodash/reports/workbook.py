@@ -1,4 +1,4 @@
-"""The Excel workbook: matrix, pairs, parameters, series and credits."""
+"""The Excel workbook: matrix, pairs, parameters, series, findings and credits."""
 
 import datetime as dt
 import io
@@ -10,11 +10,12 @@ import numpy as np
 import pandas as pd
 
 from hydrodash.analysis.result import PERIODS, Result
-from hydrodash.figures.matrix import MARKS, MEASURES, cell_of
+from hydrodash.figures.matrix import MEASURES, RESPONSE, SIGNS, Cell, cells_of, signs_in_use
+from hydrodash.analysis.answer import answer_of
 from hydrodash.messages import N_, _, fill, format_unit
 from hydrodash.records.project import Project
 from hydrodash.reports import wording
-from hydrodash.reports.rivers import input_name, output_name, pair_name
+from hydrodash.reports.rivers import input_name, output_name, pair_name, standings
 from hydrodash.reports.study import Study
 from hydrodash.reports.tables import parameter_interval, summary_row
 from hydrodash.version import VERSION
@@ -31,7 +32,7 @@ class _Sheet:
 
     def __init__(self, book: Any, name: str, project: Project, widths: Sequence[float]) -> None:
         self.sheet = book.add_worksheet(name)
-        self.row = 0
+        self.book, self.row = book, 0
         self.styles = {
             "plain": None,
             "title": book.add_format({"bold": True, "font_size": 13}),
@@ -43,11 +44,6 @@ class _Sheet:
             "day": book.add_format({"num_format": "yyyy-mm-dd", "align": "left"}),
             "minute": book.add_format({"num_format": "yyyy-mm-dd hh:mm", "align": "left"}),
         }
-        # The mark is part of the number format, so that a doubtful value is still a number.
-        self.marked = {
-            mark: book.add_format({"num_format": f'0.00" {sign}"', "font_color": "#5B6776", "italic": True})
-            for mark, (sign, _label) in MARKS.items()
-        } | {None: book.add_format({"num_format": "0.00"})}
         self.sheet.set_column(len(widths) - 1, 16_383, widths[-1])
         for column, width in enumerate(widths[:-1]):
             self.sheet.set_column(column, column, width)
@@ -59,6 +55,12 @@ class _Sheet:
         for column, value in enumerate(values):
             self.put(column, value, self.styles[style])
         self.row += 1
+
+    def style_of(self, cell: Cell) -> Any:
+        """The signs are part of the number format, so that a marked value is still a number."""
+        signs = "".join(SIGNS[name][0] for name in cell.signs)
+        look = {"font_color": "#5B6776", "italic": True} if cell.mark else {}
+        return self.book.add_format(look | {"num_format": f'0.00" {signs}"' if signs else "0.00", "bold": cell.leads})
 
     def put(self, column: int, value: Any, style: Any) -> None:
         if isinstance(value, bool):
@@ -90,36 +92,46 @@ def workbook(study: Study) -> bytes:
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         book.set_properties({"title": project.name, "comments": f"Hydrodash {VERSION}"})
-        _matrix(_Sheet(book, _("Matrix"), project, [34, 22]), results)
+        _matrix(_Sheet(book, _("Matrix"), project, [34, 22]), study)
         rows = [summary_row(result) for result in results]
         _Sheet(book, _("Pairs"), project, [12, 24, 16]).table([*rows[0]], (row.values() for row in rows))
         _parameters(_Sheet(book, _("Parameters"), project, [26, 26, 20, 14]), results)
         _series(_Sheet(book, _("Series"), project, [17, 20]), study)
+        _findings(_Sheet(book, _("Findings"), project, [26, 26, 22, 22, 18, 70]), study)
         _credits(_Sheet(book, _("Credits"), project, [120, 10]), project, results)
     return file.getvalue()
 
 
-def _matrix(sheet: _Sheet, results: Sequence[Result]) -> None:
-    inputs = {result.input: input_name(result) for result in results}
-    outputs = {result.output: output_name(result) for result in results}
-    by_pair = {(result.input, result.output): result for result in results}
-    used = set()
-    for key, unit in (("median", "d"), ("peak", "d"), ("nse", ""), ("fast_share", "0–1")):
+def _matrix(sheet: _Sheet, study: Study) -> None:
+    outputs, shown = study.output_names, []
+    for key, unit in ((RESPONSE, "d"), ("median", "d"), ("peak", "d"), ("nse", ""), ("fast_share", "0–1")):
         measure = MEASURES[key]
+        cells = cells_of(study.by_pair, measure, standings(study.rivers))
         sheet.add([_(measure.label) + (f" ({unit})" if unit else "")], "title")
         sheet.add([_("From"), *outputs.values()], "head")
-        for source, name in inputs.items():
+        for source, name in study.input_names.items():
             sheet.put(0, name, None)
             for column, output in enumerate(outputs, 1):
-                if result := by_pair.get((source, output)):
-                    cell = cell_of(result, measure)
-                    sheet.put(column, cell.value, sheet.marked[cell.mark])
-                    used.add(cell.mark)
+                if cell := cells.get((source, output)):
+                    sheet.put(column, cell.value, sheet.style_of(cell))
             sheet.add()
         sheet.add()
-    for mark, (sign, label) in MARKS.items():
-        if mark in used:
-            sheet.add([f"{sign} {_(label)}"])
+        shown += cells.values()
+    for line in signs_in_use(shown):
+        sheet.add([" ".join(line)])
+
+
+def _findings(sheet: _Sheet, study: Study) -> None:
+    if study.outdated:
+        sheet.add([study.outdated], "warning")
+    answers = [(river, answer_of(river.best)) for river in study.rivers]
+    sheet.table(
+        [_("To"), _("From"), _("Measure"), _("Time"), _("Verdict"), _("Model")],
+        (
+            [river.name, input_name(river.best), each.measure, each.time_and_range, each.badge, river.choice]
+            for river, each in answers
+        ),
+    )
 
 
 def _parameters(sheet: _Sheet, results: Sequence[Result]) -> None:

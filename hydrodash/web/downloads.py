@@ -31,7 +31,7 @@ _MEDIA_TYPES = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "html": "text/html",
 }
-_DOCUMENTS = {"xlsx": workbook, "html": briefing}  # for readers, so they wait for the intervals
+_DOCUMENTS = {"xlsx": workbook, "html": briefing}
 
 
 def run_url(run_id: str, format: Format) -> str:
@@ -68,7 +68,7 @@ def matrix_links(project_id: str, settings: Settings, links: bool = False) -> li
 
 @blueprint.get("/download/run.<any(csv, json, xlsx, html):format>")
 def run_file(format: Format) -> flask.Response:
-    study = studies.run_study(flask.request.args.get("run", ""), checked=format in _DOCUMENTS)
+    study = studies.run_study(flask.request.args.get("run", ""))
     return _send(study, format, _DOCUMENTS | {"csv": files.series_csv, "json": files.run_json})
 
 
@@ -83,7 +83,7 @@ def matrix_file(format: Format) -> flask.Response:
         ) from None
     check_settings(settings)
     study = studies.matrix_study(
-        query.get("project", ""), settings, query.get("links") == "1", checked=format in _DOCUMENTS
+        query.get("project", ""), settings, query.get("links") == "1"
     )
     return _send(study, format, _DOCUMENTS | {"csv": files.matrix_csv, "json": files.matrix_json})
 

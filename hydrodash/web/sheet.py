@@ -1,18 +1,22 @@
 """A project's pairs, each with its current run. The matrix, Present and their downloads all read this."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from dash import html
+
 from hydrodash.analysis.gauges import gauges_to_weigh
-from hydrodash.analysis.matrix import matrix_requests
+from hydrodash.analysis.matrix import matrix_requests, pair_of_result
 from hydrodash.analysis.result import Result
 from hydrodash.analysis.settings import Request, Settings
 from hydrodash.messages import _
-from hydrodash.reports.rivers import River, rivers_of
+from hydrodash.reports.rivers import River, places_of, rivers_of
 from hydrodash.store import WEIGHTED, Current, Run
 from hydrodash.store.run import Pair, pair_of
 from hydrodash.web import services
 from hydrodash.web.components import station_options
+from hydrodash.web.standing import notice, outdated_summary, update_button
 from hydrodash.web.view import View
 
 
@@ -62,7 +66,30 @@ class Sheet:
 
     @cached_property
     def rivers(self) -> list[River]:
-        return rivers_of([result for pair, result in self.results.items() if pair in self.requests])
+        """Those whose pairs have all ended, so that an answer does not change while it is read."""
+        filling = {pair[1] for pair, job in self.jobs.items() if job.active and self._is_awaited(pair)}
+        results = [result for pair, result in self.results.items() if pair[1] not in filling]
+        return rivers_of(results, self._places, [pair for pair, run in self.runs.items() if run.adopted])
+
+    def _is_awaited(self, pair: Pair) -> bool:
+        return pair in self.requests and pair not in self.runs
+
+    def _places(self, results: Sequence[Result]) -> list[tuple[int, int | None]]:
+        run_ids = [self.runs[pair_of_result(result)].id for result in results]
+        return services.cached(["places", *run_ids], lambda: places_of(results, self.with_series))
+
+    def with_series(self, result: Result) -> Result:
+        series = services.runs().result(self.runs[pair_of_result(result)].id).series
+        return result.model_copy(update={"series": series})
+
+    @property
+    def filling(self) -> int:
+        """How many pairs of two stations wait for their first result."""
+        return sum(job.active for pair, job in self.jobs.items() if self._is_awaited(pair))
+
+    @cached_property
+    def outdated_note(self) -> str | None:
+        return outdated_summary(each.outdated for each in self.current.values())
 
     @property
     def missing(self) -> list[Pair]:
@@ -92,12 +119,15 @@ class Sheet:
     def title(self, pair: Pair) -> str:
         return f"{self.rows[pair[0]]} → {self.columns[pair[1]]}"
 
-    def fill(self, follow_ups: tuple[str, ...] = (), *, weighted: bool = True) -> None:
+    def fill(self, *, weighted: bool = True) -> None:
         """Calibrate the pairs that lack a result, and bring the outdated ones up to date."""
         editor, project_id = services.editor(), self.view.project_id
-        editor.update_runs(project_id, [run.id for run in self.runs.values()])
+        self.update()
         pairs = sorted(self.pairs, key=lambda pair: pair[0] == WEIGHTED) if weighted else self.requests
-        editor.submit_many(project_id, filter(None, map(self._request, pairs)), follow_ups)
+        editor.submit_many(project_id, filter(None, map(self._request, pairs)))
+
+    def update(self) -> None:
+        services.editor().update_runs(self.view.project_id, [run.id for run in self.runs.values()])
 
     def _request(self, pair: Pair) -> Request | None:
         if pair in self.runs:
@@ -112,3 +142,11 @@ class Sheet:
     def _names(self, ids: list[str]) -> dict[str, str]:
         options = station_options([self.view.project.stations[id] for id in ids])
         return {option["value"]: option["label"] for option in options}
+
+
+def sheet_notice(sheet: Sheet, update_id: object) -> html.Div | None:
+    """Says which results are outdated and why, with a button for an editor."""
+    if not sheet.outdated_note:
+        return None
+    can_update = services.can_edit() and not any(job.active for job in sheet.jobs.values())
+    return notice(sheet.outdated_note, update_button(update_id) if can_update else None)

@@ -6,6 +6,7 @@ from functools import cache
 from hydrodash.analysis.calibration import calibrate_pair
 from hydrodash.analysis.matrix import matrix_requests
 from hydrodash.analysis.options import make_settings
+from hydrodash.reports.rivers import rivers_of
 from hydrodash.reports.study import Study
 from tests.analysis.pairs import ONE_PATH
 from tests.web.basins import generated_project
@@ -22,7 +23,7 @@ def awkward_project():
 
 
 def study_of(project, results, **fields):
-    return Study(project, results[0].settings, results, lambda result: result, lambda _result: {}, **fields)
+    return Study(project, results[0].settings, results, rivers_of(results), **fields)
 
 
 @cache

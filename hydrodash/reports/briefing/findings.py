@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from markupsafe import Markup
 
-from hydrodash.analysis.finding import finding
+from hydrodash.analysis.answer import answer_of
 from hydrodash.analysis.result import Result
 from hydrodash.analysis.verdict import RATINGS
 from hydrodash.figures.matrix import MEASURES
@@ -22,25 +22,20 @@ def _list(items: Iterable[object]) -> Markup:
 
 
 def findings(study: Study) -> list[Markup]:
-    return [*map(_card, study.rivers), tag("p", _(wording.SIGNAL_NOTE), class_="muted")]
+    outdated = [tag("p", tag("strong", study.outdated))] if study.outdated else []
+    return [*outdated, *map(_card, study.rivers), tag("p", _(wording.SIGNAL_NOTE), class_="muted")]
 
 
 def _card(river: River) -> Markup:
-    best = river.best
-    verdict = best.verdict
-    reasons: list[object] = [reason for reason in verdict.reasons if reason.code != "narrow_interval"]
-    if others := river.contenders[1:]:
-        times = [f"{input_name(other)} {format_duration(other.travel_time_days.median)}" for other in others]
-        reasons.append(
-            fill(_("Other gauges explain the river nearly as well, and give: {times}."), times=times)
-        )
-    badge = tag("span", _(RATINGS[verdict.rating]), class_=f"badge {verdict.rating}")
+    best, answer = river.best, answer_of(river.best)
+    badge = tag("span", answer.badge, class_=f"badge {answer.rating}")
+    lines = [answer.shares, *answer.doubts, *answer.advice, answer.flow, river.choice]
     return tag(
         "article",
         tag("div", tag("h3", river.name), badge, class_="finding-head"),
-        tag("p", finding(best), class_="sentence"),
+        tag("p", answer.sentence, class_="sentence"),
         tag("dl", *_stats(best), class_="stats") if is_trusted(best) else None,
-        _list(reasons),
+        _list(filter(None, lines)),
         class_="finding",
     )
 
@@ -49,13 +44,9 @@ def _stats(result: Result) -> Iterator[Markup]:
     def stat(label: str, value: str, note: str) -> Markup:
         return tag("div", tag("dt", label), tag("dd", value, tag("small", note)))
 
-    level = format_percent(result.uncertainty.level if result.uncertainty else None)
-    for measure in (MEASURES["median"], MEASURES["peak"], MEASURES["fast_share"]):
-        if measure.read(result) is not None:
-            ends = measure.interval(result)
-            yield stat(
-                _(measure.label), measure.words(result), f"{ends} ({level})" if ends else _("No interval")
-            )
+    answer = answer_of(result)
+    note = fill(_("90% interval: {range}"), range=answer.range) if answer.range else _("No interval")
+    yield stat(answer.measure, answer.time, note)
     label = _(MEASURES["nse"].label) if result.scores.validation else _("Calibration score (NSE)")
     yield stat(label, MEASURES["nse"].write(result.nse), _("1 is a perfect fit"))
 
@@ -85,12 +76,12 @@ def _general_caveats(study: Study) -> Iterator[str]:
         "The intervals show how well the record pins down this model. Another model that fits as well "
         "can give a time outside them, and one storm can be faster or slower than the typical response."
     )
-    if unknown := [pair_name(result) for result in shown if result.uncertainty is None]:
+    if unknown := [pair_name(result) for result in shown if answer_of(result).range is None and is_trusted(result)]:
         yield fill(_("No interval has been worked out for {pairs}."), pairs=unknown)
     if len(study.results) > len(shown):
         yield _(
-            "Each finding comes from the input that fits best, judged by the worse of its calibration and "
-            "validation scores. Picking the best of several makes those scores slightly optimistic."
+            "Unless an editor adopted a run, each finding comes from the gauge that best predicts the parts "
+            "of the record that its fit did not see."
         )
     yield _(
         "A good fit means that a gauge sees the storms that feed the river, "
@@ -106,7 +97,7 @@ def _general_caveats(study: Study) -> Iterator[str]:
     if any(result.travel_time_basis == "pulse_response" for result in shown):
         yield _("The travel time of a conceptual model is that of its response to a small pulse of rain.")
     for result in filter(is_trusted, shown):
-        if min(result.travel_time_days.median or 0, result.travel_time_days.peak or 0) < result.step_days:
+        if (answer_of(result).days or 0) < result.step_days:
             template = _(
                 "Times under the step of the records, {step}, are inferred by the model, not seen in them."
             )

@@ -12,7 +12,7 @@ from hydrodash.analysis.result import Result
 from hydrodash.analysis.settings import TRANSFER, Settings
 from hydrodash.core.families import FAMILIES
 from hydrodash.core.losses import LOSSES
-from hydrodash.core.models import MODELS
+from hydrodash.analysis.options import NAMED_MODELS
 from hydrodash.core.objectives import OBJECTIVES
 from hydrodash.core.optimizers import OPTIMIZERS
 from hydrodash.core.structures import STRUCTURES
@@ -33,13 +33,16 @@ def _table(rows: Iterable[Sequence[str]], head: Sequence[str] = ()) -> Markup:
 
 def how_to_repeat(study: Study) -> list[Markup]:
     how = _("Put the project's folder in place of FOLDER. The Data page exports it.")
-    # A line may end only between options, never at their hyphens.
-    unbroken = [tag("span", part) if part.strip() else part for part in re.split("( )(?=--)", command(study))]
     parts = [
         tag("div", _table(_settings(study.settings)), class_="block together"),
-        tag("div", tag("p", how), tag("pre", *unbroken, id="command"), class_="block together"),
+        tag("div", tag("p", how), tag("pre", *_unbroken(command(study)), id="command"), class_="block together"),
     ]
-    return parts + [_fit(river.best) for river in study.rivers]
+    return parts + [_fit(river.best, river.adopted and study.is_matrix) for river in study.rivers]
+
+
+def _unbroken(command: str) -> list[str]:
+    """A line may end only between options, never at their hyphens."""
+    return [tag("span", part) if part.strip() else part for part in re.split("( )(?=--)", command)]
 
 
 def _settings(settings: Settings) -> Iterator[tuple[str, str]]:
@@ -51,7 +54,7 @@ def _settings(settings: Settings) -> Iterator[tuple[str, str]]:
         yield _("Structure"), label(STRUCTURES, settings.structure)
         yield _("Losses"), label(LOSSES, settings.loss)
     else:
-        yield _("Model"), label(MODELS, settings.model)
+        yield _("Model"), label(NAMED_MODELS, settings.model)
     yield _("Optimiser"), label(OPTIMIZERS, settings.optimizer)
     yield _("Objective"), label(OBJECTIVES, settings.objective)
     yield _("Share used to calibrate"), format_percent(settings.split)
@@ -60,16 +63,19 @@ def _settings(settings: Settings) -> Iterator[tuple[str, str]]:
 
 def command(study: Study) -> str:
     """Names the main choices even where they are defaults, since a later version may have others."""
-    words = ["hydrodash", "report", "FOLDER"]
-    if study.is_matrix:
-        words += ["--links"] * study.links
-        words += ["--connectivity"] * all(result.connectivity for result in study.results)
-    else:
-        [result] = study.results
-        for id in (result.input, *result.other_inputs):
-            words += ["--input", id]
-        words += ["--output", result.output]
-    for name, value in _options(study.settings):
+    if not study.is_matrix:
+        return _pair_command(study.results[0], study.settings)
+    return _command(["--links"] * study.links, study.settings)
+
+
+def _pair_command(result: Result, settings: Settings) -> str:
+    inputs = [word for id in (result.input, *result.other_inputs) for word in ("--input", id)]
+    return _command([*inputs, "--output", result.output], settings)
+
+
+def _command(stations: list[str], settings: Settings) -> str:
+    words = ["hydrodash", "report", "FOLDER", *stations]
+    for name, value in _options(settings):
         words += [f"--{name.replace('_', '-')}", str(value)]
     return shlex.join([*words, "--language", current_language()])
 
@@ -79,7 +85,8 @@ def _options(settings: Settings) -> Iterator[tuple[str, object]]:
         return separator.join(map(str, numbers if isinstance(numbers, list | tuple) else [numbers]))
 
     model = ("family", "structure", "loss") if settings.model == TRANSFER else ("model",)
-    for name in (*model, "snow", "optimizer", "objective", "warmup_days", "split", "seed", "budget"):
+    periods = ("warmup_days", "split", "calibration", "validation")
+    for name in (*model, "snow", "optimizer", "objective", *periods, "seed", "budget"):
         if (value := getattr(settings, name)) is not None:
             yield name, value
     for option, named, separator in (
@@ -95,7 +102,8 @@ def _options(settings: Settings) -> Iterator[tuple[str, object]]:
         yield "topographic_index", ",".join(joined(row, ":") for row in settings.topographic_index)
 
 
-def _fit(result: Result) -> Markup:
+def _fit(result: Result, own_command: bool) -> Markup:
+    """An adopted run has settings of its own, so it needs its own command."""
     rows = []
     for name, estimate in result.parameters.items():
         interval = parameter_interval(result, name)
@@ -110,7 +118,8 @@ def _fit(result: Result) -> Markup:
     title = fill(_("{level:.0%} interval"), level=level) if level else _("No interval")
     head = [_("Parameter"), _("Value"), _("Unit"), title, _("Note")]
     periods = tag("p", " ".join(_periods(result)), class_="muted")
-    return tag("div", tag("h3", pair_name(result)), periods, _table(rows, head), class_="block together")
+    repeat = tag("pre", *_unbroken(_pair_command(result, result.settings))) if own_command else None
+    return tag("div", tag("h3", pair_name(result)), periods, repeat, _table(rows, head), class_="block together")
 
 
 def _periods(result: Result) -> Iterator[str]:

@@ -11,7 +11,7 @@ from plotly.io.json import to_json_plotly
 from hydrodash.analysis.result import Result
 from hydrodash.core.arrays import Floats
 from hydrodash.figures.hydrograph import Band, hydrograph
-from hydrodash.figures.matrix import MEASURES, cell_of, heat_map
+from hydrodash.figures.matrix import MEASURES, RESPONSE, cells_of, heat_map
 from hydrodash.figures.theme import graph_config
 from hydrodash.figures.unit_hydrograph import unit_hydrograph
 from hydrodash.messages import _, fill
@@ -19,7 +19,7 @@ from hydrodash.reports.map import travel_time_map
 from hydrodash.reports.map.system_picture import system_picture
 from hydrodash.reports.map.systems import river_systems
 from hydrodash.reports.markup import tag
-from hydrodash.reports.rivers import input_name, output_name, pair_name
+from hydrodash.reports.rivers import input_name, pair_name, standings
 from hydrodash.reports.study import Study
 
 WIDTH = 680  # of the page's content, in pixels
@@ -49,17 +49,10 @@ def station_map(study: Study) -> list[Markup]:
 
 
 def figures(study: Study) -> list[Markup]:
-    best = [river.best for river in study.rivers]
-    return [
-        part for result in best for part in _river_figures(study.with_series(result), study.bands(result))
-    ]
+    return [part for river in study.rivers for part in _river_figures(study.with_series(river.best))]
 
 
-def _band(arrays: Mapping[str, Floats], name: str, part: slice = slice(None)) -> Band | None:
-    return (arrays[f"{name}_low"][part], arrays[f"{name}_high"][part]) if f"{name}_low" in arrays else None
-
-
-def _river_figures(result: Result, bands: Mapping[str, Floats]) -> Iterator[Markup]:
+def _river_figures(result: Result) -> Iterator[Markup]:
     series, part = result.arrays, slice(None)
     caption = _("The record, and what the model gives.")
     if result.scores.validation:
@@ -68,10 +61,11 @@ def _river_figures(result: Result, bands: Mapping[str, Floats]) -> Iterator[Mark
         part = slice(-STEPS_OF_A_LONG_RECORD, None)
         caption += " " + _("Only the end of the record is shown.")
     shown = dataclasses.replace(series, **{name: getattr(series, name)[part] for name in _TIME_SERIES})
-    flow = hydrograph(result.model_copy(update={"series": shown}), band=_band(bands, "band", part))
+    band = result.band(shown.simulated)
+    flow = hydrograph(result.model_copy(update={"series": shown}), band=band)
     yield tag("div", tag("h3", pair_name(result)), _plot(flow, caption, 260), class_="together")
     if result.travel_time_days.median is not None:
-        response = unit_hydrograph(result, band=_band(bands, "unit_hydrograph"))
+        response = unit_hydrograph(result)
         caption = _("Unit hydrograph of {pair}: when the response to one pulse arrives.")
         yield _plot(response, fill(caption, pair=pair_name(result)), 210)
 
@@ -79,11 +73,9 @@ def _river_figures(result: Result, bands: Mapping[str, Floats]) -> Iterator[Mark
 def matrix(study: Study) -> list[Markup]:
     if len(study.results) == 1:
         return []
-    rows = {result.input: input_name(result) for result in study.results}
-    columns = {result.output: output_name(result) for result in study.results}
-    plots = []
-    for measure in (MEASURES["median"], MEASURES["nse"]):
-        cells = {(result.input, result.output): cell_of(result, measure) for result in study.results}
+    rows, columns, plots = study.input_names, study.output_names, []
+    for measure in (MEASURES[RESPONSE], MEASURES["nse"]):
+        cells = cells_of(study.by_pair, measure, standings(study.rivers))
         caption = fill(_("{help} Rows are inputs; columns are river gauges."), help=_(measure.help))
         plots += [
             _plot(

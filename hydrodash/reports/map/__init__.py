@@ -97,10 +97,6 @@ def travel_time_map(
     return canvas.svg(map_description(rivers), css)
 
 
-def drawn_links(rivers: Sequence[River]) -> list[tuple[Result, bool]]:
-    return [(river.best, True) for river in rivers if is_trusted(river.best)]
-
-
 def map_description(rivers: Sequence[River]) -> str:
     """What the map says, for a reader who cannot see it."""
     times = [f"{river.name}: {answer_of(river.best).time}" for river in rivers if is_trusted(river.best)]

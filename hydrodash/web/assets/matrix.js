@@ -70,7 +70,9 @@
         const pair = `${data.rows[down][0]} → ${data.columns[right]}`;
         const textContent = cell.text ?? "";
         Object.assign(link, { href: cell.href, className: cell.state, textContent, title: cell.why, ariaLabel: `${pair}: ${textContent} ${cell.why}` });
-        Object.assign(link.style, { backgroundColor, color });
+        // Only the cells that answer for a river get their full colour.
+        const pale = backgroundColor && !link.classList.contains("leads");
+        Object.assign(link.style, pale ? { backgroundColor: `color-mix(in srgb, ${backgroundColor} 30%, white)`, color: "" } : { backgroundColor, color });
         Object.assign(link.dataset, { pair, why: cell.why });
       }));
     },

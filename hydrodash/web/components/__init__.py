@@ -13,7 +13,8 @@ from hydrodash.web.components.basics import (
     parameter_name,
     stat,
     table,
-    verdict_badge,
+    rating_badge,
+    time_badge,
     warnings_list,
 )
 from hydrodash.web.components.graph import graph
@@ -63,7 +64,8 @@ __all__ = [
     "station_options",
     "table",
     "update_map",
-    "verdict_badge",
+    "rating_badge",
+    "time_badge",
     "waiting_state",
     "warnings_list",
 ]

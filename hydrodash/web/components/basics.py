@@ -6,7 +6,9 @@ from typing import Any, Literal
 import dash_mantine_components as dmc
 from dash import html
 
-from hydrodash.analysis.verdict import RATINGS, Verdict
+from hydrodash.analysis.verdict import RATINGS, Rating
+from hydrodash.analysis.answer import answer_of
+from hydrodash.analysis.result import Result
 from hydrodash.messages import _
 from hydrodash.web.navigation import url
 
@@ -79,9 +81,15 @@ def badge(text: str, tone: Tone = "neutral", symbol: Any = None) -> html.Span:
     return html.Span([symbol, text], className=f"badge tone-{tone}")
 
 
-def verdict_badge(verdict: Verdict) -> html.Span:
-    tone = _VERDICT_TONES[verdict.rating]
-    return badge(_(RATINGS[verdict.rating]), tone, icon(TONE_ICONS[tone]))
+def rating_badge(rating: Rating, label: str | None = None) -> html.Span:
+    tone = _VERDICT_TONES[rating]
+    return badge(label or _(RATINGS[rating]), tone, icon(TONE_ICONS[tone]))
+
+
+def time_badge(result: Result) -> html.Span:
+    """The verdict on a result's time, with its reasons as a tooltip."""
+    answer = answer_of(result)
+    return html.Span(rating_badge(answer.rating, answer.badge), title=" ".join(map(str, result.verdict.reasons)))
 
 
 def alert(text: Any, tone: Tone = "caution", *extra: Any) -> html.Div:

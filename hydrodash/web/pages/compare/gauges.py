@@ -6,7 +6,8 @@ import dash_mantine_components as dmc
 from dash import html
 
 from hydrodash.analysis import gauges
-from hydrodash.analysis.ranking import Ranking, rank
+from hydrodash.analysis.ranking import Ranking, rank_gauges
+from hydrodash.web.standing import adopt_button, marks, quoted
 from hydrodash.analysis.settings import Request
 from hydrodash.messages import N_, InputError, _, fill, format_duration, format_percent
 from hydrodash.store import Run
@@ -65,7 +66,7 @@ def _results(view: View, batch: Batch) -> list[Any]:
         return _("Weighted gauges") if request.other_inputs else names[request.input]
 
     alone = {run_id: result for run_id, result in batch.results.items() if not result.other_inputs}
-    singles = rank(alone, services.runs().result)
+    singles = rank_gauges(alone, services.runs().result)
     stopped = [run for run in batch.stopped if not run.request.other_inputs]
     together = batch.runs[-1] if batch.requests[-1].other_inputs and not batch.active else None
     return [
@@ -89,8 +90,8 @@ def _weighted_card(run: Run, singles: Ranking, names: dict[str, str]) -> html.Se
             count = duel.shared_steps or (run.result.scores.validation or run.result.scores.calibration).n
             text = _("Both are scored on the same {count:,} steps.")
             words.append(html.P(fill(text, count=count), className="muted small"))
-    median = fill(_("Median travel time: {time}"), time=format_duration(run.result.travel_time_days.median))
-    links: list[Any] = [ui.verdict_badge(run.result.verdict), median, open_link(_("Open in Explore"), run.id)]
+    links: list[Any] = [html.B(quoted(run.result)), ui.time_badge(run.result), *marks(run), adopt_button(run)]
+    links.append(open_link(_("Open in Explore"), run.id))
     words.append(html.Div([*links, draw_box(run.id, title, True, visible_label=_("Draw"))], className="row"))
     rows: list[list[Any]] = [
         [names[id], html.Div(className="weight-bar", style={"width": f"{share:.1%}"}), format_percent(share)]

@@ -6,7 +6,8 @@ from typing import Any, cast
 import dash_mantine_components as dmc
 from dash import ALL, Input, dcc, html
 
-from hydrodash.analysis.finding import time_words
+from hydrodash.analysis.answer import answer_of, time_words
+from hydrodash.web.standing import adopt_button, marks
 from hydrodash.analysis.ranking import TIE_NSE, Entry, Ranking
 from hydrodash.analysis.settings import Request
 from hydrodash.analysis.verdict import doubts
@@ -46,18 +47,16 @@ def ranking_card(
     labels = {run.id: label(run.request) for run in batch.runs if run}
     validated = all(entry.result.scores.validation for entry in ranking.entries)
     head = [
-        html.Th(
-            ui.labelled(
-                _("Place"), fill(_("Scores within {tie:.2f} of a group's best are a tie."), tie=TIE_NSE)
-            )
-        ),
+        html.Th(ui.labelled(_("Place"), _tie_rule(ranking))),
         html.Th(heading),
-        *(html.Th(ui.labelled(*words), className="number") for words in _columns(validated)),
+        *(html.Th(ui.labelled(*words), className="number") for words in _columns(ranking, validated)),
         html.Th(_("Verdict")),
         html.Th(_("Draw")),
+        html.Th(html.Span(_("Adopt"), className="visually-hidden")),
     ]
+    runs = {run.id: run for run in batch.runs if run}
     rows = [
-        _ranked_row(entry, labels[entry.key], None if batch.active else index < drawn)
+        _ranked_row(entry, runs[entry.key], labels[entry.key], None if batch.active else index < drawn)
         for index, entry in enumerate(ranking.entries)
     ]
     for run in stopped:
@@ -74,10 +73,16 @@ def ranking_card(
     )
 
 
-def _columns(validated: bool) -> list[tuple[str, str | None]]:
+def _tie_rule(ranking: Ranking) -> str:
+    if ranking.whole_record:
+        return _("A gauge ties with a better one unless it is behind by more than parts of the record differ.")
+    return fill(_("Scores within {tie:.2f} of a group's best are a tie."), tie=TIE_NSE)
+
+
+def _columns(ranking: Ranking, validated: bool) -> list[tuple[str, str | None]]:
     nse_help = _("1 is a perfect fit; 0 is no better than the mean flow.")
     return [
-        (_("Validation NSE") if validated else _("Ranked NSE"), nse_help),
+        (_("Validation NSE") if validated and not ranking.whole_record else _("Ranked NSE"), nse_help),
         (_("Calibration NSE"), _("The same score on the steps that the model was fitted to.")),
         (_("AIC"), _("Misfit in calibration plus a charge for each parameter; lower is better.")),
         (
@@ -85,15 +90,12 @@ def _columns(validated: bool) -> list[tuple[str, str | None]]:
             _("AIC above the lowest. Errors of neighbouring steps are alike, so it overstates the gaps."),
         ),
         (_("Parameters"), None),
+        (_("Response time"), _("From rain to the crest of the river.")),
         (_("Median"), _("The time by which half of the response has passed.")),
-        (
-            _("Time to peak"),
-            _("When the response to a pulse of input is strongest."),
-        ),
     ]
 
 
-def _ranked_row(entry: Entry, label: str, drawn: bool | None) -> html.Tr:
+def _ranked_row(entry: Entry, run: Run, label: str, drawn: bool | None) -> html.Tr:
     result = entry.result
     mark = "*" * (result.travel_time_basis == "pulse_response")
     numbers: list[Any] = [
@@ -102,18 +104,18 @@ def _ranked_row(entry: Entry, label: str, drawn: bool | None) -> html.Tr:
         format_number(result.aic, 0),
         format_number(entry.extra_aic, 0),
         sum(estimate.role != "fixed" for estimate in result.parameters.values()),
+        answer_of(result).time_and_range if result.response_time_days else format_number(None),
         time_words(result, "median") + mark,
-        time_words(result, "peak") + mark,
     ]
     place = [format_number(entry.place), " ", ui.badge(_("tie"), "info") if entry.tied else None]
-    verdict = html.Span(ui.verdict_badge(result.verdict), title=" ".join(map(str, result.verdict.reasons)))
     return html.Tr(
         [
             html.Td(place, className="place-cell"),
             html.Th(open_link(label, entry.key), scope="row"),
             *(html.Td(number, className="number") for number in numbers),
-            html.Td(verdict),
+            html.Td(ui.time_badge(result)),
             html.Td(None if drawn is None else draw_box(entry.key, label, drawn)),
+            html.Td([*marks(run), " ", adopt_button(run)]),
         ],
         className="leader" * (entry.place == 1),
     )
@@ -128,7 +130,9 @@ def draw_box(run_id: str, label: str, checked: bool, *, visible_label: str | Non
 
 def _notes(ranking: Ranking, validated: bool) -> list[str]:
     notes = []
-    if not validated:
+    if ranking.whole_record:
+        notes.append(_("Each eighth of the record is scored by a fit to the rest. Unreliable times come last."))
+    elif not validated:
         notes.append(
             _("A run without a validation period is ranked by calibration, which favours more parameters.")
         )

@@ -6,7 +6,9 @@ from dash import Input, Output, State
 
 from hydrodash.analysis.options import check_settings
 from hydrodash.analysis.settings import TRANSFER, Settings
-from hydrodash.figures.matrix import MEASURES, Cell, Measure, Pair, cell_of, failed_cell
+from hydrodash.figures.matrix import MEASURES, Cell, Measure, cells_of, failed_cell
+from hydrodash.analysis.matrix import Pair
+from hydrodash.reports.rivers import standings
 from hydrodash.web import services
 from hydrodash.web.callbacks import clientside_callback
 from hydrodash.web.components.model_menus import TRANSFER_PARTS
@@ -48,10 +50,10 @@ def measure_of(view: View) -> Measure:
     return MEASURES[measure_name(view)]
 
 
-def cells_of(sheet: Sheet) -> dict[Pair, Cell]:
+def sheet_cells(sheet: Sheet) -> dict[Pair, Cell]:
     measure = measure_of(sheet.view)
     failed = {pair: failed_cell(job.error) for pair, job in sheet.jobs.items() if job.status == "failed"}
-    return failed | {pair: cell_of(result, measure) for pair, result in sheet.results.items()}
+    return failed | cells_of(sheet.results, measure, standings(sheet.rivers))
 
 
 @action(MENU_INPUTS, *MENU_STATES)

@@ -30,5 +30,5 @@ class MatrixId(Ids):
     SVG = auto()
     TABLE = auto()
     TAKE = auto()
-    TEST = auto()
+    UPDATE = auto()
     WHY = auto()

@@ -6,7 +6,10 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Input, Output, State, html
 
-from hydrodash.figures.matrix import Cell, Pair
+from hydrodash.figures.matrix import Cell
+from hydrodash.analysis.matrix import Pair, pair_of_result
+from hydrodash.analysis.answer import answer_of
+from hydrodash.analysis.gauges import weights
 from hydrodash.figures.unit_hydrograph import Curve, unit_hydrographs
 from hydrodash.messages import Days, _, fill, format_duration
 from hydrodash.store import WEIGHTED
@@ -15,7 +18,7 @@ from hydrodash.web import services
 from hydrodash.web.callbacks import clientside_callback
 from hydrodash.web.components.station_map import PAIR_KINDS
 from hydrodash.web.navigation import in_address
-from hydrodash.web.pages.matrix.choices import MENU_INPUTS, cells_of, chosen_sheet
+from hydrodash.web.pages.matrix.choices import MENU_INPUTS, sheet_cells, chosen_sheet
 from hydrodash.web.pages.matrix.ids import MatrixId
 from hydrodash.web.regions import Changes, region
 from hydrodash.web.sheet import Sheet
@@ -61,7 +64,7 @@ def map_card(view: View, rivers: int) -> html.Section:
             className="stack tight",
         ),
         title=_("Network"),
-        help=_("Labels give the median travel time. A wider line fits better; a dashed one is doubtful."),
+        help=_("Labels give the response time. A wider line fits better; a dashed one is doubtful."),
     )
 
 
@@ -78,9 +81,9 @@ def curves_card() -> html.Section:
 
 def chosen_pairs(sheet: Sheet, cells: dict[Pair, Cell], station: str | None) -> list[Pair]:
     """Best first. Rain gauges and upstream gauges are ranked apart, as the latter always fit better."""
-    results = {pair: result for pair, result in sheet.results.items() if pair[0] != WEIGHTED}
-    show = _shown(sheet.view, len(sheet.columns))
-    ranked = sorted(results, key=lambda pair: (cells[pair].muted, -(results[pair].nse or 0)))
+    results, show = sheet.results, _shown(sheet.view, len(sheet.columns))
+    ranked = [pair_of_result(result) for river in sheet.rivers for result in river.results]
+    ranked = [pair for pair in ranked if pair[0] != WEIGHTED or cells[pair].leads]
     chosen, counts = [], Counter[tuple[str, bool]]()
     for pair in ranked:
         if (show != "all" and cells[pair].muted) or (station and station not in pair):
@@ -96,16 +99,19 @@ def chosen_pairs(sheet: Sheet, cells: dict[Pair, Cell], station: str | None) -> 
 def draw_links(view: View, cumulative: bool, *menus: str) -> Changes:
     sheet = chosen_sheet(view, menus)
     station = view.query["station"] if view.query.get("station") in view.project.stations else None
-    cells, links, curves = cells_of(sheet), [], []
+    cells, links, curves = sheet_cells(sheet), [], []
     for pair in chosen_pairs(sheet, cells, station):
         result = sheet.results[pair]
-        median, label = result.travel_time_days.median, ""
+        answer, label = answer_of(result), ""
         description = f"{sheet.title(pair)}: " + fill(_("NSE {nse:.2f}"), nse=result.nse)
-        if median is not None:
-            label = format_duration(median)
-            description += " · " + fill(_("Median {time}"), time=Days(median))
+        if answer.days is not None:
+            label = answer.short
+            description += f" · {answer.measure} {answer.time_and_range}"
             curves.append((sheet.runs[pair].id, sheet.title(pair)))
-        links.append(ui.Link(*pair, label, result.nse or 0, cells[pair].muted, description, sheet.href(pair)))
+        # Weighted rain is drawn from its heaviest gauge.
+        source = next(iter(weights(result))) if result.other_inputs else result.input
+        width, muted = result.nse or 0, cells[pair].muted
+        links.append(ui.Link(source, result.output, label, width, muted, description, sheet.href(pair)))
     curves = curves[:MOST_CURVES]
     figure = services.cached(("matrix curves", repr(curves), cumulative), lambda: _curves(curves, cumulative))
     return ui.map_changes(MatrixId.MAP, view.project, selected=[station], links=links) | {

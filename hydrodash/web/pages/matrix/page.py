@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ClientsideFunction, Input, ctx, dcc, html
+from dash import ALL, ClientsideFunction, Input, ctx, dcc, html
 
 from hydrodash.figures.matrix import MEASURES, heat_map
 from hydrodash.messages import _, fill
@@ -21,7 +21,7 @@ from hydrodash.web.pages.matrix.choices import (
     MENU_INPUTS,
     MENU_STATES,
     MENUS,
-    cells_of,
+    sheet_cells,
     chosen_sheet,
     keep_model,
     measure_name,
@@ -29,7 +29,7 @@ from hydrodash.web.pages.matrix.choices import (
 )
 from hydrodash.web.pages.matrix.ids import MatrixId
 from hydrodash.web.regions import Changes, action, region
-from hydrodash.web.sheet import Sheet
+from hydrodash.web.sheet import Sheet, sheet_notice
 from hydrodash.web.view import View
 
 MOST_COLUMNS_BESIDE_MAP = 6
@@ -46,7 +46,6 @@ def layout(view: View) -> html.Div:
     controls = [
         *(model_menu(id, name, getattr(sheet.settings, name)) for name, id in MENUS.items()),
         dmc.Button(_("Fill the matrix"), id=MatrixId.FILL, leftSection=ui.icon("play"), disabled=locked),
-        dmc.Button(_("Test connectivity"), id=MatrixId.TEST, variant="default", disabled=locked),
         html.Div(
             dmc.Button(_("Cancel"), id=MatrixId.CANCEL, variant="default"),
             id=MatrixId.CANCEL_SLOT,
@@ -114,28 +113,24 @@ def fill_matrix(view: View, *menus: str) -> None:
     chosen_sheet(view, menus).fill()
 
 
-@action(MatrixId.TEST, *MENU_STATES)
-def test_connectivity(view: View, *menus: str) -> None:
-    chosen_sheet(view, menus).fill(("connectivity",), weighted=False)
+@action(MatrixId.UPDATE.of(ALL), *MENU_STATES)
+def update(view: View, _key: str, *menus: str) -> None:
+    chosen_sheet(view, menus).update()
 
 
 @action(MatrixId.CANCEL, *MENU_STATES)
 def cancel(view: View, *menus: str) -> None:
     sheet = chosen_sheet(view, menus)
-    services.editor().cancel(*(job.id for job in (*sheet.jobs.values(), *_tests(sheet)) if job.active))
-
-
-def _tests(sheet: Sheet) -> list[Run]:
-    return services.runs().follow_ups([run.id for run in sheet.runs.values()], ["connectivity"])
+    services.editor().cancel(*(job.id for job in sheet.jobs.values() if job.active))
 
 
 @region(MatrixId.TABLE, *MENU_INPUTS)
 def draw_matrix(view: View, *menus: str) -> Changes:
     sheet = chosen_sheet(view, menus)
-    cells, tests = cells_of(sheet), _tests(sheet)
-    can_cancel = services.can_edit() and any(job.active for job in (*sheet.jobs.values(), *tests))
+    cells = sheet_cells(sheet)
+    can_cancel = services.can_edit() and any(job.active for job in sheet.jobs.values())
     return {
-        MatrixId.STATE: _state(sheet, tests),
+        MatrixId.STATE: [sheet_notice(sheet, MatrixId.UPDATE.of("all")), _state(sheet)],
         MatrixId.CANCEL_SLOT: {"hidden": not can_cancel},
         MatrixId.CELLS: {"data": table.table_data(sheet, cells)},
         MatrixId.KEY: table.key(cells, measure_of(view)),
@@ -144,19 +139,13 @@ def draw_matrix(view: View, *menus: str) -> Changes:
     }
 
 
-def _state(sheet: Sheet, tests: list[Run]) -> Any:
+def _state(sheet: Sheet) -> Any:
     total, filling = len(sheet.current), sum(job.active for job in sheet.jobs.values())
-    tested = sum(test.status == "done" for test in tests)
-    if filling or any(test.active for test in tests):
+    if filling:
         if not services.runs().activity().workers:
             return ui.waiting_state(compact=True)
-        title, done, count = (
-            (_("Calibrating"), total - filling, total)
-            if filling
-            else (_("Testing connectivity"), tested, len(tests))
-        )
-        text = fill(_("{done:,} of {count:,} pairs"), done=done, count=count)
-        return ui.running_state(title, done / count, text=text, compact=True)
+        text = fill(_("{done:,} of {count:,} pairs"), done=total - filling, count=total)
+        return ui.running_state(_("Calibrating"), 1 - filling / total, text=text, compact=True)
     if sheet.missing:
         text = (
             _("Press “Fill the matrix” to calibrate them.")
@@ -175,9 +164,7 @@ def _notes(sheet: Sheet) -> Iterator[str]:
         for each in sheet.results.values()
         if not each.other_inputs
     )
-    if verdicts[None]:
-        yield _("Seasons alone make stations look related. “Test connectivity” tells which links are real.")
-    elif verdicts:
+    if set(verdicts) - {None}:
         yield fill(
             _("Connected: {connected:,}. Unclear: {unclear:,}. Not connected: {unconnected:,}."),
             **{verdict: verdicts[verdict] for verdict in ("connected", "unclear", "unconnected")},
@@ -190,7 +177,7 @@ def _notes(sheet: Sheet) -> Iterator[str]:
 def make_picture(view: View, *menus: str) -> Changes:
     sheet, format = chosen_sheet(view, menus), MatrixId(ctx.triggered_id).name.lower()
     figure = heat_map(
-        cells_of(sheet), sheet.rows, sheet.columns, measure_of(view), synthetic=view.project.synthetic
+        sheet_cells(sheet), sheet.rows, sheet.columns, measure_of(view), synthetic=view.project.synthetic
     )
     return {MatrixId.PICTURE: {"data": {"figure": figure, "format": format, "at": time.time()}}}
 

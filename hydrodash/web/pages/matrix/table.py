@@ -4,7 +4,10 @@ from typing import Any
 
 from dash import html
 
-from hydrodash.figures.matrix import MARKS, Cell, Measure, Pair, Shading, shades
+from hydrodash.figures.matrix import SIGNS, Cell, Measure, Shading, shades, signs_in_use
+from hydrodash.analysis.matrix import Pair
+from hydrodash.web.standing import quoted
+from hydrodash.analysis.answer import answer_of
 from hydrodash.messages import _, fill, format_duration
 from hydrodash.store import WEIGHTED
 from hydrodash.web.components.map_features import symbol_of
@@ -29,12 +32,13 @@ def table_data(sheet: Sheet, cells: dict[Pair, Cell]) -> dict[str, Any]:
                 "why": waiting.get(state, _("Not calibrated yet")),
             }
         depth, result = shading.depth(cell), sheet.results.get(pair)
-        why = [f"{_(MARKS[cell.mark][1])}." if cell.mark else "", *cell.reasons]
-        if result and not cell.reasons:
-            why.append(fill(_("A good fit: NSE {nse:.2f}."), nse=result.nse))
+        why = [f"{_(SIGNS[name][1])}." for name in cell.signs] + [*cell.reasons]
+        if result:
+            why = [f"{quoted(result)}.", *why, fill(_("Model: {model}."), model=answer_of(result).model)]
+        state = "done muted" if cell.muted else "done"
         return {
             "href": sheet.href(pair),
-            "state": "done muted" if cell.muted else "done",
+            "state": f"{state} leads" if cell.leads else state,
             "text": cell.label,
             "shade": None if depth is None else round(depth * (len(colours) - 1)),
             "why": " ".join(why).strip(),
@@ -65,7 +69,4 @@ def key(cells: dict[Pair, Cell], measure: Measure) -> list[Any]:
         ramp = {"background": f"linear-gradient(90deg, {', '.join(colour for colour, _text in shades())})"}
         low = format_duration(shading.low, longest=shading.high) if measure.statistic else write(shading.low)
         parts.append(html.Span([low, html.Span(className="ramp", style=ramp), write(shading.high)]))
-    used = {cell.mark for cell in cells.values()}
-    return parts + [
-        html.Span([html.B(sign), _(label)]) for mark, (sign, label) in MARKS.items() if mark in used
-    ]
+    return parts + [html.Span([html.B(sign), label]) for sign, label in signs_in_use(cells.values())]

@@ -1,17 +1,23 @@
 """For a projector: a large map with travel times, and one plain sentence for each river."""
 
 import base64
+from dataclasses import replace
 from enum import auto
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, dcc, html
+from dash import ALL, Input, dcc, html
 
 from hydrodash.messages import _, fill
 from hydrodash.reports import wording
-from hydrodash.reports.map import drawn_links, travel_time_map
+from hydrodash.reports.map import map_description, travel_time_map
+from hydrodash.reports.map.system_picture import system_picture
+from hydrodash.reports.map.systems import river_systems
+from hydrodash.records.network import Network
+from hydrodash.analysis.answer import answer_of
+from hydrodash.web.navigation import in_address
 from hydrodash.reports.rivers import River, is_trusted, pair_name, plain_duration
 from hydrodash.web import components as ui
 from hydrodash.web import services, studies
@@ -20,7 +26,7 @@ from hydrodash.web.downloads import matrix_url
 from hydrodash.web.ids import Ids
 from hydrodash.web.language import language_switch
 from hydrodash.web.regions import Changes, action, region
-from hydrodash.web.sheet import Sheet
+from hydrodash.web.sheet import Sheet, sheet_notice
 from hydrodash.web.view import View
 
 MAP_WIDTH, MAP_HEIGHT, MAP_FONT = 860, 580, 18  # it scales with the screen
@@ -35,10 +41,16 @@ class PresentId(Ids):
     START = auto()
     START_SLOT = auto()
     STATE = auto()
+    PICTURE = auto()
+    UPDATE = auto()
 
 
 def layout(view: View) -> html.Div:
+    pictures = [{"value": "map", "label": _("Map")}, {"value": "network", "label": _("Network")}]
+    picture = "network" if view.query.get("picture") == "network" else "map"
+    has_network = Network(view.project.stations).is_given
     tools = [
+        html.Div(dmc.SegmentedControl(id=PresentId.PICTURE, data=pictures, value=picture, size="xs"), hidden=not has_network),
         html.Div(id=PresentId.BRIEFING),
         html.Button(_("Full screen"), id=PresentId.FULL_SCREEN, className="link-button"),
         language_switch(),
@@ -64,29 +76,33 @@ def layout(view: View) -> html.Div:
 
 @action(PresentId.START)
 def start(view: View) -> None:
-    Sheet.of(view).fill(weighted=False)
+    _sheet(view).fill(weighted=False)
 
 
-@region(PresentId.RIVERS)
-def draw(view: View) -> Changes:
+@action(PresentId.UPDATE.of(ALL))
+def update(view: View, _key: str) -> None:
+    _sheet(view).update()
+
+
+def _sheet(view: View) -> Sheet:
+    """With the reaches between river gauges, where the project says which way the water runs."""
     sheet = Sheet.of(view)
-    first_runs = [
-        job for pair, job in sheet.jobs.items() if pair in sheet.requests and pair not in sheet.runs
-    ]
-    filling = sum(job.active for job in first_runs)
-    checking = not filling and studies.ask_for_checks(
-        [run for pair, run in sheet.runs.items() if pair in sheet.requests]
-    )
+    return replace(sheet, links=sheet.links or Network(view.project.stations).is_given)
+
+
+@region(PresentId.RIVERS, Input(PresentId.PICTURE, "value"))
+def draw(view: View, picture: str) -> Changes:
+    sheet = _sheet(view)
     # An answer that changes while an audience reads it is worse than a short wait.
-    rivers = [] if filling else sheet.rivers
+    rivers = [] if sheet.filling else sheet.rivers
     address = matrix_url(view.project_id, sheet.settings, "html", sheet.links)
     return {
-        PresentId.MAP: _map(sheet, rivers),
-        PresentId.RIVERS: [_card(river, checking) for river in rivers] + ([] if filling else _refused(sheet)),
+        PresentId.MAP: _networks(sheet, rivers) if picture == "network" else _map(sheet, rivers),
+        PresentId.RIVERS: [*map(_card, rivers), *([] if sheet.filling else _refused(sheet))],
         PresentId.NOTE: _note(rivers),
         PresentId.BRIEFING: ui.download_link(_("Briefing"), address) if rivers else None,
-        PresentId.STATE: _state(sheet, filling, checking),
-        PresentId.START_SLOT: {"hidden": bool(filling or not sheet.missing or not services.can_edit())},
+        PresentId.STATE: [sheet_notice(sheet, PresentId.UPDATE.of("all")), _state(sheet)],
+        PresentId.START_SLOT: {"hidden": bool(sheet.filling or not sheet.missing or not services.can_edit())},
     }
 
 
@@ -103,21 +119,27 @@ def _fonts() -> str:
 
 def _map(sheet: Sheet, rivers: list[River]) -> html.Img:
     drawing = travel_time_map(sheet.view.project, rivers, MAP_WIDTH, MAP_HEIGHT, MAP_FONT, _fonts())
-    times = [
-        f"{pair_name(result)}: {plain_duration(result.travel_time_days.median or 0)}"
-        for result, _best in drawn_links(rivers)
-    ]
+    return _image(drawing, map_description(rivers))
+
+
+def _networks(sheet: Sheet, rivers: list[River]) -> Any:
+    systems = river_systems(sheet.view.project, rivers)
+    images = [_image(system_picture(each, MAP_WIDTH, MAP_FONT, _fonts()), each.title) for each in systems]
+    return html.Div(images, className="present-networks") if images else _map(sheet, rivers)
+
+
+def _image(drawing: str, description: str) -> html.Img:
     source = "data:image/svg+xml;base64," + base64.b64encode(drawing.encode()).decode()
-    return html.Img(src=source, alt=". ".join([_("Map of the stations"), *times]))
+    return html.Img(src=source, alt=description)
 
 
-def _card(river: River, checking: bool) -> html.Section:
-    missing = None
-    if is_trusted(river.best) and river.range_days is None:
-        text = _("Working out the range…") if checking else _("No range has been worked out for this time.")
-        missing = html.P(text, className="muted")
-    head = html.Div([html.H3(river.name), ui.verdict_badge(river.best.verdict)], className="row")
-    return html.Section([head, html.P(river.sentence, className="present-sentence"), missing])
+def _card(river: River) -> html.Section:
+    answer = answer_of(river.best)
+    head = html.Div([html.H3(river.name), ui.time_badge(river.best)], className="row")
+    lines = [] if answer.quotable else [*map(str, answer.doubts[:1]), *answer.advice[:1]]
+    detail = " ".join(filter(None, [answer.shares, *lines, river.choice]))
+    sentence = html.P(answer.sentence, className="present-sentence")
+    return html.Section([head, sentence, html.P(detail, className="muted present-detail")])
 
 
 def _refused(sheet: Sheet) -> list[html.Section]:
@@ -139,27 +161,23 @@ def _note(rivers: list[River]) -> str:
     notes = [_(wording.SIGNAL_NOTE)]
     if any(river.best.input_kind != "rain" for river in rivers):
         notes.append(_(wording.LINK_NOTE))
-    if any(river.range_days for river in rivers):
-        notes.append(
-            _(
-                "Each range allows for doubt in the calculation and for other gauges that match "
-                "nearly as well. A single storm can be faster or slower."
-            )
-        )
+    if any(answer_of(river.best).range for river in rivers):
+        notes.append(_("Each range is a 90% interval of the usual time. A single storm can be faster or slower."))
     return " ".join(notes)
 
 
-def _state(sheet: Sheet, filling: int, checking: bool) -> Any:
-    total = len(sheet.requests)
+def _state(sheet: Sheet) -> Any:
+    total, filling = len(sheet.requests), sheet.filling
     ended = total - len(sheet.missing) - filling
     if not total:
         advice = _("Add a rain gauge and a flow or level gauge, or two gauges on one river.")
         return ui.empty_state(_("There is no pair to explore yet"), advice)
-    if (filling or checking) and not services.runs().activity().workers:
+    if filling and not services.runs().activity().workers:
         return ui.waiting_state()
     if filling:
         return ui.running_state(_("Working out the travel times"), ended / total)
-    if ended == total:
+    # The reaches add to the picture, but no river's answer waits for them.
+    if not set(sheet.missing) & set(Sheet.of(sheet.view).requests):
         return None
     text = None if services.can_edit() else _("An editor can calibrate them.")
     if not ended:
@@ -168,6 +186,7 @@ def _state(sheet: Sheet, filling: int, checking: bool) -> Any:
     return ui.empty_state(title, text, compact=True)
 
 
+in_address({"picture": PresentId.PICTURE})
 clientside_callback(
     "() => void (document.fullscreenElement ? document.exitFullscreen()"
     " : document.documentElement.requestFullscreen?.())",

@@ -51,7 +51,7 @@ def answer(
         ui.warnings_list(scenario.warnings),
         _table(sources, words.flow_unit(result), warning_flow),
         ui.graph(figure, label=_("The river's answer to the storm"), height=290, filename="scenario"),
-        html.Div([ui.verdict_badge(result.verdict), link], className="row small"),
+        html.Div([ui.rating_badge(result.flow_verdict.rating), link], className="row small"),
         html.P(" ".join([*_notes(result, scenario), ensemble_note]), className="small muted"),
     ]
 
