@@ -11,8 +11,8 @@ from hydrodash.analysis.settings import Request, Settings
 from hydrodash.cli.batch import calibrate_all
 from hydrodash.cli.options import ConnectivityFlag, Folder, IntervalsFlag, with_settings
 from hydrodash.cli.output import JsonFlag, print_json, print_table
-from hydrodash.messages import _, fill, format_number
 from hydrodash.examples import open_project
+from hydrodash.messages import _, fill, format_number
 from hydrodash.reports.files import matrix_content
 from hydrodash.reports.rivers import rivers_of
 from hydrodash.reports.study import Study

@@ -1,29 +1,20 @@
 """`hydrodash report`."""
 
-import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from hydrodash.analysis.connectivity import assess_connectivity
 from hydrodash.analysis.matrix import matrix_requests
-from hydrodash.analysis.replay import Replay
-from hydrodash.analysis.result import Result
 from hydrodash.analysis.settings import Request, Settings
-from hydrodash.analysis.uncertainty import estimate_uncertainty
 from hydrodash.cli.batch import calibrate_all
 from hydrodash.cli.options import ConnectivityFlag, Folder, with_settings
-from hydrodash.core.arrays import Floats
-from hydrodash.messages import LANGUAGES, InputError, current_language, use_language
-from hydrodash.records.folder import read_folder
-from hydrodash.records.project import Project
-from hydrodash.reports.briefing import briefing
-from hydrodash.reports.study import Study
-from hydrodash.reports.rivers import rivers_of
 from hydrodash.examples import open_project
+from hydrodash.messages import LANGUAGES, InputError, current_language, use_language
+from hydrodash.reports.briefing import briefing
+from hydrodash.reports.rivers import rivers_of
+from hydrodash.reports.study import Study
 from hydrodash.reports.workbook import workbook as make_workbook
-
 
 
 @with_settings

@@ -10,7 +10,6 @@ from plotly.colors import sample_colorscale
 from hydrodash.analysis.answer import answer_of, interval_words, limiting_step, time_words
 from hydrodash.analysis.matrix import Pair
 from hydrodash.analysis.result import Result
-from hydrodash.analysis.verdict import doubts
 from hydrodash.figures import theme
 from hydrodash.messages import N_, _, format_duration, format_number, format_percent, format_range
 
@@ -180,7 +179,9 @@ def cell_of(result: Result, measure: Measure, standing: str | None = None) -> Ce
     return Cell(value, text, mark, tuple(dict.fromkeys(map(str, reasons))), floor, tuple(tags))
 
 
-def cells_of(results: Mapping[Pair, Result], measure: Measure, standings: Mapping[Pair, str]) -> dict[Pair, Cell]:
+def cells_of(
+    results: Mapping[Pair, Result], measure: Measure, standings: Mapping[Pair, str]
+) -> dict[Pair, Cell]:
     return {pair: cell_of(result, measure, standings.get(pair)) for pair, result in results.items()}
 
 

@@ -2,17 +2,15 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
+from hydrodash.analysis.matrix import WEIGHTED, Pair, pair_of_result
 from hydrodash.analysis.result import Result
 from hydrodash.analysis.settings import Request, Settings
-from hydrodash.core.arrays import Floats
 from hydrodash.messages import InputError, _
 from hydrodash.records.project import Project
 from hydrodash.reports.rivers import River, input_name, output_name
-from hydrodash.analysis.matrix import WEIGHTED, Pair, pair_of_result
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hydrodash.analysis.answer import answer_of
 from hydrodash.analysis.result import PERIODS, Result
 from hydrodash.figures.matrix import MEASURES, RESPONSE, SIGNS, Cell, cells_of, signs_in_use
-from hydrodash.analysis.answer import answer_of
 from hydrodash.messages import N_, _, fill, format_unit
 from hydrodash.records.project import Project
 from hydrodash.reports import wording
@@ -60,7 +60,9 @@ class _Sheet:
         """The signs are part of the number format, so that a marked value is still a number."""
         signs = "".join(SIGNS[name][0] for name in cell.signs)
         look = {"font_color": "#5B6776", "italic": True} if cell.mark else {}
-        return self.book.add_format(look | {"num_format": f'0.00" {signs}"' if signs else "0.00", "bold": cell.leads})
+        return self.book.add_format(
+            look | {"num_format": f'0.00" {signs}"' if signs else "0.00", "bold": cell.leads}
+        )
 
     def put(self, column: int, value: Any, style: Any) -> None:
         if isinstance(value, bool):
@@ -103,7 +105,8 @@ def workbook(study: Study) -> bytes:
 
 
 def _matrix(sheet: _Sheet, study: Study) -> None:
-    outputs, shown = study.output_names, []
+    outputs = study.output_names
+    shown: list[Any] = []
     for key, unit in ((RESPONSE, "d"), ("median", "d"), ("peak", "d"), ("nse", ""), ("fast_share", "0–1")):
         measure = MEASURES[key]
         cells = cells_of(study.by_pair, measure, standings(study.rivers))

@@ -41,13 +41,12 @@ from hydrodash.store.database import Database, StoreUnavailable
 from hydrodash.store.edits import EditConflict
 from hydrodash.store.migrate import migrate
 from hydrodash.store.projects import ProjectInfo, Projects
-from hydrodash.store.run import WEIGHTED, Run, Status
+from hydrodash.store.run import Run, Status
 from hydrodash.store.runs import Activity, Pulse, Runs
 from hydrodash.store.users import ROLES, Role, User, Users
 
 __all__ = [
     "ROLES",
-    "WEIGHTED",
     "Activity",
     "Current",
     "EditConflict",

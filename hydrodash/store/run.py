@@ -10,6 +10,7 @@ from typing import Any, Literal, Self
 
 from sqlalchemy import Row, Select, select
 
+from hydrodash.analysis.matrix import WEIGHTED, Pair
 from hydrodash.analysis.result import Result
 from hydrodash.analysis.settings import Request
 from hydrodash.analysis.tasks import CALIBRATION
@@ -23,9 +24,6 @@ from hydrodash.version import VERSION
 
 Status = Literal["queued", "running", "done", "failed", "cancelled"]
 ACTIVE: tuple[Status, ...] = ("queued", "running")
-
-Pair = tuple[str, str]  # input and output
-WEIGHTED = ""  # stands for the input of a run on several weighted gauges; no station has this id
 
 # The fields of a station that change no fit. Editing one leaves the station's runs up to date.
 UNFITTED_FIELDS = frozenset({"name", "source", "warning_flow", "demand", "environmental_flow"})

@@ -82,9 +82,7 @@ def matrix_file(format: Format) -> flask.Response:
             "The settings in this address cannot be read. Download it from the page again."
         ) from None
     check_settings(settings)
-    study = studies.matrix_study(
-        query.get("project", ""), settings, query.get("links") == "1"
-    )
+    study = studies.matrix_study(query.get("project", ""), settings, query.get("links") == "1")
     return _send(study, format, _DOCUMENTS | {"csv": files.matrix_csv, "json": files.matrix_json})
 
 

@@ -7,13 +7,13 @@ from functools import cached_property
 from dash import html
 
 from hydrodash.analysis.gauges import gauges_to_weigh
-from hydrodash.analysis.matrix import matrix_requests, pair_of_result
+from hydrodash.analysis.matrix import WEIGHTED, Pair, matrix_requests, pair_of_result
 from hydrodash.analysis.result import Result
 from hydrodash.analysis.settings import Request, Settings
 from hydrodash.messages import _
 from hydrodash.reports.rivers import River, places_of, rivers_of
-from hydrodash.store import WEIGHTED, Current, Run
-from hydrodash.store.run import Pair, pair_of
+from hydrodash.store import Current, Run
+from hydrodash.store.run import pair_of
 from hydrodash.web import services
 from hydrodash.web.components import station_options
 from hydrodash.web.standing import notice, outdated_summary, update_button

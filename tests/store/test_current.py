@@ -8,11 +8,12 @@ import pytest
 from sqlalchemy import update
 
 from hydrodash.analysis import tasks
+from hydrodash.analysis.matrix import WEIGHTED
 from hydrodash.analysis.settings import Request, Settings
 from hydrodash.config import Config
 from hydrodash.messages import InputError
 from hydrodash.records.project import Corrections, Station
-from hydrodash.store import WEIGHTED, EditConflict, Store, outdated_message, tables
+from hydrodash.store import EditConflict, Store, outdated_message, tables
 from hydrodash.store.backup import restore
 from hydrodash.version import VERSION
 from tests.jobs import pretend

@@ -6,12 +6,11 @@ from markupsafe import Markup
 
 from hydrodash.analysis.answer import answer_of
 from hydrodash.analysis.result import Result
-from hydrodash.analysis.verdict import RATINGS
 from hydrodash.figures.matrix import MEASURES
-from hydrodash.messages import Days, _, fill, format_duration, format_percent
+from hydrodash.messages import Days, _, fill
 from hydrodash.reports import wording
 from hydrodash.reports.markup import tag
-from hydrodash.reports.rivers import River, input_name, is_trusted, pair_name
+from hydrodash.reports.rivers import River, is_trusted, pair_name
 from hydrodash.reports.study import Study
 
 MOST_FAILURES_LISTED = 10
@@ -76,7 +75,9 @@ def _general_caveats(study: Study) -> Iterator[str]:
         "The intervals show how well the record pins down this model. Another model that fits as well "
         "can give a time outside them, and one storm can be faster or slower than the typical response."
     )
-    if unknown := [pair_name(result) for result in shown if answer_of(result).range is None and is_trusted(result)]:
+    if unknown := [
+        pair_name(result) for result in shown if answer_of(result).range is None and is_trusted(result)
+    ]:
         yield fill(_("No interval has been worked out for {pairs}."), pairs=unknown)
     if len(study.results) > len(shown):
         yield _(

@@ -8,11 +8,11 @@ from typing import Any
 
 from markupsafe import Markup
 
+from hydrodash.analysis.options import NAMED_MODELS
 from hydrodash.analysis.result import Result
 from hydrodash.analysis.settings import TRANSFER, Settings
 from hydrodash.core.families import FAMILIES
 from hydrodash.core.losses import LOSSES
-from hydrodash.analysis.options import NAMED_MODELS
 from hydrodash.core.objectives import OBJECTIVES
 from hydrodash.core.optimizers import OPTIMIZERS
 from hydrodash.core.structures import STRUCTURES
@@ -35,7 +35,12 @@ def how_to_repeat(study: Study) -> list[Markup]:
     how = _("Put the project's folder in place of FOLDER. The Data page exports it.")
     parts = [
         tag("div", _table(_settings(study.settings)), class_="block together"),
-        tag("div", tag("p", how), tag("pre", *_unbroken(command(study)), id="command"), class_="block together"),
+        tag(
+            "div",
+            tag("p", how),
+            tag("pre", *_unbroken(command(study)), id="command"),
+            class_="block together",
+        ),
     ]
     return parts + [_fit(river.best, river.adopted and study.is_matrix) for river in study.rivers]
 
@@ -119,7 +124,9 @@ def _fit(result: Result, own_command: bool) -> Markup:
     head = [_("Parameter"), _("Value"), _("Unit"), title, _("Note")]
     periods = tag("p", " ".join(_periods(result)), class_="muted")
     repeat = tag("pre", *_unbroken(_pair_command(result, result.settings))) if own_command else None
-    return tag("div", tag("h3", pair_name(result)), periods, repeat, _table(rows, head), class_="block together")
+    return tag(
+        "div", tag("h3", pair_name(result)), periods, repeat, _table(rows, head), class_="block together"
+    )
 
 
 def _periods(result: Result) -> Iterator[str]:

@@ -9,8 +9,7 @@ from markupsafe import Markup
 from plotly.io.json import to_json_plotly
 
 from hydrodash.analysis.result import Result
-from hydrodash.core.arrays import Floats
-from hydrodash.figures.hydrograph import Band, hydrograph
+from hydrodash.figures.hydrograph import hydrograph
 from hydrodash.figures.matrix import MEASURES, RESPONSE, cells_of, heat_map
 from hydrodash.figures.theme import graph_config
 from hydrodash.figures.unit_hydrograph import unit_hydrograph
@@ -19,7 +18,7 @@ from hydrodash.reports.map import travel_time_map
 from hydrodash.reports.map.system_picture import system_picture
 from hydrodash.reports.map.systems import river_systems
 from hydrodash.reports.markup import tag
-from hydrodash.reports.rivers import input_name, pair_name, standings
+from hydrodash.reports.rivers import pair_name, standings
 from hydrodash.reports.study import Study
 
 WIDTH = 680  # of the page's content, in pixels

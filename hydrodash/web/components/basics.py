@@ -6,9 +6,9 @@ from typing import Any, Literal
 import dash_mantine_components as dmc
 from dash import html
 
-from hydrodash.analysis.verdict import RATINGS, Rating
 from hydrodash.analysis.answer import answer_of
 from hydrodash.analysis.result import Result
+from hydrodash.analysis.verdict import RATINGS, Rating
 from hydrodash.messages import _
 from hydrodash.web.navigation import url
 
@@ -89,7 +89,9 @@ def rating_badge(rating: Rating, label: str | None = None) -> html.Span:
 def time_badge(result: Result) -> html.Span:
     """The verdict on a result's time, with its reasons as a tooltip."""
     answer = answer_of(result)
-    return html.Span(rating_badge(answer.rating, answer.badge), title=" ".join(map(str, result.verdict.reasons)))
+    return html.Span(
+        rating_badge(answer.rating, answer.badge), title=" ".join(map(str, result.verdict.reasons))
+    )
 
 
 def alert(text: Any, tone: Tone = "caution", *extra: Any) -> html.Div:
@@ -107,7 +109,8 @@ def warnings_list(notices: Iterable[object], symbol: str = "warning") -> html.Ul
 
 
 def parameter_name(name: str, meaning: str | None) -> list[Any]:
-    return [name, html.Div(meaning, className="muted small")]
+    """What a parameter means, above the short name that files and the command line use."""
+    return [meaning, html.Div(name, className="muted small")] if meaning else [name]
 
 
 def download_link(label: str, href: str) -> html.A:

@@ -7,9 +7,8 @@ from dash import html
 
 from hydrodash.analysis import gauges
 from hydrodash.analysis.ranking import Ranking, rank_gauges
-from hydrodash.web.standing import adopt_button, marks, quoted
 from hydrodash.analysis.settings import Request
-from hydrodash.messages import N_, InputError, _, fill, format_duration, format_percent
+from hydrodash.messages import N_, InputError, _, fill, format_percent
 from hydrodash.store import Run
 from hydrodash.web import components as ui
 from hydrodash.web import services
@@ -22,6 +21,7 @@ from hydrodash.web.pages.compare.ranking import (
     ranking_card,
     unbound_note,
 )
+from hydrodash.web.standing import adopt_button, marks, quoted
 from hydrodash.web.view import View
 
 

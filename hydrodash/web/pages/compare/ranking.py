@@ -7,7 +7,6 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, dcc, html
 
 from hydrodash.analysis.answer import answer_of, time_words
-from hydrodash.web.standing import adopt_button, marks
 from hydrodash.analysis.ranking import TIE_NSE, Entry, Ranking
 from hydrodash.analysis.settings import Request
 from hydrodash.analysis.verdict import doubts
@@ -22,6 +21,7 @@ from hydrodash.web.navigation import ShellId
 from hydrodash.web.pages.compare.batch import Batch, base_request, open_link
 from hydrodash.web.pages.compare.ids import CompareId
 from hydrodash.web.regions import Changes, region
+from hydrodash.web.standing import adopt_button, marks
 from hydrodash.web.view import View
 
 MOST_DRAWN = 20
@@ -75,7 +75,9 @@ def ranking_card(
 
 def _tie_rule(ranking: Ranking) -> str:
     if ranking.whole_record:
-        return _("A gauge ties with a better one unless it is behind by more than parts of the record differ.")
+        return _(
+            "A gauge ties with a better one unless it is behind by more than parts of the record differ."
+        )
     return fill(_("Scores within {tie:.2f} of a group's best are a tie."), tie=TIE_NSE)
 
 
@@ -131,7 +133,9 @@ def draw_box(run_id: str, label: str, checked: bool, *, visible_label: str | Non
 def _notes(ranking: Ranking, validated: bool) -> list[str]:
     notes = []
     if ranking.whole_record:
-        notes.append(_("Each eighth of the record is scored by a fit to the rest. Unreliable times come last."))
+        notes.append(
+            _("Each eighth of the record is scored by a fit to the rest. Unreliable times come last.")
+        )
     elif not validated:
         notes.append(
             _("A run without a validation period is ranked by calibration, which favours more parameters.")

@@ -4,11 +4,10 @@ from typing import Any
 
 from dash import ALL, html
 
+from hydrodash.analysis.answer import answer_of, interval_words, model_name, time_words
 from hydrodash.analysis.calibration import parameters_for
-from hydrodash.analysis.comparison import model_label
-from hydrodash.analysis.finding import interval_words, time_words
 from hydrodash.analysis.result import Estimate, Result, Scores
-from hydrodash.analysis.verdict import doubts
+from hydrodash.core.bootstrap import LEVEL
 from hydrodash.core.optimizers import OPTIMIZERS
 from hydrodash.figures.matrix import MEASURES
 from hydrodash.messages import (
@@ -56,8 +55,9 @@ _SCORES = {
 
 def trust(run: Run, result: Result) -> list[Any]:
     verdict, connectivity, uncertainty = result.verdict, result.connectivity, result.uncertainty
-    against = doubts(result)
-    badges = [ui.verdict_badge(verdict)]
+    answer = answer_of(result)
+    against = answer.doubts
+    badges = [ui.time_badge(result)]
     if connectivity:
         label, tone = _CONNECTIVITY[connectivity.verdict]
         meaning = _(
@@ -65,9 +65,9 @@ def trust(run: Run, result: Result) -> list[Any]:
         )
         badges += [ui.badge(_(label), tone), ui.help_tip(meaning)]
     notes: list[object] = [reason for reason in verdict.reasons if reason not in against]
-    if uncertainty and uncertainty.band_coverage is not None:
+    if (coverage := result.band_coverage()) is not None:
         template = _("The {level:.0%} prediction band holds {share:.0%} of the observations in validation.")
-        notes.append(fill(template, level=uncertainty.level, share=uncertainty.band_coverage))
+        notes.append(fill(template, level=LEVEL, share=coverage))
     warnings: list[object] = [
         notice
         for notice in (*against, *result.warnings, *(uncertainty.warnings if uncertainty else ()))
@@ -81,10 +81,15 @@ def trust(run: Run, result: Result) -> list[Any]:
         ui.warnings_list(notes, "info") if verdict.rating == "good" else None,
         ui.warnings_list(warnings),
         ui.warnings_list(notes, "info") if verdict.rating != "good" else None,
+        _advice(answer.advice),
         html.P(_(SIGNAL_NOTE), className="muted small"),
         html.P(f"{_method(result)} · {effort}", id=ExploreId.METHOD, className="muted small"),
         html.Div(run_links(run.id), className="row"),
     ]
+
+
+def _advice(lines: list[str]) -> html.P | None:
+    return html.P([html.Strong(_("What to try:")), " ", " ".join(lines)]) if lines else None
 
 
 def tables(run: Run, result: Result) -> list[Any]:
@@ -98,12 +103,7 @@ def _interval_heading(result: Result) -> list[str]:
 def _method(result: Result) -> str:
     """As in "Gamma · Parallel · Soil store · Automatic"."""
     name = result.settings.optimizer
-    model = (
-        model_label(result.settings)
-        if result.input_kind == "rain"
-        else model_label(result.settings, ["family"])
-    )
-    return f"{model} · {_(OPTIMIZERS[name].label) if name in OPTIMIZERS else name}"
+    return f"{model_name(result)} · {_(OPTIMIZERS[name].label) if name in OPTIMIZERS else name}"
 
 
 def _labels(run: Run, result: Result) -> dict[str, str]:

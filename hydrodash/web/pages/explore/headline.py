@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from hydrodash.analysis.finding import finding
+from hydrodash.analysis.answer import answer_of
 from hydrodash.analysis.result import Result
+from hydrodash.core.bootstrap import LEVEL
 from hydrodash.figures.matrix import MEASURES
 from hydrodash.messages import _, fill, format_date, format_duration, format_percent
 from hydrodash.records.align import Aligned
@@ -16,46 +17,44 @@ from hydrodash.web.pages.explore.ids import ExploreId
 
 
 def finding_row(result: Result) -> html.Div:
-    verdict = result.verdict
-    words = [html.P(finding(result), id=ExploreId.FINDING, className="lead")]
-    if verdict.rating != "good" and verdict.reasons:
-        words.append(html.P(str(verdict.reasons[0]), className="muted small"))
-    if result.travel_time_basis == "pulse_response":
-        words.append(
-            html.P(_("Travel times of a small rain pulse in the wet season"), className="muted small")
-        )
-    badge = html.A(ui.verdict_badge(verdict), href=f"#{ExploreId.TRUST}", title=_("How far to trust it"))
+    answer = answer_of(result)
+    words = [html.P(answer.sentence, id=ExploreId.FINDING, className="lead")]
+    notes = [answer.shares] if answer.quotable else [*map(str, answer.doubts[:1]), *answer.advice[:1]]
+    if result.travel_time_basis == "pulse_response" and not result.response_time_days:
+        notes.append(_("Travel times of a small rain pulse in the wet season"))
+    if any(notes):
+        words.append(html.P(" ".join(filter(None, notes)), className="muted small"))
+    badge = html.A(ui.time_badge(result), href=f"#{ExploreId.TRUST}")
     return html.Div([html.Div(words), badge], className="finding", role="status")
 
 
 def result_stats(result: Result) -> list[html.Div]:
-    uncertainty, unreliable = result.uncertainty, result.verdict.rating == "unreliable"
+    """The time first, then what it rests on. A bare fit has no response time and leads with its median."""
+    answer = answer_of(result)
 
-    def span(name: str) -> Any:
-        if uncertainty is None:
-            return None
-        if (ends := MEASURES[name].interval(result)) is None:
-            return _("No interval")
-        return fill(_("{level:.0%} interval: {ends}"), level=uncertainty.level, ends=ends)
-
-    def stat(name: str, note: Any, label: str | None = None) -> html.Div:
+    def stat(name: str, note: Any = None, label: str | None = None) -> html.Div:
         measure = MEASURES[name]
         value: Any = measure.words(result)
-        if unreliable and name != "nse" and measure.read(result) is not None:
+        if answer.rating == "unreliable" and name != "nse" and measure.read(result) is not None:
             value, note = html.Span(value, className="muted"), [ui.icon("error"), " ", _("Do not rely on it")]
+        elif note is None and (ends := measure.interval(result)):
+            note = fill(_("{level:.0%} interval: {ends}"), level=LEVEL, ends=ends)
         return ui.stat(
             label or _(measure.label), value, note, help=_(measure.help), id=ExploreId[name.upper()]
         )
 
-    peak = span("peak")
-    if any(warning.code == "peak_within_step" for warning in result.warnings):
-        peak = _("Finer than the time step can show")
+    if result.response_time_days:
+        times = [
+            stat("response"),
+            stat("median", MEASURES["median"].interval(result) or _("Depends on the model")),
+        ]
+    else:
+        is_fine = any(warning.code == "peak_within_step" for warning in result.warnings)
+        times = [stat("median"), stat("peak", _("Finer than the time step can show") if is_fine else None)]
     calibration = fill(_("Calibration: {nse:.2f}"), nse=result.scores.calibration.nse)
-    share = span("fast_share") if result.paths else _("A single path")
     return [
-        stat("median", span("median")),
-        stat("peak", peak),
-        stat("fast_share", share),
+        *times,
+        stat("fast_share", None if result.paths else _("A single path")),
         stat("nse", calibration)
         if result.scores.validation
         else stat("nse", _("Not validated"), _("Calibration score (NSE)")),

@@ -46,6 +46,7 @@ class ExploreId(Ids):
     TRUST = auto()
     UNIT = auto()
     ZOOM = auto()
+    RESPONSE = auto()
     MEDIAN = auto()
     PEAK = auto()
     FAST_SHARE = auto()

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from dash import Input, Output, State
 
+from hydrodash.analysis.matrix import Pair
 from hydrodash.analysis.options import check_settings
 from hydrodash.analysis.settings import TRANSFER, Settings
 from hydrodash.figures.matrix import MEASURES, Cell, Measure, cells_of, failed_cell
-from hydrodash.analysis.matrix import Pair
 from hydrodash.reports.rivers import standings
 from hydrodash.web import services
 from hydrodash.web.callbacks import clientside_callback

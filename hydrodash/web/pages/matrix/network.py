@@ -6,19 +6,18 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Input, Output, State, html
 
-from hydrodash.figures.matrix import Cell
-from hydrodash.analysis.matrix import Pair, pair_of_result
 from hydrodash.analysis.answer import answer_of
 from hydrodash.analysis.gauges import weights
+from hydrodash.analysis.matrix import WEIGHTED, Pair, pair_of_result
+from hydrodash.figures.matrix import Cell
 from hydrodash.figures.unit_hydrograph import Curve, unit_hydrographs
-from hydrodash.messages import Days, _, fill, format_duration
-from hydrodash.store import WEIGHTED
+from hydrodash.messages import _, fill
 from hydrodash.web import components as ui
 from hydrodash.web import services
 from hydrodash.web.callbacks import clientside_callback
 from hydrodash.web.components.station_map import PAIR_KINDS
 from hydrodash.web.navigation import in_address
-from hydrodash.web.pages.matrix.choices import MENU_INPUTS, sheet_cells, chosen_sheet
+from hydrodash.web.pages.matrix.choices import MENU_INPUTS, chosen_sheet, sheet_cells
 from hydrodash.web.pages.matrix.ids import MatrixId
 from hydrodash.web.regions import Changes, region
 from hydrodash.web.sheet import Sheet

@@ -10,7 +10,6 @@ from dash import ALL, ClientsideFunction, Input, ctx, dcc, html
 
 from hydrodash.figures.matrix import MEASURES, heat_map
 from hydrodash.messages import _, fill
-from hydrodash.store import Run
 from hydrodash.web import components as ui
 from hydrodash.web import services
 from hydrodash.web.callbacks import clientside_callback
@@ -21,11 +20,11 @@ from hydrodash.web.pages.matrix.choices import (
     MENU_INPUTS,
     MENU_STATES,
     MENUS,
-    sheet_cells,
     chosen_sheet,
     keep_model,
     measure_name,
     measure_of,
+    sheet_cells,
 )
 from hydrodash.web.pages.matrix.ids import MatrixId
 from hydrodash.web.regions import Changes, action, region

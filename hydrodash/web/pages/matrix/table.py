@@ -4,15 +4,14 @@ from typing import Any
 
 from dash import html
 
-from hydrodash.figures.matrix import SIGNS, Cell, Measure, Shading, shades, signs_in_use
-from hydrodash.analysis.matrix import Pair
-from hydrodash.web.standing import quoted
 from hydrodash.analysis.answer import answer_of
+from hydrodash.analysis.matrix import WEIGHTED, Pair
+from hydrodash.figures.matrix import SIGNS, Cell, Measure, Shading, shades, signs_in_use
 from hydrodash.messages import _, fill, format_duration
-from hydrodash.store import WEIGHTED
 from hydrodash.web.components.map_features import symbol_of
 from hydrodash.web.pages.matrix.choices import measure_of
 from hydrodash.web.sheet import Sheet
+from hydrodash.web.standing import quoted
 
 
 def table_data(sheet: Sheet, cells: dict[Pair, Cell]) -> dict[str, Any]:
@@ -35,7 +34,7 @@ def table_data(sheet: Sheet, cells: dict[Pair, Cell]) -> dict[str, Any]:
         why = [f"{_(SIGNS[name][1])}." for name in cell.signs] + [*cell.reasons]
         if result:
             why = [f"{quoted(result)}.", *why, fill(_("Model: {model}."), model=answer_of(result).model)]
-        state = "done muted" if cell.muted else "done"
+        look = "done muted" if cell.muted else "done"
         return {
             "href": sheet.href(pair),
             "state": f"{state} leads" if cell.leads else state,

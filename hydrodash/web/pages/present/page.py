@@ -10,21 +10,21 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Input, dcc, html
 
+from hydrodash.analysis.answer import answer_of
 from hydrodash.messages import _, fill
+from hydrodash.records.network import Network
 from hydrodash.reports import wording
 from hydrodash.reports.map import map_description, travel_time_map
 from hydrodash.reports.map.system_picture import system_picture
 from hydrodash.reports.map.systems import river_systems
-from hydrodash.records.network import Network
-from hydrodash.analysis.answer import answer_of
-from hydrodash.web.navigation import in_address
-from hydrodash.reports.rivers import River, is_trusted, pair_name, plain_duration
+from hydrodash.reports.rivers import River
 from hydrodash.web import components as ui
-from hydrodash.web import services, studies
+from hydrodash.web import services
 from hydrodash.web.callbacks import clientside_callback
 from hydrodash.web.downloads import matrix_url
 from hydrodash.web.ids import Ids
 from hydrodash.web.language import language_switch
+from hydrodash.web.navigation import in_address
 from hydrodash.web.regions import Changes, action, region
 from hydrodash.web.sheet import Sheet, sheet_notice
 from hydrodash.web.view import View
@@ -50,7 +50,10 @@ def layout(view: View) -> html.Div:
     picture = "network" if view.query.get("picture") == "network" else "map"
     has_network = Network(view.project.stations).is_given
     tools = [
-        html.Div(dmc.SegmentedControl(id=PresentId.PICTURE, data=pictures, value=picture, size="xs"), hidden=not has_network),
+        html.Div(
+            dmc.SegmentedControl(id=PresentId.PICTURE, data=pictures, value=picture, size="xs"),
+            hidden=not has_network,
+        ),
         html.Div(id=PresentId.BRIEFING),
         html.Button(_("Full screen"), id=PresentId.FULL_SCREEN, className="link-button"),
         language_switch(),
@@ -162,7 +165,9 @@ def _note(rivers: list[River]) -> str:
     if any(river.best.input_kind != "rain" for river in rivers):
         notes.append(_(wording.LINK_NOTE))
     if any(answer_of(river.best).range for river in rivers):
-        notes.append(_("Each range is a 90% interval of the usual time. A single storm can be faster or slower."))
+        notes.append(
+            _("Each range is a 90% interval of the usual time. A single storm can be faster or slower.")
+        )
     return " ".join(notes)
 
 

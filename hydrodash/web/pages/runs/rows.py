@@ -12,7 +12,7 @@ from hydrodash.analysis.settings import Settings
 from hydrodash.analysis.tasks import CALIBRATION
 from hydrodash.core.objectives import OBJECTIVES
 from hydrodash.core.optimizers import OPTIMIZERS
-from hydrodash.messages import N_, Days, _, fill, format_date, format_number, format_percent
+from hydrodash.messages import N_, _, fill, format_date, format_number, format_percent
 from hydrodash.records.project import Project
 from hydrodash.store import Run
 from hydrodash.web import components as ui
@@ -21,6 +21,7 @@ from hydrodash.web.components.run_status import status_badge
 from hydrodash.web.downloads import run_links
 from hydrodash.web.navigation import url
 from hydrodash.web.pages.runs.ids import RunsId
+from hydrodash.web.standing import quoted
 
 FOLLOW_UP_LABELS = {
     "uncertainty": N_("Uncertainty"),
@@ -107,11 +108,8 @@ def _outcome(run: Run, result: Result | None) -> Any:
     if result is None:
         return str(run.error) if run.error else None
     text = _("Validation NSE {nse:.2f}") if result.scores.validation else _("Calibration NSE {nse:.2f}")
-    words, verdict = [html.Div(fill(text, nse=result.nse))], result.verdict
-    if verdict.rating != "unreliable" and result.travel_time_days.median is not None:
-        words.append(_aside(fill(_("Median {time}"), time=Days(result.travel_time_days.median))))
-    badge = html.Span(ui.verdict_badge(verdict), title=" ".join(map(str, verdict.reasons)))
-    return html.Div([html.Div(words), badge], className="row")
+    words = [html.Div(quoted(result)), _aside(fill(text, nse=result.nse))]
+    return html.Div([html.Div(words), ui.time_badge(result)], className="row")
 
 
 def _actions(run: Run, can_edit: bool) -> list[Any]:
