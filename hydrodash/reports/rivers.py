@@ -69,7 +69,7 @@ def places_of(
 
 def standings(rivers: Sequence[River]) -> dict[Pair, str]:
     """The pairs that answer for their river, each as "best", "adopted" or "tied"."""
-    found: dict[str, River] = {}
+    found: dict[Pair, str] = {}
     for river in rivers:
         if river.adopted or is_trusted(river.best):
             found |= {pair_of_result(result): "tied" for result in river.tied}

@@ -133,7 +133,7 @@ def _banner(view: View | None) -> html.Div | None:
         "The series of this project were generated, not measured. Results say nothing about real rivers."
     )
     return html.Div(
-        [ui.icon("info"), html.Span([html.B(_("Synthetic data")), ". ", text])], className="banner"
+        [ui.icon("info"), html.Span([html.B(_("Synthetic data")), ". ", text])], className="banner synthetic"
     )
 
 

@@ -1,4 +1,4 @@
-// Small behaviours of controls on any page: menus with help, language, figure downloads, pasted numbers.
+// Small behaviours of controls on any page: menus with help, language, confirmations, pasted numbers.
 (() => {
   const hydrodash = (window.hydrodash ??= {});
 
@@ -10,22 +10,16 @@
         React.createElement("div", { className: "option-help" }, helps[option.value])),
   };
 
-  // `figure` is a drawn plot, or its data and layout.
-  hydrodash.saveFigure = (figure, format, filename, size = {}) =>
-    window.Plotly.downloadImage(figure, { format, filename, scale: format === "png" ? 2 : 1, ...size });
-
   // Any new action clears the last message, so that it never outlives its cause.
   document.addEventListener("click", (event) => {
     const control = event.target.closest("button, a, [role=option]");
     if (!control) return;
+    if (control.dataset.confirm && !confirm(control.dataset.confirm)) return event.stopPropagation();
     if (document.querySelector("#shell-message .alert")) dash_clientside.set_props("shell-message", { children: null });
-    const { language, cookiePath, saveFigure, filename } = control.dataset;
+    const { language, cookiePath } = control.dataset;
     if (language) {
       document.cookie = `language=${language}; path=${cookiePath}; max-age=31536000; samesite=lax`;
       location.reload();
-    } else if (saveFigure) {
-      const plot = control.closest(".figure").querySelector(".js-plotly-plot");
-      if (plot) hydrodash.saveFigure(plot, saveFigure, filename, { width: plot.clientWidth, height: plot.clientHeight });
     }
   }, true);
 

@@ -5,8 +5,11 @@ from hydrodash.web.components.basics import (
     attributes,
     badge,
     card,
+    confirmed_button,
     disclosure,
     download_link,
+    held,
+    held_value,
     help_tip,
     icon,
     labelled,
@@ -17,7 +20,7 @@ from hydrodash.web.components.basics import (
     time_badge,
     warnings_list,
 )
-from hydrodash.web.components.graph import graph
+from hydrodash.web.components.graph import graph, run_subject, subject
 from hydrodash.web.components.grid import grid
 from hydrodash.web.components.map_features import Link
 from hydrodash.web.components.selects import (
@@ -42,12 +45,15 @@ __all__ = [
     "attributes",
     "badge",
     "card",
+    "confirmed_button",
     "disclosure",
     "download_link",
     "empty_state",
     "failed_state",
     "graph",
     "grid",
+    "held",
+    "held_value",
     "help_tip",
     "icon",
     "labelled",
@@ -58,11 +64,13 @@ __all__ = [
     "rating_badge",
     "registry_options",
     "run_state",
+    "run_subject",
     "running_state",
     "select",
     "stat",
     "station_map",
     "station_options",
+    "subject",
     "table",
     "time_badge",
     "update_map",

@@ -1,10 +1,11 @@
 """The small parts that every page is built from."""
 
+import json
 from collections.abc import Iterable, Sequence
 from typing import Any, Literal
 
 import dash_mantine_components as dmc
-from dash import html
+from dash import dcc, html
 
 from hydrodash.analysis.answer import answer_of
 from hydrodash.analysis.result import Result
@@ -136,4 +137,22 @@ def table(
         )
 
     body = [html.Thead(cells(head, True)), html.Tbody([cells(row, False) for row in rows])]
-    return html.Div(html.Table(body, className="table"), className="table-scroll", tabIndex=0, **props)
+    save = html.Button(
+        "CSV", className="link-button", title=_("Download this table"), **attributes(data_save_table="csv")
+    )
+    children = [html.Table(body, className="table"), html.Div(save, className="table-tools")]
+    return html.Div(children, className="table-scroll", tabIndex=0, **props)
+
+
+def held(id: Any, value: Any) -> dcc.Input:
+    """A hidden field with what a form showed when it was drawn. `held_value` reads it back."""
+    return dcc.Input(id=id, value=json.dumps(value), type="hidden")
+
+
+def held_value(text: str) -> Any:
+    return json.loads(text)
+
+
+def confirmed_button(label: str, id: Any, question: str) -> html.Button:
+    """A button that acts only after the browser has asked `question`."""
+    return html.Button(label, id=id, className="link-button", **attributes(data_confirm=question))

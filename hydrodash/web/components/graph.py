@@ -4,6 +4,8 @@ from typing import Any
 
 from dash import dcc, html
 
+from hydrodash.analysis.answer import model_name
+from hydrodash.analysis.result import Result
 from hydrodash.figures.theme import graph_config, new_figure
 from hydrodash.messages import _, fill
 from hydrodash.web.components.basics import attributes
@@ -24,10 +26,12 @@ def graph(
         html.Button(
             kind.upper(),
             className="link-button",
-            title=fill(_("Download this figure as {format}"), format=kind.upper()),
+            title=_("Download the points that are drawn")
+            if kind == "csv"
+            else fill(_("Download this figure as {format}"), format=kind.upper()),
             **attributes(data_save_figure=kind, data_filename=filename),
         )
-        for kind in ("png", "svg")
+        for kind in ("png", "svg", "csv")
     ]
     return html.Div(
         [plot, html.Div(buttons, className="figure-tools")],
@@ -35,3 +39,14 @@ def graph(
         role="figure",
         **attributes(aria_label=label),
     )
+
+
+def subject(*parts: str) -> html.Span:
+    """What a page's figures and tables are about. It goes into the title and the name of each download."""
+    return html.Span(" · ".join(parts), className="figure-subject", hidden=True)
+
+
+def run_subject(result: Result) -> html.Span:
+    sources = " + ".join(result.names[id] for id in (result.input, *result.other_inputs))
+    period = f"{result.start[:10]} – {result.end[:10]}"
+    return subject(f"{sources} → {result.names[result.output]}", model_name(result), period)

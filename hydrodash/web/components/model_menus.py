@@ -4,10 +4,10 @@ from typing import Any
 
 import dash_mantine_components as dmc
 
+from hydrodash.analysis.options import NAMED_MODELS
 from hydrodash.analysis.settings import TRANSFER
 from hydrodash.core.families import FAMILIES
 from hydrodash.core.losses import LOSSES
-from hydrodash.core.models import MODELS
 from hydrodash.core.objectives import OBJECTIVES
 from hydrodash.core.optimizers import OPTIMIZERS
 from hydrodash.core.structures import STRUCTURES
@@ -16,7 +16,7 @@ from hydrodash.web.components.selects import registry_options, select
 
 TRANSFER_PARTS = ("family", "structure", "loss")  # a conceptual model has none of these
 MENUS: dict[str, tuple[str, str, Any]] = {
-    "model": (N_("Model"), N_("A transfer function, or a standard daily model with stores."), MODELS),
+    "model": (N_("Model"), N_("A transfer function, or a standard daily model with stores."), NAMED_MODELS),
     "family": (N_("Family"), N_("The shape of the travel-time distribution."), FAMILIES),
     "structure": (N_("Structure"), N_("How the input is shared between a fast and a slow path."), STRUCTURES),
     "loss": (N_("Losses"), N_("How the rain that never reaches the river is taken off."), LOSSES),

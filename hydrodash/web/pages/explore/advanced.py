@@ -4,13 +4,14 @@ import math
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, ctx, html, no_update
+from dash import ALL, Input, Output, State, ctx, html, no_update, set_props
 
 from hydrodash.analysis.calibration import parameters_for
 from hydrodash.analysis.options import make_settings
 from hydrodash.analysis.settings import TRANSFER, Request
 from hydrodash.core.optimizers import OPTIMIZERS
 from hydrodash.core.parameters import Parameter
+from hydrodash.figures.decimation import zoom_window
 from hydrodash.messages import N_, InputError, _, fill, format_unit
 from hydrodash.messages.formats import localise_digits
 from hydrodash.records.project import Project
@@ -28,7 +29,8 @@ from hydrodash.web.pages.explore.form import (
     request_of,
 )
 from hydrodash.web.pages.explore.ids import ExploreId
-from hydrodash.web.view import open_view
+from hydrodash.web.regions import action
+from hydrodash.web.view import View, open_view
 
 _SNOW = {"auto": N_("Automatic"), "on": N_("With snow"), "off": N_("Without snow")}
 _WEIGHTS = ("NSE", "log NSE", "r", N_("the mean flow"))
@@ -81,6 +83,29 @@ def _hint(value: float) -> str:
     return localise_digits(f"{float(f'{value:.4g}'):.12g}") if math.isfinite(value) else ""
 
 
+def _period(form: Form, name: str, label: str) -> html.Div:
+    help = _("First and last day, in place of the share. Type them, or drag over the hydrograph first.")
+    field = dmc.TextInput(
+        id=field_id(name),
+        label=ui.labelled(label, help),
+        value=form[name] or "",
+        placeholder="2001-01-01/2010-12-31",
+        debounce=400,
+        size="xs",
+    )
+    button = html.Button(
+        _("Use the dates in view"), id=ExploreId.PERIOD_IN_VIEW.of(name), className="link-button"
+    )
+    return html.Div([field, button], className="period")
+
+
+@action(ExploreId.PERIOD_IN_VIEW.of(ALL), State(ExploreId.ZOOM, "data"))
+def use_dates_in_view(_view: View, name: str, zoom: dict[str, Any] | None) -> None:
+    if (window := zoom_window(zoom)) is None:
+        raise InputError("Drag over the hydrograph first, to choose the dates.")
+    set_props(field_id(name), {"value": "/".join(str(end)[:10] for end in window)})
+
+
 def _panel(project: Project, form: Form) -> html.Div:
     def menu(name: str) -> dmc.Select:
         return model_menu(field_id(name), name, form[name], size="xs")
@@ -122,6 +147,8 @@ def _panel(project: Project, form: Form) -> html.Div:
             _("Calibration share (%)"),
             _("The rest of the record is kept back for validation."),
         ),
+        _period(form, "calibration", _("Calibration period")),
+        _period(form, "validation", _("Validation period")),
         gauges,
     ]
     classic_help = _("The 2014 Tempisque study's method: no losses, a rain switch, MCS and least squares.")

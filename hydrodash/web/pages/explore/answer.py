@@ -13,7 +13,7 @@ from hydrodash.messages import InputError, _, fill
 from hydrodash.store import Run
 from hydrodash.web import components as ui
 from hydrodash.web import services, standing
-from hydrodash.web.pages.explore import advanced, details, headline, plots
+from hydrodash.web.pages.explore import advanced, clock, details, headline, plots
 from hydrodash.web.pages.explore.form import Form, filled, form_of
 from hydrodash.web.pages.explore.ids import ExploreId
 from hydrodash.web.pages.explore.shown import awaited_job, shown_run
@@ -80,7 +80,7 @@ def words(view: View) -> Changes:
     links += [ui.Link(other, result.output, doubtful=doubtful) for other in result.other_inputs]
     selected = (*pair, *result.other_inputs)
     return ui.map_changes(ExploreId.MAP, view.project, selected=selected, links=links) | {
-        ExploreId.HEADLINE: headline.finding_row(result),
+        ExploreId.HEADLINE: [headline.finding_row(result), ui.run_subject(result)],
         ExploreId.STATS: headline.result_stats(result),
         ExploreId.BELOW: {"hidden": False},
         ExploreId.REASONS: details.trust(run, result),
@@ -96,7 +96,8 @@ def draw_standing(view: View) -> Changes:
     label = (
         html.P([html.B(run.name), " ", run.note], className="small note") if run.name or run.note else None
     )
-    notes = [standing.outdated_notice(run), change and ui.alert(change, "info"), label]
+    shift = clock.shift_button(run, services.runs().results([run])[run.id])
+    notes = [standing.outdated_notice(run), shift, change and ui.alert(change, "info"), label]
     return {
         ExploreId.STANDING: [note for note in (*notes, _adopted_elsewhere(view, run)) if note],
         ExploreId.ADOPTION: [*standing.marks(run), standing.adopt_button(run)],

@@ -27,6 +27,8 @@ _PLAIN = (
     "warmup_days",
     "seed",
     "budget",
+    "calibration",
+    "validation",
 )
 FIELDS = State(ExploreId.FIELD.of(ALL), "value")
 field_id = ExploreId.FIELD.of
@@ -65,7 +67,7 @@ def request_of(
     """`ranges` are the default bounds, which complete a pair of which one end is given."""
     unused = () if form.get("model", TRANSFER) == TRANSFER else TRANSFER_PARTS
     options = {name: form[name] for name in _PLAIN if name in form and name not in unused}
-    if "split" in form:
+    if "split" in form and not {"calibration", "validation"} <= form.keys():
         options["split"] = number_of(form["split"]) / 100
     if fixed := _group(form, "fix"):
         options["fix"] = {name: number_of(value) for name, value in fixed.items()}

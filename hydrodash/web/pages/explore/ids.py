@@ -33,6 +33,8 @@ class ExploreId(Ids):
     PARTICULARS = auto()
     REASONS = auto()
     REFUSAL = auto()
+    SHIFT = auto()
+    PERIOD_IN_VIEW = auto()
     SCORES = auto()
     SNYDER_CENTROID = auto()
     SNYDER_CP = auto()

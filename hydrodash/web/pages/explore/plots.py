@@ -93,7 +93,8 @@ def _band(run: Run, name: str) -> Band | None:
 def _hydrograph(view: View, run: Run | None, log: bool, window: Window | None) -> dict[str, Any]:
     pair = str(view.input), str(view.output)
     if run:
-        figure = hydrograph(services.runs().result(run.id), band=_band(run, "band"), log=log, window=window)
+        result = services.runs().result(run.id)
+        figure = hydrograph(result, band=result.band(), log=log, window=window)
     else:
         record = record_of(view)
         source, output = (view.project.stations[id] for id in pair)
@@ -136,9 +137,7 @@ def draw_hydrograph(view: View, log: bool, zoom: dict[str, Any] | None) -> Chang
     if not (steps := _steps(view, run)):
         return {ExploreId.HYDROGRAPH_CARD: {"hidden": True}}
     window = zoom_window(zoom) if steps > MAX_POINTS else None  # only a thinned series gains by a zoom
-    source = (
-        (run.id, _bootstrap(run)) if run else (view.project_id, view.info.revision, view.input, view.output)
-    )
+    source = (run.id,) if run else (view.project_id, view.info.revision, view.input, view.output)
     draw = partial(_hydrograph, view, run, log, window)
     figure = draw() if window else services.cached(("hydrograph", *source, log), draw)
     return {ExploreId.HYDROGRAPH: {"figure": figure}, ExploreId.HYDROGRAPH_CARD: {"hidden": False}}

@@ -37,7 +37,7 @@ def table_data(sheet: Sheet, cells: dict[Pair, Cell]) -> dict[str, Any]:
         look = "done muted" if cell.muted else "done"
         return {
             "href": sheet.href(pair),
-            "state": f"{state} leads" if cell.leads else state,
+            "state": f"{look} leads" if cell.leads else look,
             "text": cell.label,
             "shade": None if depth is None else round(depth * (len(colours) - 1)),
             "why": " ".join(why).strip(),

@@ -20,8 +20,9 @@ from hydrodash.web import services
 from hydrodash.web.components.run_status import status_badge
 from hydrodash.web.downloads import run_links
 from hydrodash.web.navigation import url
+from hydrodash.web.pages.runs.curation import editor_of
 from hydrodash.web.pages.runs.ids import RunsId
-from hydrodash.web.standing import quoted
+from hydrodash.web.standing import adopt_button, marks, quoted
 
 FOLLOW_UP_LABELS = {
     "uncertainty": N_("Uncertainty"),
@@ -34,6 +35,7 @@ FOLLOW_UP_LABELS = {
 
 def runs_table(runs: Sequence[Run], project: Project, zone: dt.tzinfo) -> html.Div:
     results, can_edit = services.runs().results(runs), services.can_edit()
+    outdated = services.runs().outdated([run for run in runs if run.id in results])
     head = [_("Pair"), _("What was run"), _("Asked for"), _("Status"), _("Outcome"), _("Actions")]
     rows = [
         [
@@ -44,7 +46,10 @@ def runs_table(runs: Sequence[Run], project: Project, zone: dt.tzinfo) -> html.D
             ),
             _subject(run, project),
             [html.Div(format_date(run.created_at.astimezone(zone))), _aside(run.user)],
-            html.Div([status_badge(run), _aside(_effort(run))], className="row"),
+            html.Div(
+                [status_badge(run), *marks(run, outdated.get(run.id, ())), _aside(_effort(run))],
+                className="row",
+            ),
             _outcome(run, results.get(run.id)),
             html.Div(_actions(run, can_edit), className="row"),
         ]
@@ -91,8 +96,10 @@ def _subject(run: Run, project: Project) -> Any:
     if others := run.request.other_inputs:
         notes.append(", ".join(_name(project, id) for id in (run.input, *others)))
     return [
+        html.Div(html.B(run.name)) if run.name else None,
         html.Div(model_label(settings, parts_in_use(project, run.input))),
         _aside(" · ".join(notes)),
+        _aside(run.note),
     ]
 
 
@@ -119,4 +126,6 @@ def _actions(run: Run, can_edit: bool) -> list[Any]:
         actions.append(action_button(label, action.of(run.id)))
     if run.result:
         actions.append(ui.disclosure(_("Download"), html.Div(run_links(run.id), className="stack tight")))
+    if can_edit and run.kind == CALIBRATION and not run.active:
+        actions += [adopt_button(run), editor_of(run)]
     return actions

@@ -6,9 +6,11 @@ from typing import Any
 from dash import html
 
 from hydrodash.analysis import diagnostics
+from hydrodash.analysis.conditions import Condition, contrast
 from hydrodash.analysis.diagnostics import PartScores
 from hydrodash.analysis.result import Result
 from hydrodash.figures import diagnostics as figures
+from hydrodash.figures.conditions import contrast_figure
 from hydrodash.figures.identifiability import search_trace
 from hydrodash.messages import N_, InputError, _, format_number, format_percent, format_unit
 from hydrodash.web import components as ui
@@ -80,6 +82,17 @@ def _search(subject: Subject) -> Any:
     return graph(search_trace(subject.result), _("Optimiser's trace"), "search")
 
 
+def _conditions(subject: Subject) -> html.Div:
+    def draw(condition: Condition, label: str) -> Any:
+        figure = contrast_figure(subject.result, condition, contrast(subject.result, condition))
+        return graph(figure, label, condition)
+
+    return html.Div(
+        [draw("ground", _("Dry and wet ground")), draw("rain", _("Light and heavy rain"))],
+        className="columns",
+    )
+
+
 TABS = {
     "residuals": Tab(
         N_("Residuals"),
@@ -88,6 +101,14 @@ TABS = {
             "mean that errors persist; the intervals allow for that."
         ),
         _residuals,
+    ),
+    "conditions": Tab(
+        N_("Dry and wet"),
+        N_(
+            "The river's response to rain, read from the record with no model. Where the two crests lie far "
+            "apart, one response time does not suit every storm."
+        ),
+        _conditions,
     ),
     "scatter": Tab(
         N_("Observed against simulated"),

@@ -127,13 +127,15 @@ def _window_row(name: str, window: Window) -> list[str]:
 
 
 def _connectivity(subject: Subject) -> list[Any]:
-    connectivity = Connectivity.model_validate(subject.finished("connectivity").summary)
+    """A run of 0.1.0 may hold no verdict. The shifted fits take seconds, so they wait for this tab."""
+    tested = Connectivity.model_validate(subject.finished("connectivity").summary)
+    connectivity = subject.result.connectivity or tested
     reason = ui.alert(str(connectivity.reason), "good" if connectivity.verdict == "connected" else "caution")
-    if not connectivity.shifted_nse:
+    if not tested.shifted_nse:
         return [reason]
     return [
         reason,
-        graph(figures.shifted_scores(subject.result, connectivity), _("Connectivity"), "connectivity", 300),
+        graph(figures.shifted_scores(subject.result, tested), _("Connectivity"), "connectivity", 300),
     ]
 
 
