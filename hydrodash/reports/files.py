@@ -7,6 +7,8 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+import pandas as pd
+
 from hydrodash.records.spreadsheet import as_text
 from hydrodash.reports.rivers import standings
 from hydrodash.reports.study import Study
@@ -43,9 +45,16 @@ def series_csv(study: Study) -> bytes:
     result = study.with_series(study.results[0])
     frame = series_frame(result)
     frame["scored"] = frame["scored"].map(_cell)
-    constants = {"unit": result.output_unit, "input_unit": result.input_unit, "synthetic": result.synthetic}
-    frame = frame.assign(**{name: _cell(value) for name, value in constants.items()})
-    return frame.to_csv().encode(CSV_ENCODING)
+    return frame_csv(frame, unit=result.output_unit, input_unit=result.input_unit, synthetic=result.synthetic)
+
+
+def frame_csv(frame: pd.DataFrame, **constants: str | bool) -> bytes:
+    """Each constant becomes a column."""
+    return (
+        frame.assign(**{name: _cell(value) for name, value in constants.items()})
+        .to_csv()
+        .encode(CSV_ENCODING)
+    )
 
 
 def run_json(study: Study) -> bytes:

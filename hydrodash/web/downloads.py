@@ -9,6 +9,7 @@ from dash import html
 from pydantic import ValidationError
 
 from hydrodash.analysis.options import check_settings
+from hydrodash.analysis.prediction.simulation import fill_record, simulate_gauge, simulate_record
 from hydrodash.analysis.settings import Settings
 from hydrodash.messages import N_, InputError, _
 from hydrodash.reports import files
@@ -20,6 +21,7 @@ from hydrodash.store import Run, StoreUnavailable
 from hydrodash.web import services, studies
 from hydrodash.web.components.basics import download_link
 from hydrodash.web.navigation import url
+from hydrodash.web.river_runs import fitted_model
 
 blueprint = flask.Blueprint("downloads", __name__)
 
@@ -48,6 +50,11 @@ def matrix_url(project_id: str, settings: Settings, format: Format, links: bool 
         settings=None if changed == "{}" else changed,
         links=1 if links else None,
     )
+
+
+def simulation_url(run_id: str, kind: Literal["simulated", "filled"], gauge: str | None = None) -> str:
+    """Of a run applied to today's records. `gauge` puts another station's rain in place of its own."""
+    return url(f"download/{kind}.csv", run=run_id, gauge=gauge)
 
 
 def runs_url(project_id: str) -> str:
@@ -84,6 +91,23 @@ def matrix_file(format: Format) -> flask.Response:
     check_settings(settings)
     study = studies.matrix_study(query.get("project", ""), settings, query.get("links") == "1")
     return _send(study, format, _DOCUMENTS | {"csv": files.matrix_csv, "json": files.matrix_json})
+
+
+@blueprint.get("/download/<any(simulated, filled):kind>.csv")
+def simulation_file(kind: str) -> flask.Response:
+    run, gauge = services.runs().get(flask.request.args.get("run", "")), flask.request.args.get("gauge")
+    if run is None or run.result is None:
+        raise InputError("This run has no result.")
+    model, project = fitted_model(run.id), services.projects().load(run.project_id)
+    if kind == "filled":
+        table = fill_record(model, project)
+    else:
+        table = simulate_gauge(model, project, gauge) if gauge else simulate_record(model, project)
+    parts = (project.name, gauge or run.input, run.output, kind)
+    name = file_name(*parts, synthetic=project.synthetic, extension="csv")
+    return _attachment(
+        files.frame_csv(table.frame, unit=run.result.output_unit, synthetic=project.synthetic), name, "csv"
+    )
 
 
 @blueprint.get("/download/runs.csv")

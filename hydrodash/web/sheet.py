@@ -16,6 +16,7 @@ from hydrodash.store import Current, Run
 from hydrodash.store.run import pair_of
 from hydrodash.web import services
 from hydrodash.web.components import station_options
+from hydrodash.web.river_runs import whole_result
 from hydrodash.web.standing import notice, outdated_summary, update_button
 from hydrodash.web.view import View
 
@@ -79,8 +80,8 @@ class Sheet:
         return services.cached(["places", *run_ids], lambda: places_of(results, self.with_series))
 
     def with_series(self, result: Result) -> Result:
-        series = services.runs().result(self.runs[pair_of_result(result)].id).series
-        return result.model_copy(update={"series": series})
+        whole = whole_result(self.runs[pair_of_result(result)].id)
+        return result.model_copy(update={"series": whole.series, "records": whole.records})
 
     @property
     def filling(self) -> int:

@@ -19,7 +19,7 @@ def run_study(run_id: str) -> Study:
     result = store.results([run])[run.id]
 
     def with_series(result: Result) -> Result:
-        return result.model_copy(update={"series": store.result(run_id).series})
+        return result.model_copy(update={"series": store.result(run_id).series}).with_records(project)
 
     river = River((result,), adopted=bool(run.adopted))
     return Study(project, run.request.settings, [result], [river], with_series, is_matrix=False)

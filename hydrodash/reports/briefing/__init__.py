@@ -41,6 +41,7 @@ def briefing(study: Study) -> bytes:
     title = fill(_("Travel times: {subject}"), subject=subject)
     sections = {
         "findings": (_("Findings"), findings.findings(study)),
+        "outlook": (_("Outlook"), pictures.outlooks(study)),
         "map": (_("Map"), pictures.station_map(study)),
         "figures": (_("Figures"), pictures.figures(study)),
         "matrix": (_("Matrix"), pictures.matrix(study)),

@@ -8,9 +8,11 @@ import plotly.graph_objects as go
 from markupsafe import Markup
 from plotly.io.json import to_json_plotly
 
+from hydrodash.analysis.prediction.outlook import DISCLAIMER
 from hydrodash.analysis.result import Result
 from hydrodash.figures.hydrograph import hydrograph
 from hydrodash.figures.matrix import MEASURES, RESPONSE, cells_of, heat_map
+from hydrodash.figures.outlook import outlook_figure
 from hydrodash.figures.theme import graph_config
 from hydrodash.figures.unit_hydrograph import unit_hydrograph
 from hydrodash.messages import _, fill
@@ -18,6 +20,7 @@ from hydrodash.reports.map import travel_time_map
 from hydrodash.reports.map.system_picture import system_picture
 from hydrodash.reports.map.systems import river_systems
 from hydrodash.reports.markup import tag
+from hydrodash.reports.outlooks import prospect_of, wants_outlook
 from hydrodash.reports.rivers import pair_name, standings
 from hydrodash.reports.study import Study
 
@@ -26,6 +29,17 @@ MOST_STEPS = 2200  # in a hydrograph; more are a smear on paper
 STEPS_OF_A_LONG_RECORD = 1100
 MOST_ROWS, MOST_COLUMNS = 24, 6  # in one piece of the matrix
 _TIME_SERIES = ("time", "input", "observed", "simulated", "fast", "slow", "period", "scored")
+
+
+def outlooks(study: Study) -> list[Markup]:
+    parts = []
+    for river in study.rivers:
+        if wants_outlook(river.best, study.project):
+            prospect = prospect_of(study.with_series(river.best), study.project)
+            parts.append(tag("p", " ".join(prospect.sentences)))
+            if prospect.outlook:
+                parts.append(_plot(outlook_figure(river.best, prospect.outlook), river.name, 260))
+    return [*parts, tag("p", _(DISCLAIMER), class_="muted")] if parts else []
 
 
 def _plot(figure: go.Figure, caption: str, height: int | None = None) -> Markup:

@@ -7,7 +7,7 @@ from functools import cache
 from hydrodash.web.view import Page
 
 HOME = "explore"
-_ORDER = (HOME, "matrix", "compare", "storms", "data", "runs", "present")
+_ORDER = (HOME, "matrix", "compare", "storms", "outlook", "data", "runs", "present")
 
 
 @cache

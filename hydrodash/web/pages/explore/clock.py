@@ -1,5 +1,7 @@
 """The button that shifts a rain gauge's clock when the river rises before the rain."""
 
+from dataclasses import replace
+
 from dash import ALL, html
 
 from hydrodash.analysis.answer import clock_offset_days
@@ -35,10 +37,9 @@ def shift(view: View, run_id: str) -> None:
     seen = {id: fitted.stations[id] for id in (result.input, *result.other_inputs)}
     shifted = []
     for id, station in seen.items():
-        steps = max(1, round(offset_days / step_of(fitted.series[id].index).days))
-        corrections = station.corrections.model_copy(
-            update={"shift_steps": station.corrections.shift_steps - steps}
-        )
-        shifted.append(station.model_copy(update={"corrections": corrections}))
+        own_step = step_of(fitted.series[id].index)
+        steps = max(1, round(offset_days / (own_step.days if own_step else result.step_days)))
+        corrections = replace(station.corrections, shift_steps=station.corrections.shift_steps - steps)
+        shifted.append(replace(station, corrections=corrections))
     services.editor().projects.update(view.project_id, stations=shifted, seen=seen)
     standing.update(view, run_id)

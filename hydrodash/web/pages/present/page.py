@@ -11,12 +11,15 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, dcc, html
 
 from hydrodash.analysis.answer import answer_of
+from hydrodash.analysis.matrix import pair_of_result
+from hydrodash.analysis.prediction.outlook import DISCLAIMER
 from hydrodash.messages import _, fill
 from hydrodash.records.network import Network
 from hydrodash.reports import wording
 from hydrodash.reports.map import map_description, travel_time_map
 from hydrodash.reports.map.system_picture import system_picture
 from hydrodash.reports.map.systems import river_systems
+from hydrodash.reports.outlooks import prospect_of, wants_outlook
 from hydrodash.reports.rivers import River
 from hydrodash.web import components as ui
 from hydrodash.web import services
@@ -101,8 +104,11 @@ def draw(view: View, picture: str) -> Changes:
     address = matrix_url(view.project_id, sheet.settings, "html", sheet.links)
     return {
         PresentId.MAP: _networks(sheet, rivers) if picture == "network" else _map(sheet, rivers),
-        PresentId.RIVERS: [*map(_card, rivers), *([] if sheet.filling else _refused(sheet))],
-        PresentId.NOTE: _note(rivers),
+        PresentId.RIVERS: [
+            *(_card(sheet, river) for river in rivers),
+            *([] if sheet.filling else _refused(sheet)),
+        ],
+        PresentId.NOTE: _note(view, rivers),
         PresentId.BRIEFING: ui.download_link(_("Briefing"), address) if rivers else None,
         PresentId.STATE: [sheet_notice(sheet, PresentId.UPDATE.of("all")), _state(sheet)],
         PresentId.START_SLOT: {"hidden": bool(sheet.filling or not sheet.missing or not services.can_edit())},
@@ -136,13 +142,26 @@ def _image(drawing: str, description: str) -> html.Img:
     return html.Img(src=source, alt=description)
 
 
-def _card(river: River) -> html.Section:
+def _card(sheet: Sheet, river: River) -> html.Section:
     answer = answer_of(river.best)
     head = html.Div([html.H3(river.name), ui.time_badge(river.best)], className="row")
     lines = [] if answer.quotable else [*map(str, answer.doubts[:1]), *answer.advice[:1]]
     detail = " ".join(filter(None, [answer.shares, *lines, river.choice]))
     sentence = html.P(answer.sentence, className="present-sentence")
-    return html.Section([head, sentence, html.P(detail, className="muted present-detail")])
+    return html.Section(
+        [head, sentence, html.P(detail, className="muted present-detail"), _outlook(sheet, river)]
+    )
+
+
+def _outlook(sheet: Sheet, river: River) -> html.P | None:
+    view = sheet.view
+    if not wants_outlook(river.best, view.project):
+        return None
+    key = ("prospect", sheet.runs[pair_of_result(river.best)].id, view.info.revision)
+    sentences = services.cached(
+        key, lambda: prospect_of(sheet.with_series(river.best), view.project).sentences
+    )
+    return html.P([html.B(_("Outlook")), ". ", " ".join(sentences)], className="present-detail")
 
 
 def _refused(sheet: Sheet) -> list[html.Section]:
@@ -160,7 +179,7 @@ def _refused(sheet: Sheet) -> list[html.Section]:
     ]
 
 
-def _note(rivers: list[River]) -> str:
+def _note(view: View, rivers: list[River]) -> str:
     notes = [_(wording.SIGNAL_NOTE)]
     if any(river.best.input_kind != "rain" for river in rivers):
         notes.append(_(wording.LINK_NOTE))
@@ -168,6 +187,8 @@ def _note(rivers: list[River]) -> str:
         notes.append(
             _("Each range is a 90% interval of the usual time. A single storm can be faster or slower.")
         )
+    if any(wants_outlook(river.best, view.project) for river in rivers):
+        notes.append(_(DISCLAIMER))
     return " ".join(notes)
 
 

@@ -19,8 +19,8 @@ from hydrodash.web.navigation import QUERY, in_address
 from hydrodash.web.pages.storms import derived
 from hydrodash.web.pages.storms.choices import CRITERIA_KEYS, Choice
 from hydrodash.web.pages.storms.ids import StormsId
-from hydrodash.web.pages.storms.runs import calibrate_missing, run_for
 from hydrodash.web.regions import Changes, action, region
+from hydrodash.web.river_runs import calibrate_missing, run_for
 from hydrodash.web.view import View, open_view
 
 _CRITERIA = {"depth": StormsId.DEPTH, "wet": StormsId.WET, "gap": StormsId.GAP, "tail": StormsId.TAIL}
@@ -69,7 +69,7 @@ def layout(view: View, selects: list[Any]) -> Any:
     )
     controls = ui.card(
         html.Div(selects, className="stack tight"),
-        html.Div(fields, className="storms-fields"),
+        html.Div(fields, className="field-pairs"),
         html.P(step, className="small muted"),
         _grid(choice),
         className="stack",

@@ -23,8 +23,8 @@ from hydrodash.web.navigation import QUERY, Query, in_address
 from hydrodash.web.pages.storms.answers import answer
 from hydrodash.web.pages.storms.choices import Choice, number
 from hydrodash.web.pages.storms.ids import StormsId
-from hydrodash.web.pages.storms.runs import calibrate_missing, run_for
 from hydrodash.web.regions import Changes, action, region
+from hydrodash.web.river_runs import calibrate_missing, run_for
 from hydrodash.web.view import View, open_view
 
 MAX_GAUGES = 6

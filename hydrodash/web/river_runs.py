@@ -1,9 +1,11 @@
-"""The calibrations that the Storms page rests on."""
+"""The calibrations that Storms and Outlook rest on."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
+from hydrodash.analysis.prediction.record import FittedModel
 from hydrodash.analysis.requests import pair_request
+from hydrodash.analysis.result import Result
 from hydrodash.store import Run
 from hydrodash.web import services
 from hydrodash.web.view import View
@@ -34,3 +36,12 @@ def calibrate_missing(view: View, outputs: Sequence[str]) -> None:
         editor = services.editor()
         editor.submit_many(view.project_id, missing[1:])
         editor.submit(view.project_id, missing[0])
+
+
+def whole_result(run_id: str) -> Result:
+    """With its series, and with the records that it was calibrated on."""
+    return services.runs().result(run_id).with_records(services.runs().project(run_id))
+
+
+def fitted_model(run_id: str) -> FittedModel:
+    return FittedModel(whole_result(run_id))
