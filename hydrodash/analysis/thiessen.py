@@ -33,9 +33,3 @@ def with_thiessen_weights(project: Project, request: Request) -> Request:
     fix |= {WEIGHT_PREFIX + id: weight for id, weight in weights.items() if others}
     settings = request.settings.model_copy(update={"fix": fix})
     return request.model_copy(update={"input": first, "other_inputs": others, "settings": settings})
-
-
-def has_fixed_weights(request: Request) -> bool:
-    """Whether every gauge's weight is fixed."""
-    ids = (request.input, *request.other_inputs)
-    return all(WEIGHT_PREFIX + id in request.settings.fix for id in ids)

@@ -166,7 +166,9 @@ def cell_of(result: Result, measure: Measure, standing: str | None = None) -> Ce
         "reversed": "reversed" in codes,
         "unconnected": link == "unconnected",
         "unreliable": answer.rating == "unreliable",
-        "at_bound": "at_bound" in codes,
+        "at_bound": "at_bound" in codes
+        if is_headline
+        else any(p.at_bound for p in result.parameters.values()),
         "unclear": link == "unclear",
         "indicative": not answer.quotable,
     }

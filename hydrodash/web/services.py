@@ -43,7 +43,8 @@ class ProjectReader:
         self.list = store.projects.list
         self.get = store.projects.get
         self.load = store.projects.load
-        self.export = store.export_project
+        self.usage = store.projects.usage
+        self.write = store.write_project
 
 
 class Editor:
@@ -59,6 +60,8 @@ class Editor:
         self.adopt = queue.store.curation.adopt
         self.unadopt = queue.store.curation.unadopt
         self.label_run = queue.store.curation.label
+        self.clearable_runs = queue.store.curation.clearable
+        self.clear_runs = queue.store.curation.clear
         self.delete_runs = queue.store.curation.delete
 
     def submit(self, project_id: str, request: Request, follow_ups: Sequence[str] = ()) -> Run:

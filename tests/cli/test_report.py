@@ -40,7 +40,7 @@ def test_a_project_in_spanish_with_its_workbook(report, tmp_path):
     code, out, err = report(*ONE_PATH, "--language", "es", "--workbook", "libro.xlsx")
     assert (code, out.split()) == (0, ["valle-synthetic.html", "libro.xlsx"]) and "P1 > Q0" in err
     briefing = tmp_path / "valle-synthetic.html"
-    assert re.search(r"\d\sh a [\d,]+\sh \(90\s%\)", section(briefing, "findings"))
+    assert re.search(r"\(probablemente (de|entre) [\d,]+ [ay] [\d,]+\shoras\)", section(briefing, "findings"))
     assert "Rain 0" in section(briefing, "findings") and "Rain 2" not in section(briefing, "findings")
     assert "Pares sin resultado: 1Rain 1 → River 0" in section(briefing, "caveats")
     assert openpyxl.load_workbook(tmp_path / "libro.xlsx").sheetnames[0] == "Matriz"

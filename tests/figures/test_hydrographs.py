@@ -91,7 +91,7 @@ def test_a_parameter_on_its_bound_marks_its_cell_without_muting_it(result):
         }
         return cell_of(result.model_copy(update={"parameters": parameters}), MEASURES["median"])
 
-    assert (with_bound(False).mark, with_bound(True).mark) == (None, "at_bound")
+    assert "at_bound" not in with_bound(False).signs and with_bound(True).mark == "at_bound"
     assert with_bound(True).label.endswith("†")
     assert not with_bound(True).muted
 

@@ -83,14 +83,15 @@ def test_nothing_to_export_is_refused():
 def test_the_workbook_holds_numbers_as_numbers_and_names_as_text():
     study = awkward_study()
     best, book = study.results[0], open_workbook(study)
-    assert book.sheetnames == ["Matrix", "Pairs", "Parameters", "Series", "Credits"]
+    assert book.sheetnames == ["Matrix", "Pairs", "Parameters", "Series", "Findings", "Credits"]
     for sheet in book:
         assert sheet["A1"].value.startswith("Synthetic data") and sheet.oddHeader.center.text
         assert not [cell for row in sheet.rows for cell in row if cell.data_type == "f" or cell.hyperlink]
     matrix = book["Matrix"]
     assert (matrix["A4"].value, matrix["B3"].value) == (FORMULA, MARKUP)
-    assert matrix["B4"].value == pytest.approx(best.travel_time_days.median)
-    assert "†" in matrix["B4"].number_format
+    assert matrix["B4"].value == pytest.approx(best.response_time_days.value)
+    median = [row[1] for row in matrix.rows if row[0].value == FORMULA][1]
+    assert median.value == pytest.approx(best.travel_time_days.median) and "†" in median.number_format
     scale = next(row for row in book["Parameters"].values if row[2] == "scale")
     assert scale[3:5] == (pytest.approx(1.5), "d") and scale[7] is True
     _mark, head, *rows = book["Series"].values

@@ -1,71 +1,68 @@
-"""The sentence for managers."""
+"""One rule picks each river's best gauge."""
 
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
 import pytest
 
-from hydrodash.analysis.result import Interval, TravelTime
-from hydrodash.messages import use_language
-from hydrodash.reports.rivers import rivers_of
-from tests.reports.studies import awkward_study
+from hydrodash.analysis.calibration import calibrate_pair
+from hydrodash.analysis.matrix import WEIGHTED
+from hydrodash.analysis.options import make_settings
+from hydrodash.analysis.settings import Request
+from hydrodash.reports.rivers import rivers_of, standings
+from tests.analysis.pairs import ONE_PATH
+from tests.web.basins import generated_project
 
 
-def result(source="A", median=3.0, interval=None, calibration=0.8, validation=0.8, **changes):
-    base = awkward_study().results[0]
-    scores = {
-        "calibration": base.scores.calibration.model_copy(update={"nse": calibration}),
-        "validation": base.scores.validation.model_copy(update={"nse": validation}),
+@cache
+def project():
+    """P0 feeds Q0. "twin" reads the same rain with a 1% error, "noisy" with 60%, and P1 sees other storms."""
+    base = generated_project("Valley", rain_gauges=2, rivers=1)
+    rain, flow, random = base.series["P0"], base.series["Q0"], np.random.default_rng(3)
+    added = {
+        "twin": ("P0", rain * random.lognormal(0, 0.01, len(rain))),
+        "noisy": ("P0", rain * random.lognormal(0, 0.6, len(rain))),
+        "upstream": ("Q0", 0.5 * flow.shift(-1)),
     }
-    times = interval and {"median": Interval(low=interval[0], high=interval[1])}
-    update = {
-        "input": source,
-        "output": "Q",
-        "names": {source: source, "Q": "Q"},
-        "warnings": [],
-        "scores": base.scores.model_copy(update=scores),
-        "travel_time_days": TravelTime(median=median, peak=median / 2),
-        "uncertainty": times
-        and base.uncertainty.model_copy(update={"travel_time_days": times, "warnings": []}),
-    }
-    return base.model_copy(update=update | changes)
+    stations = {id: replace(base.stations[like], id=id, name=id) for id, (like, _) in added.items()}
+    series = {id: values for id, (_, values) in added.items()}
+    return replace(base, stations=base.stations | stations, series=base.series | series)
 
 
-def sentence(*results):
-    [river] = rivers_of(results)
-    return river.sentence.replace("\N{NO-BREAK SPACE}", " ")
-
-
-@pytest.mark.parametrize(
-    ("median", "interval", "words"),
-    [
-        (3.04, (2.88, 3.51), "about 3.0 days (probably between 2.8 and 3.6 days)"),
-        (1.99, (1.68, 2.52), "about 48 hours (probably between 40 and 61 hours)"),
-        (25.0, (25.0, 25.0), "about 25 days (probably between 25 and 26 days)"),
-        (0.03, (0.02, 0.04), "about 43 minutes (probably between 28 and 58 minutes)"),
-        (3.04, None, "about 3.0 days."),
-    ],
-)
-def test_ranges_are_rounded_outwards_in_one_unit(median, interval, words):
-    assert words in sentence(result(median=median, interval=interval))
-
-
-def test_the_range_takes_in_gauges_that_fit_nearly_as_well():
-    best = result("A", 3.0, (2.8, 3.2), 0.85, 0.85)
-    close, lucky = result("B", 4.45, None, 0.8, 0.8), result("C", 9.0, None, 0.6, 0.95)
-    upstream = result("U", 0.5, None, 0.99, 0.99, input_kind="discharge")
-    assert sentence(upstream, lucky, close, best) == (
-        "After rain at A, the river peaks after about 36 hours, and half of the extra flow has passed "
-        "in about 3.0 days (probably between 2.8 and 4.5 days)."
+@cache
+def fit(input, *others):
+    settings = make_settings(**ONE_PATH)
+    return calibrate_pair(
+        project(), Request(input=input, output="Q0", other_inputs=others, settings=settings)
     )
-    with use_language("es"):
-        assert "3,0 días (probablemente entre 2,8 y 4,5 días)" in sentence(close, best)
 
 
-def test_a_peak_inside_one_step_is_not_given_an_hour():
-    assert "peaks within 24 hours," in sentence(result(median=0.6))
+@pytest.mark.parametrize("order", [("P1", "noisy", "P0"), ("P0", "noisy", "P1")])
+def test_the_gauge_that_feeds_the_river_leads_in_any_order(order):
+    [river] = rivers_of([fit(id) for id in order])
+    assert [result.input for result in river.results] == ["P0", "noisy", "P1"]
+    assert standings([river]) == {("P0", "Q0"): "best"}
 
 
-def test_a_poor_fit_gets_no_number_and_a_neighbouring_river_does_not_stand_in():
-    neighbour = result("N", input_kind="discharge")
-    assert (
-        sentence(neighbour, result(validation=0.1)) == "The records cannot tell reliably how fast Q responds."
-    )
-    assert sentence(neighbour).startswith("A rise at N")
+def test_gauges_that_the_record_cannot_tell_apart_are_called_tied():
+    [river] = rivers_of([fit("twin"), fit("noisy"), fit("P0")])
+    assert {result.input for result in (river.best, *river.tied)} == {"P0", "twin"}
+    assert "Tied with" in river.choice
+
+
+def test_a_neighbouring_river_does_not_stand_in_for_rain():
+    assert rivers_of([fit("upstream"), fit("noisy")])[0].best.input == "noisy"
+    assert rivers_of([fit("upstream")])[0].best.input == "upstream"
+
+
+def test_a_gauge_that_sees_other_storms_is_not_called_best():
+    assert standings(rivers_of([fit("P1")])) == {}
+
+
+def test_weighted_gauges_lead_only_once_they_are_adopted():
+    results = [fit("noisy"), fit("noisy", "twin")]
+    assert standings(rivers_of(results)) == {("noisy", "Q0"): "best"}
+    rivers = rivers_of(results, adopted=[(WEIGHTED, "Q0")])
+    assert standings(rivers) == {(WEIGHTED, "Q0"): "adopted"}
+    assert rivers[0].choice.startswith("Adopted by an editor.")

@@ -48,7 +48,8 @@
       for (const file of chosen) {
         try {
           // A copy, so that what is imported is what was shown even if the file is saved again meanwhile.
-          added.push({ key: `f${++this.count}`, name: file.name, blob: new Blob([await file.arrayBuffer()]) });
+          const blob = this.zone === "project" ? file : new Blob([await file.arrayBuffer()]);
+          added.push({ key: `f${++this.count}`, name: file.name, blob });
         } catch {
           return this.refuse(this.words.unreadable, { name: file.name });
         }

@@ -23,6 +23,7 @@ from hydrodash.web.components.basics import (
 from hydrodash.web.components.graph import graph, run_subject, subject
 from hydrodash.web.components.grid import grid
 from hydrodash.web.components.map_features import Link
+from hydrodash.web.components.pictures import picture, picture_fonts
 from hydrodash.web.components.selects import (
     number_input,
     pair_selects,
@@ -61,6 +62,8 @@ __all__ = [
     "number_input",
     "pair_selects",
     "parameter_name",
+    "picture",
+    "picture_fonts",
     "rating_badge",
     "registry_options",
     "run_state",

@@ -1,10 +1,11 @@
 """Columns and values that the tabs of the page share."""
 
+import datetime as dt
 from typing import Any
 
 import numpy as np
 
-from hydrodash.messages import _, current_language, format_unit
+from hydrodash.messages import InputError, _, current_language, format_unit
 from hydrodash.records.units import KIND_LABELS, UNITS
 
 UNSET = "?"  # a variable or unit that the user has still to choose
@@ -48,3 +49,10 @@ def editable_number(value: float | None) -> str:
 def decimal_mark(typed: str) -> str | None:
     """A comma typed in Spanish is a decimal comma. Anything else must speak for itself."""
     return "," if current_language() == "es" and "," in typed else None
+
+
+def typed_day(text: str | None) -> dt.date:
+    try:
+        return dt.datetime.strptime((text or "").strip().replace("/", "-"), "%Y-%m-%d").date()
+    except ValueError:
+        raise InputError("Give both days as year-month-day, such as 1983-05-31.") from None

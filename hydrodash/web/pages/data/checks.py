@@ -1,19 +1,19 @@
 """The Checks tab: one station's record, what is doubtful in it, its corrections and excluded periods."""
 
 import datetime as dt
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, ctx, html, no_update
+from dash import ALL, Input, Output, State, ctx, dcc, html, no_update
 
 from hydrodash.figures.decimation import Window, zoom_window
 from hydrodash.figures.records import double_mass_figure, runoff_ratio_figure, series_figure
-from hydrodash.messages import InputError, _, fill, format_date
+from hydrodash.messages import _, fill, format_date
 from hydrodash.records.checks import Finding
 from hydrodash.records.checks.finding import Record
 from hydrodash.records.checks.together import double_mass, runoff_ratios
-from hydrodash.records.project import Station
+from hydrodash.records.project import Corrections, Station
 from hydrodash.records.stations import with_cells, with_excluded
 from hydrodash.records.units import KIND_LABELS, unit_of
 from hydrodash.web import components as ui
@@ -22,7 +22,7 @@ from hydrodash.web.callbacks import callback
 from hydrodash.web.errors import show_message
 from hydrodash.web.navigation import QUERY, Query, remember
 from hydrodash.web.pages.data.availability import findings_of, no_series
-from hydrodash.web.pages.data.cells import decimal_mark, editable_number
+from hydrodash.web.pages.data.cells import decimal_mark, editable_number, typed_day
 from hydrodash.web.pages.data.stations import save, station_in
 from hydrodash.web.view import View, open_view
 
@@ -180,9 +180,10 @@ def _corrections(record: Record) -> html.Section:
             (fields if station.kind == "rain" else {}) | {"shift_steps": (_("Shift"), shift)}
         ).items()
     ]
+    shown = dcc.Store(id="data-corrections-seen", data=asdict(station.corrections))
     button = dmc.Button(_("Save the corrections"), id="data-correct", variant="default", disabled=locked)
     return ui.card(
-        html.Div([html.Div(inputs, className="data-pair"), html.Div(button)], className="stack"),
+        html.Div([html.Div(inputs, className="data-pair"), html.Div(button), shown], className="stack"),
         title=_("Corrections"),
         help=_("Applied when the record is used, and noted with each run. The stored values stay."),
     )
@@ -217,13 +218,6 @@ def zoom(relayout: dict[str, Any] | None, id: str, query: Query) -> tuple[Any, A
     return _figure(view, record, window), str(window[0])[:10], str(window[1])[:10]
 
 
-def _day(text: str | None) -> dt.date:
-    try:
-        return dt.datetime.strptime((text or "").strip().replace("/", "-"), "%Y-%m-%d").date()
-    except ValueError:
-        raise InputError("Give both days as year-month-day, such as 1983-05-31.") from None
-
-
 @callback(
     Output("data-record", "children", allow_duplicate=True),
     Input("data-exclude-add", "n_clicks"),
@@ -241,7 +235,7 @@ def exclude(_add: int, _found: Any, _restore: Any, first: str, last: str, id: st
     view, button = open_view(query), ctx.triggered_id
     station = station_in(view, id)
     if button == "data-exclude-add":
-        station = with_excluded(station, [(_day(first), _day(last))])
+        station = with_excluded(station, [(typed_day(first), typed_day(last))])
     elif "data-restore" in button:
         station = replace(
             station, excluded=tuple(p for p in station.excluded if str(p[0]) != button["data-restore"])
@@ -257,19 +251,26 @@ def exclude(_add: int, _found: Any, _restore: Any, first: str, last: str, id: st
     Input("data-correct", "n_clicks"),
     State({"data-correction": ALL}, "value"),
     State({"data-correction": ALL}, "id"),
+    State("data-corrections-seen", "data"),
     State("data-station", "value"),
     State(QUERY, "data"),
     prevent_initial_call=True,
 )
 def correct(
-    clicks: int | None, values: list[str], fields: list[dict[str, str]], id: str, query: Query
+    clicks: int | None,
+    values: list[str],
+    fields: list[dict[str, str]],
+    shown: dict[str, Any],
+    id: str,
+    query: Query,
 ) -> Any:
     if not clicks:
         return no_update
     view = open_view(query)
-    station = station_in(view, id)
+    station = seen = replace(station_in(view, id), corrections=Corrections(**shown))
     for field, typed in zip(fields, values, strict=True):
         station = with_cells(station, {field["data-correction"]: typed or ""}, decimal_mark(typed or ""))
-    body = _body(save(view, station), station)
+    view = save(view, station, seen=seen)
+    body = _body(view, station_in(view, id))
     show_message(_("Saved. New runs use these corrections."), "good")
     return body

@@ -16,7 +16,7 @@ from hydrodash.web import components as ui
 from hydrodash.web import services
 from hydrodash.web.callbacks import clientside_callback
 from hydrodash.web.navigation import url
-from hydrodash.web.pages.data import preview
+from hydrodash.web.pages.data import preview, weather
 from hydrodash.web.pages.data.draft import Draft, File, NotSent, read_uploads, recent
 from hydrodash.web.pages.data.transfer import Answer, Upload, drop_zone, receives
 from hydrodash.web.view import View
@@ -26,12 +26,17 @@ _GRID_ROWS = 10  # more than this scroll
 
 
 def layout(view: View | None) -> html.Div:
-    hint = _("CSV, text, xlsx, xls or ods, as the agency, logger or spreadsheet wrote them.")
+    hint = _("CSV, text, spreadsheets, JSON, NetCDF or Parquet, as the agency or logger wrote them.")
     zone = drop_zone(
         "series", _("Drop files here, or click to choose"), hint, view.project_id if view else None
     )
     return html.Div(
-        [ui.card(zone, html.Div(id="data-files", className="stack")), _guide(view), _draft()],
+        [
+            ui.card(zone, html.Div(id="data-files", className="stack")),
+            _guide(view),
+            _draft(),
+            weather.card(view),
+        ],
         className="stack",
     )
 

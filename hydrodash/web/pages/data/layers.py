@@ -8,8 +8,8 @@ from dash import ALL, Input, Output, State, ctx, dcc, html, no_update
 
 from hydrodash.core.progress import Progress
 from hydrodash.messages import InputError, _, fill, format_number
-from hydrodash.records.coordinates import centre_of, position_of
-from hydrodash.records.layers import Layer, bounds_of, read_layers
+from hydrodash.records.coordinates import centre_of
+from hydrodash.records.layers import Layer, read_layers
 from hydrodash.records.layers.systems import COSTA_RICAN_SYSTEMS
 from hydrodash.records.limits import MAX_LAYERS
 from hydrodash.records.matching import unused
@@ -18,22 +18,11 @@ from hydrodash.web import components as ui
 from hydrodash.web import services
 from hydrodash.web.callbacks import callback
 from hydrodash.web.navigation import QUERY, Query
+from hydrodash.web.pages.data import catchments
 from hydrodash.web.pages.data.dialogs import confirmation
+from hydrodash.web.pages.data.frame import frame_of
 from hydrodash.web.pages.data.transfer import Answer, Upload, drop_zone, receives
 from hydrodash.web.view import View, open_view
-
-_WORLD = [(-120.0, -45.0), (60.0, 55.0)]
-
-
-def frame_of(project: Project, shown: Iterable[dict[str, Any]] = ()) -> list[tuple[float, float]]:
-    """Longitudes and latitudes to open a map on: the stations and `shown`, else any layer, else the world."""
-    stations = [position[::-1] for station in project.stations.values() if (position := position_of(station))]
-    corners = [
-        corner
-        for layer in shown or ([] if stations else project.layers.values())
-        for corner in bounds_of(layer)
-    ]
-    return stations + corners or _WORLD
 
 
 def layout(view: View) -> html.Div:
@@ -59,7 +48,7 @@ def layout(view: View) -> html.Div:
     ]
     parts = [
         html.Div(side, className="stack"),
-        html.Div(_map(view.project), id="data-layer-map"),
+        html.Div([html.Div(_map(view.project), id="data-layer-map"), catchments.place()], className="stack"),
         dcc.Store(id="data-layer-chosen"),
         confirmation("data-layer-dialog", _("Delete this layer?")),
     ]

@@ -1,20 +1,25 @@
 """The Projects tab: create, rename, export, import and delete."""
 
+from enum import auto
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, ctx, dcc, html
+from dash import ALL, Input, Output, State, ctx, dcc, html
 
 from hydrodash.core.progress import Progress
 from hydrodash.messages import InputError, _, fill
 from hydrodash.records.importing import without_series
 from hydrodash.records.project import Project
+from hydrodash.records.reading.limits import MEGABYTE
 from hydrodash.web import components as ui
 from hydrodash.web import services
 from hydrodash.web.callbacks import callback
+from hydrodash.web.errors import show_message
+from hydrodash.web.ids import Ids
 from hydrodash.web.navigation import QUERY, Query, go_to, url
 from hydrodash.web.pages.data.dialogs import confirmation
 from hydrodash.web.pages.data.transfer import Answer, Upload, drop_zone, export_url, receives
+from hydrodash.web.regions import Changes, action, region
 from hydrodash.web.view import View, open_view
 
 
@@ -34,6 +39,7 @@ def _this_project(view: View) -> html.Section:
     buttons = [
         dmc.Button(_("Save"), id="data-rename", disabled=locked),
         ui.download_link(_("Export with its runs (zip)"), export_url(view.project_id)),
+        ui.download_link(_("With the current runs only"), export_url(view.project_id, current_only=True)),
         dmc.Button(
             _("Delete the project"),
             id="data-delete-project",
@@ -49,8 +55,37 @@ def _this_project(view: View) -> html.Section:
             id="data-project-credit", label=credit, value=view.project.credit, autosize=True, disabled=locked
         ),
         html.Div(buttons, className="row"),
+        dcc.Store(id="data-project-seen", data={"name": view.project.name, "credit": view.project.credit}),
+        html.Div(id=SpaceId.USAGE, className="row small"),
     ]
     return ui.card(html.Div(parts, className="stack"), title=_("This project"))
+
+
+class SpaceId(Ids):
+    CLEAR = auto()
+    USAGE = auto()
+
+
+@region(SpaceId.USAGE)
+def draw_usage(view: View) -> Changes:
+    usage = services.projects().usage(view.project_id)
+    text = fill(
+        _("Its records take {records:,.1f} MB, and its runs {runs:,.1f} MB."),
+        records=usage.records_bytes / MEGABYTE,
+        runs=usage.runs_bytes / MEGABYTE,
+    )
+    count = len(services.editor().clearable_runs(view.project_id)) if services.can_edit() else 0
+    button = ui.confirmed_button(
+        fill(_("Clear old runs ({count:,})"), count=count),
+        SpaceId.CLEAR.of(view.project_id),
+        _("Delete every run that is not current, adopted or named? This cannot be undone."),
+    )
+    return {SpaceId.USAGE: [html.Span(text, className="muted"), button if count else None]}
+
+
+@action(SpaceId.CLEAR.of(ALL))
+def clear(_view: View, project_id: str) -> None:
+    show_message(fill(_("Runs cleared: {count:,}."), count=services.editor().clear_runs(project_id)), "good")
 
 
 def _all_projects(view: View) -> html.Section:
@@ -101,9 +136,10 @@ def import_card() -> html.Section:
 
 @receives("project")
 def import_project(uploads: list[Upload], _order: dict[str, Any], _progress: Progress) -> Answer:
-    if len(uploads) != 1:
+    if len(uploads) != 1 or uploads[0].file is None:
         raise InputError("Import one project at a time.")
-    project_id = services.editor().import_project(uploads[0].content or b"")
+    with uploads[0].file as file:
+        project_id = services.editor().import_project(file)
     count = len(services.projects().load(project_id).series)
     return Answer(go=url("data", project=project_id, tab="availability", imported=count))
 
@@ -112,11 +148,12 @@ def import_project(uploads: list[Upload], _order: dict[str, Any], _progress: Pro
     Input("data-rename", "n_clicks"),
     State("data-project-name", "value"),
     State("data-project-credit", "value"),
+    State("data-project-seen", "data"),
     State(QUERY, "data"),
     prevent_initial_call=True,
 )
-def rename(_clicks: int, name: str | None, credit: str | None, query: Query) -> None:
-    services.editor().projects.rename(query["project"], name or "", (credit or "").strip())
+def rename(_clicks: int, name: str | None, credit: str | None, seen: dict[str, str], query: Query) -> None:
+    services.editor().projects.rename(query["project"], name or "", (credit or "").strip(), seen)
     go_to(url("data", project=query["project"], tab="projects"))
 
 

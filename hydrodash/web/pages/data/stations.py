@@ -8,10 +8,10 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Input, Output, State, ctx, dcc, html, set_props
 
-from hydrodash.messages import InputError, _, fill
+from hydrodash.messages import N_, InputError, _, fill
 from hydrodash.records.coordinates import misplaced, parse_position, position_of
 from hydrodash.records.limits import check_station_count
-from hydrodash.records.project import Project, Station
+from hydrodash.records.project import NO_GAUGE, OUTPUT_KINDS, Project, Station
 from hydrodash.records.stations import with_cells
 from hydrodash.records.units import KIND_LABELS, UNITS, unit_of
 from hydrodash.web import components as ui
@@ -27,19 +27,25 @@ from hydrodash.web.pages.data.cells import (
     unit_column,
 )
 from hydrodash.web.pages.data.dialogs import confirmation
-from hydrodash.web.pages.data.layers import frame_of
+from hydrodash.web.pages.data.frame import frame_of
 from hydrodash.web.view import View, open_view
 
 MAP = "data-map"
 _NUMBERS = ("latitude", "longitude", "elevation_m", "area_km2", "warning_flow")
-_TEXTS = ("name", "kind", "unit", "source")
+_TEXTS = ("name", "kind", "unit", "source", "flows_to", "sampling")
+_SAMPLINGS = {
+    "auto": N_("Automatic"),
+    "instant": N_("That moment"),
+    "mean": N_("Mean until the next"),
+    "mean_before": N_("Mean since the last"),
+}
 
 
 def layout(view: View) -> html.Div:
     can_edit = services.can_edit()
     grid = ui.grid(
         "data-stations",
-        _columns(can_edit),
+        _columns(view.project, can_edit),
         _rows(view.project),
         height=440,
         getRowId="params.data.id",
@@ -54,6 +60,7 @@ def layout(view: View) -> html.Div:
     needs_row: dict[str, Any] = {"size": "xs", "variant": "default", "disabled": True}
     actions = [
         dmc.Button(_("Place on the map"), id="data-place", leftSection=ui.icon("map"), **needs_row),
+        dmc.Button(_("Pick the gauge downstream"), id="data-link", **needs_row),
         dmc.Button(_("Delete"), id="data-delete-station", leftSection=ui.icon("trash"), **needs_row),
     ]
     hint = _("Double-click a cell to edit it. Coordinates may be typed as -85.533 or as 85°32' W.")
@@ -87,14 +94,31 @@ def _map(project: Project, selected: str | None = None) -> html.Div:
     )
 
 
-def _columns(can_edit: bool) -> list[dict[str, Any]]:
+def _columns(project: Project, can_edit: bool) -> list[dict[str, Any]]:
     def number(field: str, title: str, **more: Any) -> dict[str, Any]:
         return {"field": field, "headerName": title, "type": "rightAligned", "sortable": False, **more}
 
+    def menu(field: str, title: str, help: str, choices: dict[str, str]) -> dict[str, Any]:
+        editor = {"cellEditor": "agSelectCellEditor", "cellEditorParams": {"values": list(choices)}}
+        return {
+            "field": field,
+            "headerName": title,
+            "headerTooltip": help,
+            "refData": choices,
+            "minWidth": 120,
+        } | editor
+
+    gauges = {gauge.id: gauge.label for gauge in project.of_kind(*OUTPUT_KINDS)}
     editable = [
         {"field": "name", "headerName": _("Name"), "flex": 2, "minWidth": 150, "tooltipField": "name"},
         kind_column() | {"minWidth": 96},
         unit_column() | {"minWidth": 66},
+        menu(
+            "flows_to",
+            _("Flows to"),
+            _("The first river gauge downstream."),
+            {"": _("Unknown"), NO_GAUGE: _("No gauge")} | gauges,
+        ),
         number("latitude", _("Latitude")),
         number("longitude", _("Longitude"), minWidth=92),
         number("elevation_m", _("Elevation (m)")),
@@ -105,6 +129,12 @@ def _columns(can_edit: bool) -> list[dict[str, Any]]:
             "warning_flow",
             _("Warning flow"),
             headerTooltip=_("In the station's unit. Storms are compared with it."),
+        ),
+        menu(
+            "sampling",
+            _("A value is"),
+            _("What a flow or level stands for, where the values are days apart."),
+            {key: _(label) for key, label in _SAMPLINGS.items()},
         ),
         {"field": "source", "headerName": _("Source"), "tooltipField": "source", "minWidth": 76},
     ]
@@ -128,6 +158,8 @@ def _rows(project: Project) -> list[dict[str, Any]]:
             "unit": unit_of(s),
             "units": UNITS[s.kind],
             "source": s.source,
+            "flows_to": s.flows_to,
+            "sampling": s.sampling or "auto",
         }
         | {key: editable_number(getattr(s, key)) for key in _NUMBERS}
         for s in project.stations.values()
@@ -168,6 +200,7 @@ def save(view: View, *stations: Station, seen: Station | None = None, remove: Se
 
 def _redraw(view: View, selected: str | None = None, *, reframe: bool = False) -> None:
     set_props("data-stations", {"rowData": _rows(view.project)})
+    set_props("data-stations", {"columnDefs": _columns(view.project, services.can_edit())})
     set_props("data-misplaced", {"children": _warnings(view.project)})
     if reframe:
         set_props("data-map-box", {"children": _map(view.project, selected)})
@@ -243,47 +276,63 @@ def _chosen(rows: Any) -> str | None:
     return rows[0]["id"] if isinstance(rows, list) and rows else None
 
 
-@callback(Input(f"{MAP}-picked", "data"), prevent_initial_call=True)
-def pick_on_map(picked: dict[str, str] | None) -> None:
-    if picked:
+@callback(
+    Input(f"{MAP}-picked", "data"),
+    State("data-placer", "className"),
+    State("data-stations", "selectedRows"),
+    State(QUERY, "data"),
+    prevent_initial_call=True,
+)
+def pick_on_map(picked: dict[str, str] | None, classes: str, rows: Any, query: Query) -> None:
+    if picked and "linking" in classes:
+        view = open_view(query)
+        station = station_in(view, _chosen(rows))
+        _redraw(save(view, replace(station, flows_to=picked["station"])), station.id)
+        set_props("data-placer", {"className": "stack tight"})
+        set_props("data-placing-note", {"children": None})
+    elif picked:
         _select(picked["station"])
 
 
 @callback(
     Output("data-place", "disabled"),
+    Output("data-link", "disabled"),
     Output("data-delete-station", "disabled"),
     Input("data-stations", "selectedRows"),
     State(QUERY, "data"),
     prevent_initial_call=True,
 )
-def show_selection(rows: Any, query: Query) -> tuple[bool, bool]:
+def show_selection(rows: Any, query: Query) -> tuple[bool, ...]:
     ui.update_map(MAP, open_view(query).project, selected=[_chosen(rows)], kinds=list(KIND_LABELS))
     disabled = _chosen(rows) is None or not services.can_edit()
-    return disabled, disabled
+    return disabled, disabled, disabled
 
 
 @callback(
     Output("data-placer", "className"),
     Output("data-placing-note", "children"),
     Input("data-place", "n_clicks"),
+    Input("data-link", "n_clicks"),
     Input("data-map-click", "data"),
     State("data-placer", "className"),
     State("data-stations", "selectedRows"),
     State(QUERY, "data"),
     prevent_initial_call=True,
 )
-def place(_clicks: int, click: dict[str, float], classes: str, rows: Any, query: Query) -> tuple[str, Any]:
-    """The button turns placing on and off. While it is on, assets/data.js reports a click on the map."""
+def place(
+    _place: int, _link: int, click: dict[str, float], classes: str, rows: Any, query: Query
+) -> tuple[str, Any]:
+    """A button turns its mode on and off. While placing is on, assets/data.js reports a click on the map."""
     view = open_view(query)
     station = station_in(view, _chosen(rows))
     if ctx.triggered_id == "data-map-click":
         moved = replace(station, latitude=round(click["lat"], 5), longitude=round(click["lng"], 5))
         _redraw(save(view, with_cells(moved, {})), station.id)
-    elif "placing" not in classes:
-        hint = _("Click the map where the selected station stands.")
-        if not view.project.layers:
-            hint += " " + _("To find the place, tick “Online map” or add a map layer.")
-        return "stack tight placing", ui.alert(hint, "info")
+    elif ctx.triggered_id == "data-link" and "linking" not in classes:
+        hint = fill(_("Click the first river gauge downstream of {station}."), station=station.label)
+        return "stack tight linking", ui.alert(hint, "info")
+    elif ctx.triggered_id == "data-place" and "placing" not in classes:
+        return "stack tight placing", ui.alert(_("Click the map where the selected station stands."), "info")
     return "stack tight", None
 
 

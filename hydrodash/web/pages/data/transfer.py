@@ -9,15 +9,18 @@ import contextvars
 import io
 import json
 import queue
+import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator
+from contextlib import ExitStack
 from dataclasses import dataclass, field
-from typing import Any
+from typing import IO, Any
 
 import flask
 from dash import html
 from plotly.io.json import to_json_plotly
+from werkzeug.datastructures import FileStorage
 
 from hydrodash.core.progress import Cancelled, Progress
 from hydrodash.messages import InputError, _, fill
@@ -40,6 +43,7 @@ class Upload:
     name: str
     content: bytes | None  # None when the browser hopes that this process has read it already
     digest: str  # of the content, as an earlier answer gave it
+    file: IO[bytes] | None = None  # A project's zip stays on disk, and has no `content`.
 
 
 @dataclass
@@ -61,13 +65,19 @@ def receives(zone: str) -> Callable[[Handler], Handler]:
     return lambda handler: _handlers.setdefault(zone, handler)
 
 
+def _limit_mb(zone: str | None) -> int:
+    """A project may be as large as any that the product exports."""
+    config = services.config()
+    if zone == "project":
+        return max(config.max_upload_mb, config.max_unpacked_mb)
+    return min(config.max_upload_mb, MAX_FILE_BYTES // MEGABYTE)
+
+
 def drop_zone(zone: str, title: str, hint: str, project_id: str | None, *, many: bool = True) -> html.Div:
     """A button that also takes dropped files, with a progress bar and a place for refusals."""
     if not services.can_edit():
         return ui.alert(_("Only an editor can add files."), "info")
-    limit_mb = services.config().max_upload_mb
-    if zone != "project":
-        limit_mb = min(limit_mb, MAX_FILE_BYTES // MEGABYTE)
+    limit_mb = _limit_mb(zone)
     size = fill(_("Up to {limit} MB a file."), limit=limit_mb)
     button = html.Button(
         [ui.icon("upload"), html.B(title), html.Span(f"{hint} {size}", className="muted small")],
@@ -95,7 +105,7 @@ def drop_zone(zone: str, title: str, hint: str, project_id: str | None, *, many:
     settings = {
         "zone": zone,
         "project": project_id,
-        "url": url("data/upload"),
+        "url": url("data/upload", zone=zone),
         "many": many,
         "limitMb": limit_mb,
         "mostFiles": MAX_FILES,
@@ -123,18 +133,28 @@ def upload() -> flask.Response:
 
 
 def _parse(request: flask.Request) -> tuple[Handler, list[Upload], dict[str, Any]]:
+    zone = request.args.get("zone")
     request.max_form_parts = MAX_FILES + 1
-    request.max_content_length = (services.config().max_upload_mb + 8) * MEGABYTE
+    request.max_content_length = (max(services.config().max_upload_mb, _limit_mb(zone)) + 8) * MEGABYTE
     try:
         order = json.load(request.files["order"].stream)
-        sent = {key: file.read() for key, file in request.files.items()}
+        if zone not in (None, order["zone"]):
+            raise ValueError(zone)
         uploads = [
-            Upload(file["key"], str(file["name"]), sent.get(file["key"]), str(file.get("digest")))
+            _upload(file, request.files.get(file["key"]), on_disk=order["zone"] == "project")
             for file in order["files"][:MAX_FILES]
         ]
         return _handlers[order["zone"]], uploads, order
     except (KeyError, TypeError, ValueError):
         raise InputError("The upload is incomplete. Reload the page and try again.") from None
+
+
+def _upload(listed: dict[str, Any], sent: FileStorage | None, *, on_disk: bool) -> Upload:
+    key, name, digest = listed["key"], str(listed["name"]), str(listed.get("digest"))
+    if sent is None or not on_disk:
+        return Upload(key, name, None if sent is None else sent.read(), digest)
+    file, sent.stream = sent.stream, io.BytesIO()  # Flask would close it before the work is done.
+    return Upload(key, name, None, digest, file)
 
 
 def _stream(work: Callable[[Progress], Answer]) -> Iterator[str]:
@@ -180,8 +200,8 @@ def _line(message: dict[str, Any]) -> str:
     return to_json_plotly(message) + "\n"
 
 
-def export_url(project_id: str) -> str:
-    return url("data/project.zip", project=project_id)
+def export_url(project_id: str, *, current_only: bool = False) -> str:
+    return url("data/project.zip", project=project_id, runs="current" if current_only else None)
 
 
 @blueprint.get("/data/project.zip")
@@ -190,6 +210,9 @@ def export() -> flask.Response:
     if info is None:
         return flask.Response(_("There is no such project."), 404, mimetype="text/plain")
     name = f"{info.id}{'-synthetic' * info.synthetic}.zip"
-    return flask.send_file(
-        io.BytesIO(services.projects().export(info.id)), as_attachment=True, download_name=name
-    )
+    with ExitStack() as on_failure:
+        file = on_failure.enter_context(tempfile.TemporaryFile(dir=services.config().home))
+        services.projects().write(info.id, file, current_only=flask.request.args.get("runs") == "current")
+        on_failure.pop_all()  # Flask closes the file once it is sent.
+    file.seek(0)
+    return flask.send_file(file, as_attachment=True, download_name=name)

@@ -16,6 +16,7 @@ from hydrodash.messages import N_, InputError, _, fill, format_unit
 from hydrodash.messages.formats import localise_digits
 from hydrodash.records.project import Project
 from hydrodash.web import components as ui
+from hydrodash.web import services
 from hydrodash.web.callbacks import callback, clientside_callback
 from hydrodash.web.components.model_menus import TRANSFER_PARTS, model_menu
 from hydrodash.web.navigation import QUERY, Query
@@ -155,6 +156,16 @@ def _panel(project: Project, form: Form) -> html.Div:
     presets = [
         dmc.Button(_("Classic preset"), id=ExploreId.CLASSIC, size="xs", variant="light"),
         ui.help_tip(classic_help),
+        dmc.Button(
+            _("Calibrate with Thiessen weights"),
+            id=ExploreId.THIESSEN.of("run"),
+            size="xs",
+            variant="light",
+            disabled=not services.can_edit(),
+        ),
+        ui.help_tip(
+            _("Each rain gauge counts by the share of the catchment's outline that is nearest to it.")
+        ),
         dmc.Button(_("Restore the defaults"), id=ExploreId.DEFAULTS, size="xs", variant="default"),
     ]
     parts = [html.Div(presets, className="row"), html.Div(fields, className="advanced-fields")]

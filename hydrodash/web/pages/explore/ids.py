@@ -45,6 +45,7 @@ class ExploreId(Ids):
     STATE = auto()
     STATS = auto()
     TABLES = auto()
+    THIESSEN = auto()
     TRUST = auto()
     UNIT = auto()
     ZOOM = auto()

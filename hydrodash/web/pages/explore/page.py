@@ -1,15 +1,17 @@
 """The layout of Explore, and its two buttons."""
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, dcc, html
+from dash import ALL, Input, Output, State, dcc, html
 
 from hydrodash.analysis.settings import Request
+from hydrodash.analysis.thiessen import with_thiessen_weights
 from hydrodash.messages import InputError, _
+from hydrodash.records.coordinates import position_of
 from hydrodash.web import components as ui
 from hydrodash.web import services
 from hydrodash.web.callbacks import clientside_callback
 from hydrodash.web.components.model_menus import model_menu
-from hydrodash.web.navigation import in_address, remember
+from hydrodash.web.navigation import go_to, in_address, remember
 from hydrodash.web.pages.explore import advanced, answer, diagnostics, plots
 from hydrodash.web.pages.explore.form import FIELDS, Form, field_id, filled, form_of
 from hydrodash.web.pages.explore.ids import ExploreId
@@ -104,6 +106,16 @@ def calibrate(view: View, fields: Form) -> Changes:
     kept = before.id if before and run.active else None
     remember(view.query, input=view.input, output=view.output, run=run.id, before=kept)
     return {ExploreId.REFUSAL: {"data": None}}
+
+
+@action(ExploreId.THIESSEN.of(ALL), FIELDS)
+def calibrate_with_thiessen_weights(view: View, _key: str, fields: Form) -> None:
+    """Without further gauges in the form, every rain gauge with a record and a position is a candidate."""
+    placed = [each.id for each in view.project.recorded("rain") if position_of(each) and not each.areal]
+    form = {"other_inputs": placed} | filled(fields)
+    request = advanced.read_request(view.project, form, str(view.input), str(view.output))
+    run = services.editor().submit(view.project_id, with_thiessen_weights(view.project, request))
+    go_to(view.url("explore", input=run.input, run=run.id))
 
 
 @action(ExploreId.CANCEL)

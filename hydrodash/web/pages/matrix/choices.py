@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from dash import Input, Output, State
+from dash import Input, Output, State, ctx
 
 from hydrodash.analysis.matrix import Pair
 from hydrodash.analysis.options import check_settings
@@ -59,8 +59,16 @@ def sheet_cells(sheet: Sheet) -> dict[Pair, Cell]:
 @action(MENU_INPUTS, *MENU_STATES)
 def keep_model(view: View, *menus: str) -> None:
     """An editor's choice becomes the project's. A viewer's stays in their address."""
-    if services.can_edit():
-        services.editor().projects.set_settings(view.project_id, chosen_sheet(view, menus).settings)
+    if not services.can_edit():
+        return
+    # A part that was not touched may have been changed by a colleague, so it is not written.
+    touched = {key.partition(".")[0] for key in ctx.triggered_prop_ids}
+    chosen = [
+        value if touched & {id, MENUS["model"]} else None
+        for id, value in zip(MENUS.values(), menus, strict=True)
+    ]
+    settings = chosen_sheet(view, chosen).settings
+    services.editor().projects.set_settings(view.project_id, settings, seen=view.info.settings)
 
 
 in_address(MENUS)

@@ -25,6 +25,7 @@ class MatrixId(Ids):
     PNG = auto()
     SHOW = auto()
     STATE = auto()
+    SYSTEMS = auto()
     STATION = auto()
     STRUCTURE = auto()
     SVG = auto()

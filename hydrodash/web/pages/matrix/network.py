@@ -1,10 +1,11 @@
 """The links of the matrix on the map, and their unit hydrographs."""
 
 from collections import Counter
+from dataclasses import replace
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, html
+from dash import Input, Output, State, dcc, html
 
 from hydrodash.analysis.answer import answer_of
 from hydrodash.analysis.gauges import weights
@@ -12,6 +13,9 @@ from hydrodash.analysis.matrix import WEIGHTED, Pair, pair_of_result
 from hydrodash.figures.matrix import Cell
 from hydrodash.figures.unit_hydrograph import Curve, unit_hydrographs
 from hydrodash.messages import _, fill
+from hydrodash.records.network import Network
+from hydrodash.reports.map.system_picture import system_picture
+from hydrodash.reports.map.systems import river_systems
 from hydrodash.web import components as ui
 from hydrodash.web import services
 from hydrodash.web.callbacks import clientside_callback
@@ -117,6 +121,25 @@ def draw_links(view: View, cumulative: bool, *menus: str) -> Changes:
         MatrixId.CURVES: {"figure": figure},
         MatrixId.CURVES_CARD: {"hidden": not curves},
     }
+
+
+@region(MatrixId.SYSTEMS, *MENU_INPUTS, late=True)
+def draw_systems(view: View, *menus: str) -> Changes:
+    sheet = replace(chosen_sheet(view, menus), links=True)
+    if not Network(view.project.stations).is_given:
+        link = dcc.Link(_("Say which way the water runs"), href=view.url("data", tab="stations"))
+        note = html.P(
+            [_("The river network of this project is unknown."), " ", link], className="muted small"
+        )
+        return {MatrixId.SYSTEMS: note}
+    systems = [] if sheet.filling or not sheet.results else river_systems(view.project, sheet.rivers)
+    pictures = [ui.picture(system_picture(each, 860, 13, ui.picture_fonts()), each.title) for each in systems]
+    card = ui.card(
+        html.Div(pictures, className="river-systems"),
+        title=_("Down the river"),
+        help=_("The time from rain at each gauge. Fill the matrix with “River to river” for the reaches."),
+    )
+    return {MatrixId.SYSTEMS: card if pictures else None}
 
 
 def _curves(named_runs: list[tuple[str, str]], cumulative: bool) -> dict[str, Any]:

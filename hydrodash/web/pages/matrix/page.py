@@ -99,6 +99,7 @@ def layout(view: View) -> html.Div:
                 [matrix, network.map_card(view, len(sheet.columns))],
                 className="columns" if side_by_side else "stack",
             ),
+            html.Div(id=MatrixId.SYSTEMS),
             network.curves_card(),
             *(dcc.Store(id=id) for id in (MatrixId.CELLS, MatrixId.PICTURE)),
         ],

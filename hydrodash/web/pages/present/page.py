@@ -1,10 +1,7 @@
 """For a projector: a large map with travel times, and one plain sentence for each river."""
 
-import base64
 from dataclasses import replace
 from enum import auto
-from functools import cache
-from pathlib import Path
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -115,31 +112,18 @@ def draw(view: View, picture: str) -> Changes:
     }
 
 
-@cache
-def _fonts() -> str:
-    """An image cannot use the page's fonts, so it carries its own."""
-    folder = Path(__file__).parents[2] / "assets" / "fonts"
-    face = "@font-face{{font-family:Inter;font-weight:{};src:url(data:font/woff2;base64,{})}}"
-    files = {weight: folder / f"inter-latin-{weight}-normal.woff2" for weight in (400, 600)}
-    return "".join(
-        face.format(weight, base64.b64encode(file.read_bytes()).decode()) for weight, file in files.items()
-    )
-
-
 def _map(sheet: Sheet, rivers: list[River]) -> html.Img:
-    drawing = travel_time_map(sheet.view.project, rivers, MAP_WIDTH, MAP_HEIGHT, MAP_FONT, _fonts())
-    return _image(drawing, map_description(rivers))
+    drawing = travel_time_map(sheet.view.project, rivers, MAP_WIDTH, MAP_HEIGHT, MAP_FONT, ui.picture_fonts())
+    return ui.picture(drawing, map_description(rivers))
 
 
 def _networks(sheet: Sheet, rivers: list[River]) -> Any:
     systems = river_systems(sheet.view.project, rivers)
-    images = [_image(system_picture(each, MAP_WIDTH, MAP_FONT, _fonts()), each.title) for each in systems]
+    images = [
+        ui.picture(system_picture(each, MAP_WIDTH, MAP_FONT, ui.picture_fonts()), each.title)
+        for each in systems
+    ]
     return html.Div(images, className="present-networks") if images else _map(sheet, rivers)
-
-
-def _image(drawing: str, description: str) -> html.Img:
-    source = "data:image/svg+xml;base64," + base64.b64encode(drawing.encode()).decode()
-    return html.Img(src=source, alt=description)
 
 
 def _card(sheet: Sheet, river: River) -> html.Section:
