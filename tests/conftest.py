@@ -11,7 +11,7 @@ from hypothesis import settings
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
 
-pytest_plugins = ["tests.databases"]
+pytest_plugins = ["tests.databases", "tests.weather_service"]
 
 ROOT = Path(__file__).parent.parent
 

@@ -1,11 +1,12 @@
 """Rival models of one pair: which to fit, and what their ranking says."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import product
 from typing import Any
 
 from hydrodash.analysis.options import NAMED_MODELS
 from hydrodash.analysis.ranking import TIE_NSE, Ranking
+from hydrodash.analysis.result import Result
 from hydrodash.analysis.settings import TRANSFER, Request, Settings
 from hydrodash.core.families import FAMILIES
 from hydrodash.core.losses import LOSSES
@@ -70,29 +71,33 @@ def models_finding(ranking: Ranking, varied: Iterable[str] = PARTS) -> str:
     model = model_label(leaders[0].result.settings, varied)
     first = fill(text, model=model, count=len(leaders), nse=leaders[0].nse, tie=TIE_NSE)
 
-    times = [entry.result.travel_time_days for entry in leaders]
-    medians = [time.median for time in times if time.median is not None]
-    peaks = [time.peak for time in times if time.peak is not None]
-    if not (medians and peaks):
+    measure, times = headline_times([entry.result for entry in leaders])
+    if not times:
         return first
-    if len(leaders) == 1:
-        text = _("Its median travel time is {median} and its time to peak {peak}.")
-    else:
-        text = _("Across them the median travel time is {median} and the time to peak {peak}.")
-    step_days = min(entry.result.step_days for entry in leaders)
-    sentences = [first, fill(text, median=_span(medians), peak=_span(peaks, step_days))]
+    text = _("Its {measure} is {time}.") if len(leaders) == 1 else _("Across them the {measure} is {time}.")
+    sentences = [first, fill(text, measure=measure.lower(), time=span_words(times))]
 
     least_nse = (leaders[0].nse or 0.0) - NEAR_NSE
     near = [entry.result for entry in ranking.entries if entry.nse is not None and entry.nse >= least_nse]
-    wider = [days for result in near if (days := result.travel_time_days.median) is not None]
-    if min(wider) < min(medians) / TELLING_RATIO or max(wider) > max(medians) * TELLING_RATIO:
-        text = _("Take care: across the models within {near:.2f} of the best, the median is {median}.")
-        sentences.append(fill(text, near=NEAR_NSE, median=_span(wider)))
+    wider_measure, wider = headline_times(near)
+    if wider_measure == measure and (
+        min(wider) < min(times) / TELLING_RATIO or max(wider) > max(times) * TELLING_RATIO
+    ):
+        text = _("Take care: across the models within {near:.2f} of the best, it is {time}.")
+        sentences.append(fill(text, near=NEAR_NSE, time=span_words(wider)))
     return " ".join(sentences)
 
 
-def _span(days: list[float], step_days: float = 0) -> str:
-    low, high = (
-        format_duration(end, longest=max(days), step_days=step_days) for end in (min(days), max(days))
-    )
+def headline_times(results: Sequence[Result]) -> tuple[str, list[float]]:
+    """The name of the measure that all of the results hold, and its value in days for each that has one."""
+    if all(result.response_time_days for result in results):
+        name = _("Response time")
+        times = [result.response_time_days.value for result in results if result.response_time_days]
+    else:
+        name, times = _("Median travel time"), [result.travel_time_days.median for result in results]
+    return name, [days for days in times if days is not None]
+
+
+def span_words(days: list[float]) -> str:
+    low, high = (format_duration(end, longest=max(days)) for end in (min(days), max(days)))
     return low if low == high else fill(_("between {low} and {high}"), low=low, high=high)

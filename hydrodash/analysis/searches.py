@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Mapping
 
-from hydrodash.analysis.comparison import with_settings
+from hydrodash.analysis.comparison import headline_times, span_words, with_settings
 from hydrodash.analysis.result import Result
 from hydrodash.analysis.settings import Request
 from hydrodash.core.optimizers.mcs import MCS
-from hydrodash.messages import InputError, _, fill, format_duration
+from hydrodash.messages import InputError, _, fill
 
 SEED_COUNT = 30
 SAME_SCORE = 0.002
@@ -65,12 +65,8 @@ def agreement_finding(results: Mapping[str, Result]) -> str | None:
     else:
         text = _("Only one of {count} searches reaches the best score, so a better fit may still exist.")
     finding = fill(text, agreeing=len(agreeing), count=len(behind), tie=SAME_SCORE)
-    medians = [days for result in agreeing if (days := result.travel_time_days.median) is not None]
-    if not medians:
+    measure, times = headline_times(agreeing)
+    if not times:
         return finding
-    low, high = format_duration(min(medians), longest=max(medians)), format_duration(max(medians))
-    if low == high:
-        text = _("At that score the median travel time is {low}.")
-    else:
-        text = _("At that score the median travel time is between {low} and {high}.")
-    return f"{finding} {fill(text, low=low, high=high)}"
+    text = _("At that score the {measure} is {time}.")
+    return f"{finding} {fill(text, measure=measure.lower(), time=span_words(times))}"

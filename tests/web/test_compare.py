@@ -34,7 +34,7 @@ def test_one_click_ranks_every_family_and_a_row_opens_in_explore(server, page):
     page.get_by_label("Conceptual models").check()
     page.click("#compare-start")
 
-    expect(page.locator("#compare-finding")).to_contain_text("median travel time")
+    expect(page.locator("#compare-finding")).to_contain_text("response time")
     expect(page.locator(ROWS)).to_have_count(len(FAMILIES) + len(MODELS))
     expect(page.locator(ROWS, has_text="GR4J")).to_contain_text("needs the catchment area of River 0")
     shown = [float(text) for text in page.locator(f"{ROWS} b").all_inner_texts()]
@@ -85,7 +85,7 @@ def test_gauges_are_ranked_and_weighted(server, page):
 
     expect(page.locator("#compare-finding")).to_contain_text("<b>Rain</b> 0 explains River 0 best")
     expect(page.locator(f"{ROWS} th")).to_have_text(["<b>Rain</b> 0", "Rain 1", "Rain 2"])
-    expect(page.locator("#compare-weighted")).to_contain_text("Both are scored on the same 227 steps")
+    expect(page.locator("#compare-weighted")).to_contain_text("Both are scored on the same 1,135 steps")
     weights = page.locator("#compare-weights tbody tr")
     expect(weights).to_have_count(3)
     expect(weights.first).to_contain_text("<b>Rain</b> 0")

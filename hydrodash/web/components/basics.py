@@ -111,6 +111,9 @@ def warnings_list(notices: Iterable[object], symbol: str = "warning") -> html.Ul
 
 def parameter_name(name: str, meaning: str | None) -> list[Any]:
     """What a parameter means, above the short name that files and the command line use."""
+    path = {"fast": _("Fast path"), "slow": _("Slow path")}.get(name.partition("_")[0])
+    if meaning and path:
+        meaning = f"{path}: {meaning[0].lower()}{meaning[1:]}"
     return [meaning, html.Div(name, className="muted small")] if meaning else [name]
 
 

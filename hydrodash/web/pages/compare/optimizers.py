@@ -18,7 +18,7 @@ from hydrodash.analysis.settings import Request
 from hydrodash.core.objectives import OBJECTIVES
 from hydrodash.core.optimizers import OPTIMIZERS
 from hydrodash.figures.optimizers import convergence
-from hydrodash.messages import N_, _, fill, format_duration, format_number
+from hydrodash.messages import N_, _, fill, format_number
 from hydrodash.store import Run
 from hydrodash.web import components as ui
 from hydrodash.web import services
@@ -26,6 +26,7 @@ from hydrodash.web.pages.compare.batch import Batch, Tab, base_request, open_lin
 from hydrodash.web.pages.compare.ids import CompareId
 from hydrodash.web.pages.compare.ranking import finding_card
 from hydrodash.web.pages.compare.search_details import detail_cards
+from hydrodash.web.standing import quoted
 from hydrodash.web.view import View
 
 BUDGETS = ("80", "400", "1000")
@@ -120,7 +121,7 @@ def _table(results: dict[str, Result]) -> html.Div:
         fill(_("{score} in calibration"), score=_(OBJECTIVES[score].label)),
         ui.labelled(_("Behind the best"), fill(_("Up to {tie:.3f} counts as the same."), tie=SAME_SCORE)),
         _("Validation NSE"),
-        _("Median travel time"),
+        _("Response time"),
         _("Model runs"),
         ui.labelled(_("Seconds"), _("Longer when other jobs were running.")),
     ]
@@ -135,7 +136,7 @@ def _table(results: dict[str, Result]) -> html.Div:
                 format_number(getattr(result.scores.calibration, score), 4),
                 ui.badge(_("same"), "good") if same else format_number(shortfall, 4),
                 format_number(validation.nse if validation else None, 3),
-                format_duration(result.travel_time_days.median),
+                quoted(result),
                 format_number(result.evaluations),
                 format_number(result.seconds, 1),
             ]

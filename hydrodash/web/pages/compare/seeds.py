@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from statistics import median
 from typing import Any
 
+from hydrodash.analysis.comparison import headline_times
 from hydrodash.analysis.result import Result
 from hydrodash.analysis.searches import judging_score, seed_requests, shortfalls, with_optimizer
 from hydrodash.analysis.settings import Request
@@ -44,12 +45,12 @@ def _scores(results: Sequence[Result]) -> list[Sample]:
     score = judging_score(results[0].settings.objective)
     label = fill(_("{score} in calibration"), score=_(OBJECTIVES[score].label))
     validation = [result.scores.validation.nse for result in results if result.scores.validation]
-    days = [days for result in results if (days := result.travel_time_days.median) is not None]
+    measure, days = headline_times(results)
     per_day, unit = (24, "h") if days and median(days) < HOURS_SHOWN_BELOW_DAYS else (1, "d")
     samples = [
         _sample(label, "", [getattr(result.scores.calibration, score) for result in results], _SCORE_WIDTH),
         _sample(_("Validation NSE"), "", validation, _SCORE_WIDTH),
-        _sample(_("Median travel time"), unit, [per_day * each for each in days]),
+        _sample(measure, unit, [per_day * each for each in days]),
         _sample(_("Model runs"), "", [result.evaluations for result in results]),
     ]
     return [sample for sample in samples if sample.values]

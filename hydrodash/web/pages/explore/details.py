@@ -65,7 +65,7 @@ def trust(run: Run, result: Result) -> list[Any]:
         )
         badges += [ui.badge(_(label), tone), ui.help_tip(meaning)]
     notes: list[object] = [reason for reason in verdict.reasons if reason not in against]
-    if (coverage := result.band_coverage()) is not None:
+    if (coverage := _band_coverage(run)) is not None:
         template = _("The {level:.0%} prediction band holds {share:.0%} of the observations in validation.")
         notes.append(fill(template, level=LEVEL, share=coverage))
     warnings: list[object] = [
@@ -86,6 +86,10 @@ def trust(run: Run, result: Result) -> list[Any]:
         html.P(f"{_method(result)} · {effort}", id=ExploreId.METHOD, className="muted small"),
         html.Div(run_links(run.id), className="row"),
     ]
+
+
+def _band_coverage(run: Run) -> float | None:
+    return services.cached(("band coverage", run.id), lambda: services.runs().result(run.id).band_coverage())
 
 
 def _advice(lines: list[str]) -> html.P | None:
