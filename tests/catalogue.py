@@ -1,6 +1,5 @@
 """Find text that has no Spanish. Run `python -m tests.catalogue PATH...` to print the entries to add."""
 
-import io
 import sys
 from pathlib import Path
 
@@ -21,9 +20,8 @@ def marked_text(*paths):
 
 
 def spanish():
-    parts = sorted((PACKAGE / "messages").glob("es*.po"), reverse=True)
-    file = io.BytesIO(b"\n".join(part.read_bytes() for part in parts))
-    return {entry.id: entry.string for entry in pofile.read_po(file) if entry.id}
+    with (PACKAGE / "messages" / "es.po").open("rb") as file:
+        return {entry.id: entry.string for entry in pofile.read_po(file) if entry.id}
 
 
 def untranslated(*paths):

@@ -35,9 +35,8 @@ def _translations(language: str) -> gettext.NullTranslations:
     from babel.messages import mofile, pofile
 
     compiled = io.BytesIO()
-    parts = sorted(Path(__file__).parent.glob(f"{language}*.po"), reverse=True)
-    source = io.BytesIO(b"\n".join(part.read_bytes() for part in parts))
-    mofile.write_mo(compiled, pofile.read_po(source, locale=language))
+    with Path(__file__).with_name(f"{language}.po").open("rb") as source:
+        mofile.write_mo(compiled, pofile.read_po(source, locale=language))
     compiled.seek(0)
     return gettext.GNUTranslations(compiled)
 

@@ -85,11 +85,11 @@ def update_button(id: Any) -> html.Button:
     return html.Button(_("Bring up to date"), id=id, title=help, className="link-button")
 
 
-def quoted(result: Result) -> str:
+def quoted(result: Result, *, with_badge: bool = True) -> str:
     """The time and range of a result. A median is named, so that nobody takes it for a response time."""
     answer = answer_of(result)
     notes = [] if result.response_time_days else [answer.measure]
-    notes += [] if answer.quotable else [answer.badge]
+    notes += [answer.badge] if with_badge and not answer.quotable else []
     return " · ".join([answer.time_and_range, *notes])
 
 

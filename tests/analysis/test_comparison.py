@@ -49,6 +49,7 @@ def rival(project):
                 "scores": scores,
                 "aic": aic,
                 "travel_time_days": time,
+                "response_time_days": result.response_time_days.model_copy(update={"value": median}),
                 "settings": Settings(family=family),
             }
         )
@@ -76,18 +77,18 @@ def test_ties_are_measured_from_the_best_of_a_group_and_do_not_chain(rival):
 def test_the_sentence_gives_the_range_across_tied_models_only(rival):
     assert sentence(rival(0.9, median=2.8), rival(0.895, median=3.6), rival(0.5, median=40)) == (
         "2 models tie for first place, within 0.01 of the best NSE, 0.90. "
-        "Across them the median travel time is between 2.8 d and 3.6 d and the time to peak 24 h."
+        "Across them the response time is between 2.8 d and 3.6 d."
     )
 
 
 def test_a_lone_winner_is_named_and_a_near_rival_that_disagrees_is_mentioned(rival):
     text = sentence(rival(0.88, median=2.4), rival(0.9, median=18, family="weibull"))
     assert text.startswith("Weibull fits best, with NSE 0.90")
-    assert text.endswith("within 0.05 of the best, the median is between 2.4 d and 18 d.")
+    assert text.endswith("within 0.05 of the best, it is between 2.4 d and 18 d.")
 
 
 def test_no_travel_time_is_quoted_where_there_is_none(rival):
-    assert "travel time" not in sentence(rival(0.99, median=None))
+    assert " time" not in sentence(rival(0.99, median=None))
     assert sentence() == sentence(rival(None)) == "No model could be scored."
 
 

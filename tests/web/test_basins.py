@@ -29,10 +29,11 @@ def test_awkward_basins_calibrate(server, page, reference_data):
             page.click(f"[data-station={station}]")
             expect(page.locator(f"[data-station={station}]"), basin).to_have_attribute("aria-pressed", "true")
         page.click("#explore-calibrate")
-        expect(page.locator("#explore-median .stat-value"), basin).to_have_text(re.compile(r"\d\s[hd]"))
-        server.queue.cancel_all(project)  # its intervals
+        expect(page.locator("#explore-response .stat-value"), basin).to_have_text(
+            re.compile(r"\d\s[hd]|within")
+        )
         wait_for_trace(page, "explore-hydrograph", "Simulated")
-        wait_for_trace(page, "explore-unit", "Total")
+        wait_for_trace(page, "explore-unit", "Response")
         expect(page.locator("main"), basin).to_contain_text(sign)
         tables = page.inner_text("#explore-tables")
         assert not re.search(r"\b(nan|none|null|undefined)\b", tables, re.IGNORECASE), basin

@@ -78,7 +78,7 @@ def test_from_a_spanish_workbook_to_a_filled_matrix_and_through_a_zip(server, ne
         [server.store.runs.result(run.id) for run in server.store.runs.list(id) if run.status == "done"]
         for id in (ours, copy_id)
     )
-    assert len(ours_done) == 2
+    assert len(ours_done) == 3  # two gauges, and their weighted rain
     assert [result.to_dict() for result in copied] == [result.to_dict() for result in ours_done]
 
 

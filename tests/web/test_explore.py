@@ -177,3 +177,35 @@ def test_a_long_record_is_thinned_and_shows_every_point_on_zoom(server, page):
     page.evaluate(f"void Plotly.relayout({plot}, {{'xaxis.range': ['2010-03-01', '2010-04-01']}})")
     page.wait_for_function(f"{plot}.data[1].x.filter(x => x.startsWith('2010-03')).length === 31 * 24")
     assert page.evaluate(f"{plot}._fullLayout.xaxis.range") == ["2010-03-01", "2010-04-01"]
+
+
+def test_a_late_rain_clock_is_shifted_in_one_click(server, page):
+    project = generated_project("Late")
+    id = server.add(replace(project, series=project.series | {"P0": project.series["P0"].shift(1).dropna()}))
+    run = server.finished(server.queue.submit(id, Request(input="P0", output="Q0")))
+    page.goto(server.url("explore", run=run.id))
+    expect(page.locator("#explore-finding")).to_contain_text("clocks of Rain 0 and River 0 disagree")
+    page.get_by_role("button", name="Shift the rain").click()
+    expect(page.locator("#explore-finding")).to_contain_text("crests")
+    assert server.store.projects.load(id).stations["P0"].corrections.shift_steps == -1
+
+
+def test_periods_are_dragged_on_the_hydrograph_or_typed(server, page):
+    id = server.add(generated_project("Periods"))
+    page.goto(server.url("explore", project=id))
+    wait_for_trace(page, "explore-hydrograph", "Observed")
+    box = page.locator("#explore-hydrograph .nsewdrag").first.bounding_box()
+    page.mouse.move(box["x"] + 0.5 * box["width"], box["y"] + box["height"] / 2)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 0.95 * box["width"], box["y"] + box["height"] / 2, steps=5)
+    page.mouse.up()
+    page.click("#explore-advanced-button")
+    page.get_by_role("button", name="Use the dates in view").first.click()
+    expect(page.get_by_role("textbox", name="Calibration period")).to_have_value(
+        re.compile("2002-0.*/2003-1")
+    )
+    page.get_by_role("textbox", name="Validation period").fill("2001-01-01/2001-12-31")
+    page.click("#explore-calibrate")
+    expect(page.locator("#explore-finding")).to_contain_text("crests")
+    [run] = server.store.runs.list(id)
+    assert run.result.scores.validation.n == 365 and run.request.settings.calibration.startswith("2002-0")

@@ -6,6 +6,7 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 from playwright.sync_api import expect
 
+from hydrodash.analysis.answer import answer_of
 from hydrodash.messages import format_duration, use_language
 from tests.web.plots import wait_for_trace
 from tests.web.server import LAPTOP, choose_value
@@ -32,7 +33,9 @@ def test_from_the_map_to_the_matrix_and_back(server, new_page, project, rain, ri
 
     def expect_result(run):
         with use_language(language):
-            median = format_duration(server.finished(run).result.travel_time_days.median)
+            result = server.finished(run).result
+            time, median = answer_of(result).time, format_duration(result.travel_time_days.median)
+        expect(page.locator("#explore-response .stat-value")).to_have_text(time)
         expect(page.locator("#explore-median .stat-value")).to_have_text(median)
         wait_for_trace(page, "explore-hydrograph", words["simulated"])
         wait_for_trace(page, "explore-unit", words["fast"])
@@ -70,7 +73,7 @@ def test_from_the_map_to_the_matrix_and_back(server, new_page, project, rain, ri
     opened = run_on_screen(server, page)
     assert (opened.input, opened.output, opened.request.settings.family) == (rain, river, "lognormal")
     expect_result(opened)
-    assert shown.startswith(page.inner_text("#explore-median .stat-value"))
+    assert shown.startswith(page.inner_text("#explore-response .stat-value"))
     page.reload()
     expect_result(opened)
     page.go_back()

@@ -21,7 +21,7 @@ def test_doubtful_cells_are_marked_and_say_why(server, page):
     expect(page.locator("#matrix-table a.empty")).to_have_count(6 + 2)  # and weighted rain
     page.get_by_role("switch", name="River to river").click()
     expect(page.locator("#matrix-table a.empty")).to_have_count(10)
-    page.click("#matrix-test")
+    page.click("#matrix-fill")
 
     expect(cell(page, "P2", "Q1")).to_contain_text("ø")
     expect(page.locator("#matrix-state")).to_contain_text("Not connected: 2.")

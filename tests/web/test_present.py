@@ -28,12 +28,14 @@ def test_the_tempisque_on_a_projector_and_its_briefing(server, new_page, tmp_pat
     page = new_page()
     page.goto(server.url("present", project="tempisque"))
     sentences = page.locator(".present-sentence")
-    wording = r"After rain at {}, .* in about \d.* \(probably between \d.* and \d.*\)\."
+    wording = r"When it rains at {}, .* crests .* \(likely \d.* to \d.*\)\."
     expect(sentences).to_have_text(
         [re.compile(wording.format(n)) for n in ("Hacienda Guachipelín", "Boriquén")]
     )
     image = page.locator("#present-map img")
-    expect(image).to_have_attribute("alt", re.compile(r"Boriquén → El Ponchote \(Río Salitral\): \d"))
+    expect(image).to_have_attribute(
+        "alt", re.compile(r"Boriquén → El Ponchote \(Río Salitral\): .*(\d|within)")
+    )
     assert image.evaluate("image => image.decode().then(() => image.clientWidth)") > 1366 / 2
     assert page.evaluate("document.documentElement.scrollHeight <= innerHeight")
     words = page.inner_text("body")
@@ -49,11 +51,11 @@ def test_the_tempisque_on_a_projector_and_its_briefing(server, new_page, tmp_pat
     expect(reader.locator("h2")).to_have_text(
         ["Findings", "Map", "Figures", "Matrix", "Caveats", "Data credits", "How to repeat it"]
     )
-    expect(reader.locator(".finding")).to_contain_text(["(90%)", "(90%)"])
+    expect(reader.locator(".finding")).to_contain_text(["(likely", "(likely"])
     expect(reader.locator(".js-plotly-plot")).to_have_count(6)
 
     page.get_by_role("button", name="Español").click()
-    expect(sentences.first).to_contain_text("probablemente entre")
+    expect(sentences.first).to_contain_text("probablemente de")
     page.get_by_role("link", name="Cerrar").click()
     expect(page.locator("#shell-header")).to_be_visible()
 
@@ -71,7 +73,7 @@ def test_a_new_project_without_coordinates(server, new_page):
     page.goto(server.url("present", project=server.add(replace(project, stations=stations, series=series))))
     page.get_by_role("button", name="Calcular los tiempos de tránsito").click()
     rivers = page.locator("#present-rivers section")
-    expect(rivers).to_contain_text(["probablemente entre", "no permiten decir", "River 2"])
+    expect(rivers).to_contain_text(["probablemente de", "citar", "River 2"])
     expect(page.locator("#present-start")).to_be_hidden()
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 

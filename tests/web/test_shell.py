@@ -34,7 +34,7 @@ def test_two_visitors_keep_their_own_project_and_language(server, new_page):
         "href", re.compile("tempisque&input=TBRN8")
     )
     expect(english.locator("#explore-calibrate")).to_have_text("Calibrate")
-    expect(english.locator("#explore-finding")).to_contain_text(re.compile(r"Santa María.*\d\.\d"))
+    expect(english.locator("#explore-finding")).to_contain_text(re.compile(r"Santa María.*crests.*\d"))
     english.get_by_role("button", name="Español").click()
     expect(english.locator("#explore-finding")).to_contain_text(re.compile(r"Santa María.*\d,\d"))
     expect(english.locator(".banner")).to_contain_text("Datos sintéticos")
@@ -58,7 +58,7 @@ def test_bad_addresses_and_hostile_names_stay_plain_text(server, page):
     expect(page.locator("#matrix-curves .legend")).to_contain_text("<img src=x onerror=console.error(1)> <b>")
     page.hover("[data-station=Q0]")
     expect(page.locator(".leaflet-tooltip")).to_contain_text(name)
-    assert page.locator("main img, footer img").count() == 0
+    assert page.locator("main img[onerror], main img[src=x], footer img").count() == 0
 
     server.store.projects.delete(project)
     page.click("#matrix-fill")

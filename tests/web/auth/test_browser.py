@@ -32,7 +32,9 @@ def test_a_team_signs_in_behind_a_proxy_under_a_prefix(tmp_path, new_page):
         sign_in(page, "editor")
         expect(page).to_have_url(address)
         page.click("#explore-calibrate")
-        expect(page.locator("#explore-finding")).to_contain_text(re.compile(r"Rain 0.*River 0 en \d"))
+        expect(page.locator("#explore-finding")).to_contain_text(
+            re.compile(r"Rain 0, River 0 alcanza su cresta .*\d")
+        )
         assert [run.user for run in server.store.runs.list(project)] == ["editor"]
         assert {cookie["path"] for cookie in page.context.cookies()} == {PREFIX}
         assert "user=editor address=192.0.2.1" in server.log.read_text()
@@ -48,7 +50,9 @@ def test_a_team_signs_in_behind_a_proxy_under_a_prefix(tmp_path, new_page):
         expect(page).to_have_url(f"{proxy}{PREFIX}sign-in")
         page.goto(address)
         sign_in(page, "viewer")
-        expect(page.locator("#explore-finding")).to_contain_text(re.compile(r"Rain 0.*River 0 en \d"))
+        expect(page.locator("#explore-finding")).to_contain_text(
+            re.compile(r"Rain 0, River 0 alcanza su cresta .*\d")
+        )
         expect(page.locator("#explore-calibrate")).to_be_disabled()
 
         server.store.users.remove("viewer")

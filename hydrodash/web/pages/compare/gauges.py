@@ -6,6 +6,7 @@ import dash_mantine_components as dmc
 from dash import html
 
 from hydrodash.analysis import gauges
+from hydrodash.analysis.answer import answer_of
 from hydrodash.analysis.ranking import Ranking, rank_gauges
 from hydrodash.analysis.settings import Request
 from hydrodash.messages import N_, InputError, _, fill, format_percent
@@ -21,7 +22,7 @@ from hydrodash.web.pages.compare.ranking import (
     ranking_card,
     unbound_note,
 )
-from hydrodash.web.standing import adopt_button, marks, quoted
+from hydrodash.web.standing import adopt_button, marks
 from hydrodash.web.view import View
 
 
@@ -90,7 +91,12 @@ def _weighted_card(run: Run, singles: Ranking, names: dict[str, str]) -> html.Se
             count = duel.shared_steps or (run.result.scores.validation or run.result.scores.calibration).n
             text = _("Both are scored on the same {count:,} steps.")
             words.append(html.P(fill(text, count=count), className="muted small"))
-    links: list[Any] = [html.B(quoted(run.result)), ui.time_badge(run.result), *marks(run), adopt_button(run)]
+    links: list[Any] = [
+        html.B(answer_of(run.result).time_and_range),
+        ui.time_badge(run.result),
+        *marks(run),
+        adopt_button(run),
+    ]
     links.append(open_link(_("Open in Explore"), run.id))
     words.append(html.Div([*links, draw_box(run.id, title, True, visible_label=_("Draw"))], className="row"))
     rows: list[list[Any]] = [

@@ -91,7 +91,6 @@ def _period(form: Form, name: str, label: str) -> html.Div:
         label=ui.labelled(label, help),
         value=form[name] or "",
         placeholder="2001-01-01/2010-12-31",
-        debounce=400,
         size="xs",
     )
     button = html.Button(

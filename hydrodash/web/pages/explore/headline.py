@@ -46,7 +46,7 @@ def result_stats(result: Result) -> list[html.Div]:
     if result.response_time_days:
         times = [
             stat("response"),
-            stat("median", MEASURES["median"].interval(result) or _("Depends on the model")),
+            stat("median", None if MEASURES["median"].interval(result) else _("Depends on the model")),
         ]
     else:
         is_fine = any(warning.code == "peak_within_step" for warning in result.warnings)

@@ -115,7 +115,7 @@ def _outcome(run: Run, result: Result | None) -> Any:
     if result is None:
         return str(run.error) if run.error else None
     text = _("Validation NSE {nse:.2f}") if result.scores.validation else _("Calibration NSE {nse:.2f}")
-    words = [html.Div(quoted(result)), _aside(fill(text, nse=result.nse))]
+    words = [html.Div(quoted(result, with_badge=False)), _aside(fill(text, nse=result.nse))]
     return html.Div([html.Div(words), ui.time_badge(result)], className="row")
 
 
