@@ -1,4 +1,4 @@
-"""Write the database and project zip with which tests/store/test_formats.py checks that old files still open.
+"""Write the files with which tests/store/test_formats.py checks that every released format still opens.
 
     python -m scripts.make_format_fixtures
 
@@ -11,11 +11,14 @@ from pathlib import Path
 
 from werkzeug.security import generate_password_hash
 
+import hydrodash
+from hydrodash.analysis import saving
 from hydrodash.config import Config
 from hydrodash.jobs import Queue
 from hydrodash.store.archive import FORMAT
 from hydrodash.store.backup import back_up
 from hydrodash.store.migrate import REVISIONS
+from tests.analysis.pairs import NOISY, ONE_PATH, RAIN
 from tests.store.samples import fill_with_history, reported
 
 FOLDER = Path(__file__).parent.parent / "tests" / "store" / "formats"
@@ -37,6 +40,10 @@ def main() -> None:
             )
         queue.broker.close()
         queue.store.database.close()
+    if not (saved := FOLDER / f"result-{saving.FORMAT}.zip").exists():
+        rain = RAIN[:700].copy()
+        rain.attrs["synthetic"] = True
+        hydrodash.calibrate(rain, NOISY[:700], **ONE_PATH).save(saved)
 
 
 if __name__ == "__main__":

@@ -97,3 +97,13 @@ def test_links_lead_somewhere(path):
             headings = re.findall(r"^#+ (.+)", PAGES[target], re.M)
             assert anchor in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings]
     assert path.name == "README.md" or f"docs/{path.name}" in page("README.md")
+
+
+def test_the_notebook_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for cell in json.loads((ROOT / "docs" / "lahn.ipynb").read_text("utf-8"))["cells"]:
+        if cell["cell_type"] == "code":
+            exec("".join(cell["source"]), names)
+    assert names["result"].response_time_days.quotable and 0.7 < names["drier"] < 0.9
+    assert names["members"].shape[0] == 90 and (tmp_path / "marburg.zip").is_file()

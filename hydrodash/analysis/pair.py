@@ -18,6 +18,7 @@ from hydrodash.core.losses import LOSSES
 from hydrodash.core.models import MODELS
 from hydrodash.messages import InputError, Notice
 from hydrodash.records.align import Aligned, align
+from hydrodash.records.checks import doubt_notices
 from hydrodash.records.project import Project, Station
 
 LONGEST_SNOW_STEP_DAYS = 7
@@ -72,7 +73,7 @@ def prepare_pair(project: Project, request: Request, weights: pd.Series | None =
     time, step_days, notices = aligned.time, aligned.step_days, list(aligned.notices)
 
     water, gauges, filled = fill_input(inputs, aligned)
-    observed = _observed(output, aligned, notices)
+    observed = aligned.values[output.id]
     step_weights = None if weights is None else _step_weights(weights, time)
     usable = np.isfinite(observed) & ~gaps.spoiled_by(filled) & ~_excluded([*inputs, output], time, notices)
     if step_weights is not None:
@@ -86,10 +87,14 @@ def prepare_pair(project: Project, request: Request, weights: pd.Series | None =
     _refuse_flat(inputs[0], water[scored & (period == CALIBRATION)])
     _refuse_flat(output, observed[scored & (period == CALIBRATION)])
 
+    first, last = time[in_use][[0, -1]]
+    for station in (*inputs, output):
+        notices += doubt_notices(station, project.series[station.id], first, last)
+
     weather = weather_of(project, [*inputs, output], support, aligned, notices)
     temperature_c = weather.temperature_c
     notices += [*modelled_rain_notices(inputs), *catchment_notices(project, request)]
-    settings = _settle(settings, inputs[0], water, temperature_c, step_days, warmup_days)
+    settings = _settle(settings, inputs[0], water, temperature_c, step_days, warmup_days, notices)
     source: PetSource | None = None
     pet_mm = np.zeros(len(time))
     if settings.model != TRANSFER or LOSSES[settings.loss].uses_pet:
@@ -137,21 +142,6 @@ def _filling_notice(inputs: list[Station], filled: Mask, observed: Mask) -> Noti
     )
 
 
-def _observed(output: Station, aligned: Aligned, notices: list[Notice]) -> Floats:
-    values = aligned.values[output.id]
-    if output.kind == "discharge" and (negative := int(np.count_nonzero(values < 0))):
-        notices.append(
-            Notice(
-                "impossible_values",
-                "Impossible values of {station} are taken as missing: {count:,}.",
-                station=output.label,
-                count=negative,
-            )
-        )
-        return np.where(values < 0, np.nan, values)
-    return values
-
-
 def _step_weights(weights: pd.Series, time: pd.DatetimeIndex) -> Floats:
     values = weights.reindex(time).to_numpy(dtype=float, copy=True)
     if np.isnan(values).all():
@@ -192,12 +182,15 @@ def _settle(
     temperature_c: Floats | None,
     step_days: float,
     warmup_days: float,
+    notices: list[Notice],
 ) -> Settings:
     settled: dict[str, object] = {"warmup_days": warmup_days}
     if source.kind != "rain":
         return settings.model_copy(update=settled | {"loss": "none", "structure": "single", "snow": "off"})
     model = MODELS.get(settings.model)
     if temperature_c is None and (settings.snow == "on" or (model and model.needs_temperature)):
+        if cause := next((notice for notice in notices if notice.code == "wrong_unit"), None):
+            raise InputError(cause.template, **cause.values)
         raise InputError(
             "This model needs temperature, and the temperature series covers too little of the record."
         )

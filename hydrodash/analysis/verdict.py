@@ -33,6 +33,7 @@ _TIME_CAPS: dict[str, Rating] = {
     "delay_at_bound": "usable",
     "short_record": "usable",
     "mixed_zones": "usable",
+    "unit_change": "unreliable",
     "modelled_rain": "usable",
 }
 _FLOW_CAPS: dict[str, Rating] = {
@@ -45,6 +46,7 @@ _FLOW_CAPS: dict[str, Rating] = {
     "score_drop": "usable",
     "long_memory": "usable",
     "mixed_zones": "usable",
+    "unit_change": "unreliable",
 }
 _LINK_RATINGS: dict[str, Rating] = {"connected": "good", "unclear": "usable", "unconnected": "unreliable"}
 

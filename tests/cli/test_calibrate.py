@@ -135,3 +135,28 @@ def test_awkward_basins(hydrodash, reference_data, name, rain, output):
 def test_the_python_function_does_not_load_the_dashboard():
     script = "import sys; from hydrodash import calibrate; print({'dash', 'flask'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
+
+
+def test_simulate_fills_the_record_or_runs_on_other_rain(hydrodash, folder):
+    assert hydrodash("simulate", folder, *PAIR, *ONE_PATH, "--series", folder / "own.csv")[0] == 0
+    own = pd.read_csv(folder / "own.csv", index_col=0)
+    assert (
+        set(own["source"]) == {"observed"}
+        and nse(own["flow"][400:].values, own["simulated"][400:].values) > 0.8
+    )
+    code, _out, _err = hydrodash(
+        "simulate", folder, *PAIR, *ONE_PATH, "--rain", "DRY", "--series", folder / "dry.csv"
+    )
+    assert code == 0 and pd.read_csv(folder / "dry.csv")["simulated"].iloc[-1] == pytest.approx(
+        1, rel=0.1
+    )  # base flow
+
+
+def test_outlook_sets_the_flow_against_the_demand(hydrodash, folder):
+    (folder / "stations.csv").write_text("id,kind,demand\nP,rain,\nDRY,rain,\nQ,discharge,500\n")
+    code, out, _err = hydrodash("outlook", folder, *PAIR, *ONE_PATH, "--days", 30, "--json")
+    outlook = json.loads(out, parse_constant=pytest.fail)
+    assert (code, len(outlook["median"]), outlook["thresholds"][0]["chance"]) == (0, 30, 1)
+    assert outlook["sentences"][0] in hydrodash("outlook", folder, *PAIR, *ONE_PATH, "--days", 30)[1]
+    code, _out, err = hydrodash("outlook", folder, *PAIR, "--start", "2099-01-01")
+    assert code == 2 and "Import newer rain" in err

@@ -8,7 +8,7 @@ import pytest
 from hydrodash.records.checks import check_station
 from hydrodash.records.checks.availability import availability, extent_of
 from hydrodash.records.checks.finding import Record
-from hydrodash.records.checks.together import runoff_ratios
+from hydrodash.records.checks.neighbours import runoff_ratios
 from hydrodash.records.folder import read_folder
 from hydrodash.records.project import Corrections, Station
 from tests.records.made import basin, dated, project, series
@@ -32,8 +32,8 @@ def test_sound_records_raise_nothing(seed):
     ("id", "first", "last", "values", "code"),
     [
         ("P0", "2003-02-01", "2003-02-10", np.nan, "gaps"),
-        ("P0", "2003-02-01", "2003-02-01", -3, "impossible"),
-        ("P0", "2003-02-01", "2003-02-01", 2500, "impossible"),
+        ("P0", "2003-02-01", "2003-02-01", -3, "impossible_values"),
+        ("P0", "2003-02-01", "2003-02-01", 2500, "impossible_values"),
         ("P0", "2003-02-01", "2003-02-06", 12.345, "flat"),
         ("Q", "2003-02-01", "2003-03-15", 1.2345, "flat"),
         ("Q", "2003-02-01", "2003-02-20", np.linspace(9, 4, 20).round(3), "straight_line"),
@@ -122,7 +122,7 @@ def test_flow_before_rain_is_found_and_a_shift_clears_it():
 def test_any_record_can_be_checked(id, values):
     records = project(Station("Q2", "discharge", area_km2=10), **{id: values, "P2": values, "Q2": values})
     assert all(finding.title and "{" not in str(finding.notice) for finding in check_station(records, id))
-    assert "impossible" not in findings(records, "P2")
+    assert "impossible_values" not in findings(records, "P2")
 
 
 def test_availability_is_the_share_of_each_month():

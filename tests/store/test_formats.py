@@ -4,8 +4,10 @@ import json
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 
+import hydrodash
 from hydrodash.config import Config
 from hydrodash.store import Store
 from hydrodash.store.archive import FORMAT
@@ -42,3 +44,20 @@ def test_a_backup_restores(name, job_queue):
 def test_a_project_zip_imports(name, job_queue):
     job_queue.store.import_project((FOLDER / name).read_bytes())
     assert_reads_as_written(job_queue.store, name)
+
+
+def test_a_run_of_the_first_release_simulates_its_own_series(tmp_path):
+    shutil.copy(FOLDER / "database-0001.sqlite", tmp_path / "hydrodash.sqlite")
+    store = Store(Config(home=tmp_path))
+    runs = [run for run in store.runs.list(store.projects.list()[0].id) if run.result]
+    assert runs
+    for run in runs:
+        result = store.runs.result(run.id).with_records(store.runs.project(run.id))
+        simulated = result.simulate()["simulated"]
+        np.testing.assert_allclose(simulated[result.arrays.time], result.arrays.simulated, rtol=1e-6)
+
+
+def test_a_saved_result_loads_and_simulates():
+    result = hydrodash.load(FOLDER / "result-1.zip")
+    assert result.synthetic and result.response_time_days.value == pytest.approx(3.6584335733980584)
+    np.testing.assert_allclose(result.simulate()["simulated"], result.arrays.simulated, rtol=1e-6)

@@ -1,10 +1,19 @@
-"""Checks of records. Each says what it saw and when; none changes a value."""
+"""Checks that point at doubtful stretches of a record. They change nothing."""
 
-from hydrodash.records.checks import alone, together
+import numpy as np
+import pandas as pd
+
+from hydrodash.messages import Message, Notice
+from hydrodash.records.checks import neighbours, own_record
 from hydrodash.records.checks.finding import Finding, Record
-from hydrodash.records.project import Project
+from hydrodash.records.project import Project, Station
+from hydrodash.records.steps import DAY_S
 
-__all__ = ["Finding", "check_station"]
+__all__ = ["Finding", "check_station", "doubt_notices"]
+
+# Doubtful stretches that are shorter than both of these cannot sway a fit. Only the Checks page lists them.
+MATERIAL_DAYS = 30
+MATERIAL_SHARE = 0.01
 
 
 def check_station(project: Project, id: str) -> list[Finding]:
@@ -13,6 +22,41 @@ def check_station(project: Project, id: str) -> list[Finding]:
     if record is None:
         return []
     return [
-        *(finding for check in alone.CHECKS for finding in check(record)),
-        *together.check(project, id),
+        *own_record.gaps(record),
+        *own_record.screened_out(record.station, project.series[id]),
+        *(finding for check in own_record.DOUBTS for finding in check(record)),
+        *neighbours.check(project, id),
     ]
+
+
+def doubt_notices(
+    station: Station, series: pd.Series, first: pd.Timestamp, last: pd.Timestamp
+) -> list[Notice]:
+    """A warning for each kind of doubtful value from `first` to `last`, outside the excluded periods."""
+    days = pd.DatetimeIndex(series.index).tz_localize(None).to_numpy().astype("datetime64[D]")
+    in_use = (days >= np.datetime64(first.date())) & (days <= np.datetime64(last.date()))
+    for start, end in station.excluded:
+        in_use &= (days < np.datetime64(start)) | (days > np.datetime64(end))
+    record = Record.of(station, series[in_use])
+    if record is None:
+        return []
+    least_days = min(MATERIAL_DAYS, MATERIAL_SHARE * len(record.values) * record.step_days)
+    findings = (finding for check in own_record.DOUBTS for finding in check(record))
+    found = [
+        each.notice
+        for each in findings
+        if each.code == "unit_change" or not each.periods or _days_in(each) + record.step_days >= least_days
+    ]
+    return [
+        Notice(
+            each.code,
+            "{station}: {doubt}",
+            station=station.label,
+            doubt=Message(each.template, **each.values),
+        )
+        for each in found
+    ]
+
+
+def _days_in(finding: Finding) -> float:
+    return sum((last - first).total_seconds() for first, last in finding.periods) / DAY_S

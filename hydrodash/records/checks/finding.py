@@ -17,7 +17,11 @@ Period = tuple[dt.datetime, dt.datetime]  # the starts of the first and last ste
 
 _TITLES = {
     "gaps": N_("Gaps"),
-    "impossible": N_("Impossible values"),
+    "impossible_values": N_("Impossible values"),
+    "wrong_unit": N_("Wrong unit"),
+    "stray_dates": N_("Stray dates"),
+    "pet_sign": N_("Reversed sign"),
+    "unit_change": N_("Change of unit"),
     "flat": N_("Flat stretch"),
     "long_dry": N_("Long dry stretch"),
     "straight_line": N_("Straight line"),

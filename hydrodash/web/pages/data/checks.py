@@ -12,7 +12,7 @@ from hydrodash.figures.records import double_mass_figure, runoff_ratio_figure, s
 from hydrodash.messages import _, fill, format_date
 from hydrodash.records.checks import Finding
 from hydrodash.records.checks.finding import Record
-from hydrodash.records.checks.together import double_mass, runoff_ratios
+from hydrodash.records.checks.neighbours import double_mass, runoff_ratios
 from hydrodash.records.project import Corrections, Station
 from hydrodash.records.stations import with_cells, with_excluded
 from hydrodash.records.units import KIND_LABELS, unit_of

@@ -1,23 +1,29 @@
 """Checks that need only the record itself."""
 
 from collections.abc import Callable, Iterator
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
 from hydrodash.core.arrays import Floats
-from hydrodash.messages import Notice, format_unit
+from hydrodash.messages import Notice
 from hydrodash.records.checks.finding import Finding, Record, longest, periods_on, runs_of
 from hydrodash.records.grid import Grid
+from hydrodash.records.project import OUTPUT_KINDS, Station
+from hydrodash.records.screening import screen
 from hydrodash.records.steps import MONTH, month_numbers
-from hydrodash.records.units import convert, mm_per_step, unit_of
+from hydrodash.records.timing.readings import Readings
+from hydrodash.records.units import mm_per_step, unit_of
 
 # Days of one unchanging value that nature seldom gives. A PET series is often a table of constants.
 FLAT_DAYS = {"rain": 5, "discharge": 30, "level": 30, "temperature": 10}
 DRY_DAYS = 365
 LINE_STEPS = 10
 LINE_DAYS = 2
-MISSING_CODES = (-9999, -999, -999.9, -99.9, 9999, 99999)
+LEAST_JUMP = 1.3  # In powers of ten. Cubic feet among cubic metres make 1.55.
+JUMP_SLACK = 0.6  # How much, in powers of ten, the river itself may change across a jump.
+JUMP_STEPS = 5
 
 
 def gaps(record: Record) -> Iterator[Finding]:
@@ -39,31 +45,84 @@ def gaps(record: Record) -> Iterator[Finding]:
         yield Finding(notice, periods)
 
 
-def impossible_values(record: Record) -> Iterator[Finding]:
-    station, values = record.station, record.values
-    unit = unit_of(station)
-    if station.kind == "temperature":
-        celsius = convert(values, "temperature", unit, "degC")
-        wrong = (celsius < -90) | (celsius > 60)
-    elif station.kind == "level":
-        wrong = np.isin(values, MISSING_CODES) & (np.abs(values) > 5 * np.median(np.abs(values)))
-    else:
-        depth_mm = values * (mm_per_step(unit, station.area_km2, record.step_days) or 0.0)
-        if station.kind == "pet":
-            wrong = (depth_mm < -1) | (depth_mm > 25 * max(record.step_days, 0.1))
-        else:  # the envelope of the world's greatest rainfalls
-            wrong = (values < 0) | (depth_mm > 422 * (24 * record.step_days) ** 0.475)
-    if wrong.any():
-        periods = record.periods(*runs_of(wrong))
+def screened_out(station: Station, series: pd.Series) -> Iterator[Finding]:
+    """What `screen` takes out of the record before any use."""
+    seconds = Readings.of(series).seconds
+    moments = seconds.astype("datetime64[s]")
+    for notice, removed in screen(station, series).faults:
+        firsts, lasts = runs_of(np.isin(seconds, removed))
+        yield Finding(notice, tuple(zip(moments[firsts].tolist(), moments[lasts].tolist(), strict=True)))
+
+
+def unit_changes(record: Record) -> Iterator[Finding]:
+    """A stretch that lies on another scale than the rest, as when l/s are written among m³/s.
+
+    A river can rise a hundredfold in a step, but it does not then stay level and fall back in another.
+    """
+    positive = np.flatnonzero(record.values > 0)
+    if record.station.kind not in OUTPUT_KINDS or len(positive) < 10 * JUMP_STEPS:
+        return
+    logs = np.log10(record.values[positive])
+    jumps = _jumps(logs)
+    stretches: list[tuple[int, int, float]] = []
+    for (first, size), (after, back) in pairwise(jumps):
+        if abs(size + back) < JUMP_SLACK and (not stretches or first > stretches[-1][1] + 1):
+            stretches.append((first, after - 1, size))
+    if len(jumps) == 1:
+        at, size = jumps[0]
+        stretches.append((at, len(logs) - 1, size) if at > len(logs) / 2 else (0, at - 1, -size))
+    stretches = [each for each in stretches if _lies_apart(logs, *each)]
+    if stretches:
+        firsts, lasts, sizes = map(np.array, zip(*stretches, strict=True))
+        periods = record.periods(positive[firsts], positive[lasts])
         notice = Notice(
-            "impossible",
-            "Negative or impossible values: {count:,}. The first is {value} {unit}, on {first}.",
-            count=int(wrong.sum()),
-            value=float(values[wrong][0]),
-            unit=format_unit(unit),
-            first=periods[0][0],
+            "unit_change",
+            "From {first} to {last} the values are about {factor} times those around them. The unit has "
+            "probably changed. Such stretches: {count:,}.",
+            factor=float(f"{10 ** sizes[np.argmax(lasts - firsts)]:.1g}"),
+            count=len(periods),
+            **longest(periods),
         )
         yield Finding(notice, periods)
+
+
+def _jumps(logs: Floats) -> list[tuple[int, float]]:
+    """The position after each jump between two steady levels, with its size in powers of ten."""
+    jumps = []
+    for at in np.flatnonzero(np.abs(np.diff(logs)) > LEAST_JUMP) + 1:
+        before, after = logs[max(0, at - JUMP_STEPS) : at], logs[at : at + JUMP_STEPS]
+        size = float(logs[at] - logs[at - 1])
+        if abs(np.median(after) - np.median(before) - size) < JUMP_SLACK:
+            jumps.append((int(at), size))
+    return jumps
+
+
+def _lies_apart(logs: Floats, first: int, last: int, size: float) -> bool:
+    """Whether the stretch is outside the usual range as it stands, and inside it without its jump."""
+    inside, rest = logs[first : last + 1], np.r_[logs[:first], logs[last + 1 :]]
+    if min(len(inside), len(rest)) < JUMP_STEPS or np.ptp(inside) == 0:
+        return False
+    (low, high), middle = np.quantile(rest, [0.01, 0.99]), np.median(inside)
+    return bool(not low <= middle <= high and low <= middle - size <= high)
+
+
+def unread_sundays(record: Record) -> Iterator[Finding]:
+    if record.station.kind != "rain" or record.step_days != 1:
+        return
+    is_wet = record.values * (mm_per_step(unit_of(record.station), None, 1.0) or 1.0) >= 1
+    weekdays = record.track.grid.index(record.track.numbers[is_wet]).day_of_week
+    wet_days = np.bincount(weekdays, minlength=7)
+    usual = float(np.median(wet_days))
+    if wet_days[6] < usual - 4 * usual**0.5:
+        yield Finding(
+            Notice(
+                "unread_sundays",
+                "Sundays have {sundays:,} rain days, against {usual:.0f} on other days of the week: "
+                "their rain is probably entered on Monday.",
+                sundays=int(wet_days[6]),
+                usual=usual,
+            )
+        )
 
 
 def flat_stretches(record: Record) -> Iterator[Finding]:
@@ -169,10 +228,11 @@ def repeated_periods(record: Record) -> Iterator[Finding]:
         yield Finding(notice, periods)
 
 
-CHECKS: tuple[Callable[[Record], Iterator[Finding]], ...] = (
-    gaps,
-    impossible_values,
+# These find values that stay in use although they are in doubt, so a result warns of them.
+DOUBTS: tuple[Callable[[Record], Iterator[Finding]], ...] = (
+    unit_changes,
     flat_stretches,
     straight_lines,
     repeated_periods,
+    unread_sundays,
 )

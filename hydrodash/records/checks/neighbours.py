@@ -88,17 +88,6 @@ def _accumulated_rain(project: Project, id: str) -> Iterator[Finding]:
         )
         starts = suspects - pd.to_timedelta(silent_days[suspects].clip(upper=7).to_numpy(), unit="D")
         yield Finding(notice, tuple(zip(starts.to_pydatetime(), suspects.to_pydatetime(), strict=True)))
-    wet = (rain >= 1).groupby(days.time.day_of_week).sum()
-    if wet.get(6, 0) < wet.median() - 4 * math.sqrt(wet.median()):
-        yield Finding(
-            Notice(
-                "unread_sundays",
-                "Sundays have {sundays:,} rain days, against {usual:.0f} on other days of the week: "
-                "their rain is probably entered on Monday.",
-                sundays=int(wet.get(6, 0)),
-                usual=float(wet.median()),
-            )
-        )
 
 
 def double_mass(project: Project, id: str) -> pd.DataFrame:
