@@ -13,6 +13,7 @@ from hydrodash.analysis.replay import Replay
 from hydrodash.analysis.result import Connectivity, Result
 from hydrodash.analysis.schema import Outcome
 from hydrodash.analysis.setup import Setup
+from hydrodash.analysis.verdict import CONNECTED_STRENGTH
 from hydrodash.core import scores
 from hydrodash.core.arrays import Floats
 from hydrodash.core.model import YEAR_DAYS
@@ -28,7 +29,6 @@ MOST_SHIFTS = 5
 LONGEST_SHIFT_YEARS = 15
 LEAST_KEPT = 0.6  # of the steps that the fullest shift keeps
 RUNS_PER_PARAMETER = 40
-CONNECTED_STRENGTH = 4.0
 UNCONNECTED_STRENGTH = 2.5
 LEAST_STEPS = LEAST_YEARS * 365  # Three years of days, or as many shorter steps.
 

@@ -19,6 +19,7 @@ RATINGS: dict[Rating, str] = {
 }
 GOOD_NSE = 0.7
 POOR_NSE = 0.5
+CONNECTED_STRENGTH = 4.0
 QUOTABLE_SPREAD = 2.0  # A spread is the upper end of an interval over the lower.
 WIDE_MEDIAN_SPREAD = 3.0
 HOPELESS_MEDIAN_SPREAD = 20.0
@@ -140,6 +141,9 @@ def _time_findings(result: "Result") -> Iterator[_Finding]:
         caps = caps | {"clock_offset": "unreliable"}
     if contradicted(result.warnings):
         caps = caps | {"estimates_differ": "unreliable"}
+    # Any model has a crest. With neither a fit nor a link to show for it, that crest is noise.
+    if result.connectivity and (result.connectivity.strength or 0) < CONNECTED_STRENGTH:
+        caps = caps | {"poor_fit": "unreliable"}
     yield from _capped(result.warnings, caps)
     yield from _link(result)
     yield from _interval(time, result.step_days)

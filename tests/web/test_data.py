@@ -67,7 +67,7 @@ def test_from_a_spanish_workbook_to_a_filled_matrix_and_through_a_zip(server, ne
 
     page.goto(server.url("data", project=ours, tab="projects"))
     with page.expect_download() as download:
-        page.locator("a[href*='project.zip']").click()
+        page.get_by_role("link", name="Exportar con sus corridas").click()
     drop(page, "project", {"copia.zip": download.value.path().read_bytes()})
     page.wait_for_url(re.compile("imported=3"))
     copy_id = project_in_address(page)

@@ -97,7 +97,7 @@ def test_a_short_hourly_level_gets_statements_in_spanish(server, new_page):
         "Años y épocas": "RMSE (m)",
         "Errores y correlación": "tres años",
         "Tiempo de tránsito por año": "dos años",
-        "Conectividad": "tres años",
+        "Conectividad": "capta las tormentas",
     }.items():
         open_tab(page, tab)
         expect(body).to_contain_text(shows)

@@ -34,7 +34,7 @@ def test_from_the_map_to_the_matrix_and_back(server, new_page, project, rain, ri
     def expect_result(run):
         with use_language(language):
             result = server.finished(run).result
-            time, median = answer_of(result).time, format_duration(result.travel_time_days.median)
+            time, median = answer_of(result).short, format_duration(result.travel_time_days.median)
         expect(page.locator("#explore-response .stat-value")).to_have_text(time)
         expect(page.locator("#explore-median .stat-value")).to_have_text(median)
         wait_for_trace(page, "explore-hydrograph", words["simulated"])
@@ -64,6 +64,7 @@ def test_from_the_map_to_the_matrix_and_back(server, new_page, project, rain, ri
         assert box["y"] >= 0 and box["y"] + box["height"] <= LAPTOP["height"], part
 
     page.click("nav a[href*=matrix]")
+    page.click("#matrix-fill")
     expect(page.locator("#matrix-table tr:not(.weighted) a.done")).to_have_count(pairs)
     expect(page.locator("#matrix-curves .scatterlayer .trace").first).to_be_visible()
     cell = page.locator(f"#matrix-table tr:not(.weighted) a[href*='input={rain}&output={river}']")

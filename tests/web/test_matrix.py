@@ -38,7 +38,7 @@ def test_doubtful_cells_are_marked_and_say_why(server, page):
     assert not re.search(r"\d", cell(page, "Q1", "Q0").inner_text())
     assert serious_axe_findings(page) == []
 
-    lines = page.locator("#matrix-map .link-arrow")
+    lines = page.locator("#matrix-map .link-mark")
     expect(lines).to_have_count(3)
     choose(page, "matrix-show", "All, with the doubtful ones")
     expect(lines).to_have_count(6)

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 from dataclasses import replace
+from xml.etree import ElementTree
 
 import openpyxl
 import pandas as pd
@@ -72,7 +73,7 @@ def expect_everywhere(server, page, project, runs):
         [pair] = [each for each in pairs if (each["input"], each["output"]) == (run.input, run.output)]
         assert pair["response_time_days"]["low"] == pytest.approx(answer.low_days)
         assert answer.sentence in files["Briefing"].decode()
-        assert any(answer.sentence in str(value) for row in findings.values for value in row)
+        assert any(answer.time_and_range in row for row in findings.values)
 
     visit("present")
     expect(page.locator(".present-sentence")).to_have_text([each.sentence for each in answers.values()])
@@ -120,11 +121,11 @@ def test_a_later_year_leaves_the_answer_until_one_click_renews_it(server, page):
     page.goto(server.url("explore", project=project))
     expect(page.locator("#explore-finding")).to_have_text(answer_of(run.result).sentence)
     server.store.projects.update(project, series=whole.series, synthetic=True)
-    expect(page.locator("#explore-adoption")).to_contain_text("Outdated")
+    expect(page.locator("#explore-standing .outdated")).to_be_visible()
     expect(page.locator("#explore-finding")).to_have_text(answer_of(run.result).sentence)
     page.get_by_role("button", name="Bring up to date").click()
     expect(page.locator("#explore-standing")).to_contain_text("Before:")
-    expect(page.locator("#explore-adoption")).not_to_contain_text("Outdated")
+    expect(page.locator("#explore-standing .outdated")).to_have_count(0)
 
 
 def test_downloads_of_figures_and_tables_name_their_stations_model_and_period(server, page):
@@ -139,7 +140,8 @@ def test_downloads_of_figures_and_tables_name_their_stations_model_and_period(se
         unit.locator("[data-save-figure=svg]").click()
     name, picture = file.value.suggested_filename, file.value.path().read_text("utf-8")
     assert name.startswith("unit-hydrograph-rio-b-river-0-log-normal") and name.endswith("2004-02-08.svg")
-    assert "=Río &lt;b&gt; → River 0 · Log-normal" in picture and "2000-01-01 – 2004-02-08" in picture
+    words = "".join(ElementTree.fromstring(picture).itertext())
+    assert "=Río <b> → River 0 · Log-normal" in words and "2000-01-01 – 2004-02-08" in words
 
     def rows(button):
         return list(csv.DictReader(io.StringIO(download(page, button).decode("utf-8-sig"))))

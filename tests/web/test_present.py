@@ -33,9 +33,7 @@ def test_the_tempisque_on_a_projector_and_its_briefing(server, new_page, tmp_pat
         [re.compile(wording.format(n)) for n in ("Hacienda Guachipelín", "Boriquén")]
     )
     image = page.locator("#present-map img")
-    expect(image).to_have_attribute(
-        "alt", re.compile(r"Boriquén → El Ponchote \(Río Salitral\): .*(\d|within)")
-    )
+    expect(image).to_have_attribute("alt", re.compile(r"Colorado\): \d.*El Ponchote \(Río Salitral\): "))
     assert image.evaluate("image => image.decode().then(() => image.clientWidth)") > 1366 / 2
     assert page.evaluate("document.documentElement.scrollHeight <= innerHeight")
     words = page.inner_text("body")

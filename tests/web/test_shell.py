@@ -36,7 +36,7 @@ def test_two_visitors_keep_their_own_project_and_language(server, new_page):
     expect(english.locator("#explore-calibrate")).to_have_text("Calibrate")
     expect(english.locator("#explore-finding")).to_contain_text(re.compile(r"Santa María.*crests.*\d"))
     english.get_by_role("button", name="Español").click()
-    expect(english.locator("#explore-finding")).to_contain_text(re.compile(r"Santa María.*\d,\d"))
+    expect(english.locator("#explore-finding")).to_contain_text(re.compile(r"Santa María.*cresta.*\d"))
     expect(english.locator(".banner")).to_contain_text("Datos sintéticos")
     expect(spanish.locator("#shell-project")).to_have_value("Lahn")
     expect(spanish.locator(".banner")).to_have_count(0)

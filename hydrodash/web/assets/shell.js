@@ -6,7 +6,14 @@
 (() => {
   const hydrodash = (window.hydrodash ??= {});
   const clientside = (window.dash_clientside ??= {});
-  const set = (id, props) => dash_component_api.getLayout(id)?.props && clientside.set_props(id, props);
+  const isOnPage = (id) => {
+    try {
+      return Boolean(dash_component_api.getLayout(id)?.props);
+    } catch {
+      return false; // Dash throws for an id that it has never laid out.
+    }
+  };
+  const set = (id, props) => isOnPage(id) && clientside.set_props(id, props);
   const stored = (id) => dash_component_api.getLayout(id).props.data;
 
   // The values of the running callback's inputs. A family of controls gives an object, by name.

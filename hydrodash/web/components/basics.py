@@ -1,11 +1,10 @@
 """The small parts that every page is built from."""
 
-import json
 from collections.abc import Iterable, Sequence
 from typing import Any, Literal
 
 import dash_mantine_components as dmc
-from dash import dcc, html
+from dash import html
 
 from hydrodash.analysis.answer import answer_of
 from hydrodash.analysis.result import Result
@@ -145,15 +144,6 @@ def table(
     )
     children = [html.Table(body, className="table"), html.Div(save, className="table-tools")]
     return html.Div(children, className="table-scroll", tabIndex=0, **props)
-
-
-def held(id: Any, value: Any) -> dcc.Input:
-    """A hidden field with what a form showed when it was drawn. `held_value` reads it back."""
-    return dcc.Input(id=id, value=json.dumps(value), type="hidden")
-
-
-def held_value(text: str) -> Any:
-    return json.loads(text)
 
 
 def confirmed_button(label: str, id: Any, question: str) -> html.Button:

@@ -105,6 +105,8 @@ def _open_meteo(
         if any(units[name] != unit and _has_values(daily[name]) for name, unit in wanted.values()):
             raise ValueError("other units")
         values = {column: daily[name] for column, (name, _unit) in wanted.items()}
+        if any(len(column) != len(daily["time"]) for column in values.values()):
+            raise ValueError("columns of other lengths")
         return pd.DataFrame(values, pd.to_datetime(daily["time"], format="%Y-%m-%d"), dtype=float)
 
     return _table(OPEN_METEO, config, open_meteo_url(config, route), query, read)

@@ -109,7 +109,11 @@ def accept(view: View, revision: str) -> None:
     """The revision of the offer ensures that what is stored is what was listed."""
     proposal = propose(view.project)
     services.editor().projects.update(
-        view.project_id, stations=proposal.stations, layers=proposal.layers, revision=int(revision)
+        view.project_id,
+        stations=proposal.stations,
+        layers=proposal.layers,
+        remove_layers=proposal.layers,
+        revision=int(revision),
     )
 
 
@@ -124,5 +128,5 @@ def tie(view: View, id: str, chosen: dict[str, str]) -> None:
     shape = catchments(replace(view.project, layers={**view.project.layers, **layers})).get(id)
     sized = [replace(gauge, area_km2=round(area_km2(shape), 1))] if shape and not gauge.area_km2 else []
     services.editor().projects.update(
-        view.project_id, stations=sized, layers=layers, revision=view.info.revision
+        view.project_id, stations=sized, layers=layers, remove_layers=layers, revision=view.info.revision
     )

@@ -47,7 +47,7 @@ def layout(view: View) -> tuple[list[Any], list[Any]]:
         help=_("Today's state of the basin is run on with the weather of each earlier year."),
         actions=[dmc.Switch(id=OutlookId.LOG, label=_("Log scale"), size="xs", checked=False)],
     )
-    return [ui.card(fields), thresholds.card()], [
+    return [ui.card(fields), thresholds.card(view)], [
         ui.card(html.Div(id=OutlookId.SENTENCE, role="status"), className="headline"),
         fan,
         ui.card(

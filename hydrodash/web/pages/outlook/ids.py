@@ -30,6 +30,5 @@ class OutlookId(Ids):
     STATE = auto()
     TAB = auto()
     THRESHOLD = auto()
-    THRESHOLDS = auto()
     TRACK_RECORD = auto()
     UPLOAD = auto()

@@ -1,7 +1,7 @@
 """The form for a gauge's demand, environmental flow and warning."""
 
 import dash_mantine_components as dmc
-from dash import ALL, State, html
+from dash import ALL, State, dcc, html, set_props
 
 from hydrodash.messages import N_, _, current_language, format_unit
 from hydrodash.messages.formats import localise_digits
@@ -11,7 +11,7 @@ from hydrodash.records.units import unit_of
 from hydrodash.web import components as ui
 from hydrodash.web import services
 from hydrodash.web.pages.outlook.ids import OutlookId
-from hydrodash.web.regions import Changes, action, region
+from hydrodash.web.regions import Changes, action
 from hydrodash.web.view import View
 
 _FIELDS = {
@@ -24,20 +24,14 @@ _FIELDS = {
 }
 
 
-def card() -> html.Section:
-    return ui.card(
-        html.Div(id=OutlookId.THRESHOLDS, className="stack tight"), title=_("Thresholds of the gauge")
-    )
-
-
 def _cells(station: Station) -> dict[str, str]:
     warning = () if station.warning_flow is None else (station.warning_flow,)
     values = dict(zip(_FIELDS, (station.demand, station.environmental_flow, warning), strict=True))
     return {key: " ".join(localise_digits(f"{value:.15g}") for value in each) for key, each in values.items()}
 
 
-@region(OutlookId.THRESHOLDS)
-def draw(view: View) -> Changes:
+def card(view: View) -> html.Section:
+    """It is drawn once, so that a colleague's change does not wipe what is being typed."""
     station, locked = view.project.stations[str(view.output)], not services.can_edit()
     cells = _cells(station)
     fields = [
@@ -49,20 +43,18 @@ def draw(view: View) -> Changes:
         )
         for key, (label, help) in _FIELDS.items()
     ]
-    button = dmc.Button(_("Save"), id=OutlookId.SAVE.of("thresholds"), variant="light", disabled=locked)
-    return {
-        OutlookId.THRESHOLDS: [*fields, ui.held(OutlookId.SEEN.of("thresholds"), cells), html.Div(button)]
-    }
+    button = dmc.Button(_("Save"), id=OutlookId.SAVE, variant="light", disabled=locked)
+    parts = [*fields, dcc.Store(id=OutlookId.SEEN, data=cells), html.Div(button)]
+    return ui.card(html.Div(parts, className="stack tight"), title=_("Thresholds of the gauge"))
 
 
-@action(
-    OutlookId.SAVE.of(ALL),
-    State(OutlookId.THRESHOLD.of(ALL), "value"),
-    State(OutlookId.SEEN.of(ALL), "value"),
-)
-def save(view: View, key: str, typed: dict[str, str], held: dict[str, str]) -> None:
+@action(OutlookId.SAVE, State(OutlookId.THRESHOLD.of(ALL), "value"), State(OutlookId.SEEN, "data"))
+def save(view: View, typed: dict[str, str], shown: dict[str, str]) -> Changes:
     station, decimal = view.project.stations[str(view.output)], "," if current_language() == "es" else None
-    shown = ui.held_value(held[key])
     seen = with_cells(station, shown, decimal)
     edited = with_cells(seen, {name: text or "" for name, text in typed.items() if text != shown[name]})
     services.editor().projects.update(view.project_id, stations=[edited], seen={station.id: seen})
+    cells = _cells(services.projects().load(view.project_id).stations[station.id])
+    for name, text in cells.items():
+        set_props(OutlookId.THRESHOLD.of(name), {"value": text})
+    return {OutlookId.SEEN: {"data": cells}}

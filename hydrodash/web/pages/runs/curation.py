@@ -1,41 +1,59 @@
-"""Naming and deleting a run."""
+"""The dialog in which a run is named or deleted. It lies outside the tables, which are often redrawn."""
 
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, State, html
+from dash import ALL, State, dcc, html
 
-from hydrodash.messages import _
-from hydrodash.store import Run
+from hydrodash.messages import InputError, _
 from hydrodash.web import components as ui
 from hydrodash.web import services
 from hydrodash.web.pages.runs.ids import RunsId
-from hydrodash.web.regions import action
+from hydrodash.web.regions import Changes, action
 from hydrodash.web.view import View
 
 
-def editor_of(run: Run) -> html.Details:
-    """Each field has a hidden twin with what was shown, so that a colleague's change is not undone."""
-    fields = [
-        dmc.TextInput(id=RunsId.NAME.of(run.id), label=_("Name"), value=run.name or "", size="xs"),
-        dmc.Textarea(id=RunsId.NOTE.of(run.id), label=_("Note"), value=run.note or "", size="xs"),
-        ui.held(RunsId.SEEN.of(run.id), {"name": run.name or "", "note": run.note or ""}),
-        dmc.Button(_("Save"), id=RunsId.SAVE.of(run.id), size="xs", variant="light"),
-        ui.confirmed_button(
-            _("Delete"), RunsId.DELETE.of(run.id), _("Delete this run for good? This cannot be undone.")
-        ),
+def dialog() -> dmc.Modal:
+    question = _("Delete this run for good? This cannot be undone.")
+    buttons = [
+        dmc.Button(_("Save"), id=RunsId.SAVE),
+        ui.confirmed_button(_("Delete"), RunsId.DELETE, question),
     ]
-    return ui.disclosure(_("Edit"), html.Div(fields, className="stack tight"))
+    fields = [
+        dmc.TextInput(id=RunsId.NAME, label=_("Name")),
+        dmc.Textarea(id=RunsId.NOTE, label=_("Note"), autosize=True, minRows=2),
+        html.Div(buttons, className="row"),
+        dcc.Store(id=RunsId.SEEN),  # The run, with its name and note as they were shown.
+    ]
+    return dmc.Modal(
+        html.Div(fields, className="stack"),
+        id=RunsId.DIALOG,
+        title=_("Name and note"),
+        keepMounted=True,
+        closeButtonProps=ui.attributes(aria_label=_("Close")),
+    )
 
 
-@action(RunsId.SAVE.of(ALL), *(State(id.of(ALL), "value") for id in (RunsId.NAME, RunsId.NOTE, RunsId.SEEN)))
-def save(
-    _view: View, run_id: str, names: dict[str, str], notes: dict[str, str], seen: dict[str, Any]
-) -> None:
-    shown = ui.held_value(seen[run_id])
-    services.editor().label_run(run_id, name=names[run_id] or "", note=notes[run_id] or "", seen=shown)
+@action(RunsId.EDIT.of(ALL))
+def edit(_view: View, run_id: str) -> Changes:
+    if (run := services.runs().get(run_id)) is None:
+        raise InputError("This run has no result.")
+    seen = {"id": run.id, "name": run.name or "", "note": run.note or ""}
+    return {
+        RunsId.NAME: {"value": seen["name"]},
+        RunsId.NOTE: {"value": seen["note"]},
+        RunsId.SEEN: {"data": seen},
+        RunsId.DIALOG: {"opened": True},
+    }
 
 
-@action(RunsId.DELETE.of(ALL))
-def delete(_view: View, run_id: str) -> None:
-    services.editor().delete_runs([run_id])
+@action(RunsId.SAVE, State(RunsId.NAME, "value"), State(RunsId.NOTE, "value"), State(RunsId.SEEN, "data"))
+def save(_view: View, name: str | None, note: str | None, seen: dict[str, Any]) -> Changes:
+    services.editor().label_run(seen["id"], name=name or "", note=note or "", seen=seen)
+    return {RunsId.DIALOG: {"opened": False}}
+
+
+@action(RunsId.DELETE, State(RunsId.SEEN, "data"))
+def delete(_view: View, seen: dict[str, Any]) -> Changes:
+    services.editor().delete_runs([seen["id"]])
+    return {RunsId.DIALOG: {"opened": False}}

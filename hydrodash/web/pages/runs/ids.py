@@ -10,6 +10,8 @@ class RunsId(Ids):
     CANCEL = auto()
     CANCEL_ALL = auto()
     DELETE = auto()
+    DIALOG = auto()
+    EDIT = auto()
     NAME = auto()
     NOTE = auto()
     SAVE = auto()

@@ -18,6 +18,7 @@ from hydrodash.web.components.run_status import STATUS_LABELS
 from hydrodash.web.downloads import runs_url
 from hydrodash.web.errors import show_message
 from hydrodash.web.navigation import Query, in_address, remember, url
+from hydrodash.web.pages.runs import curation
 from hydrodash.web.pages.runs.ids import RunsId
 from hydrodash.web.pages.runs.rows import action_button, runs_table
 from hydrodash.web.regions import Changes, action, region
@@ -83,7 +84,10 @@ def layout(view: View) -> html.Div:
         title=_("History"),
         actions=[ui.download_link(_("All calibrations as CSV"), runs_url(view.project_id))],
     )
-    return html.Div([html.Div(id=RunsId.QUEUE), history, dcc.Store(id=RunsId.ZONE)], className="stack runs")
+    return html.Div(
+        [html.Div(id=RunsId.QUEUE), history, curation.dialog(), dcc.Store(id=RunsId.ZONE)],
+        className="stack runs",
+    )
 
 
 clientside_callback(

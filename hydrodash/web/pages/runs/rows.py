@@ -20,7 +20,6 @@ from hydrodash.web import services
 from hydrodash.web.components.run_status import status_badge
 from hydrodash.web.downloads import run_links
 from hydrodash.web.navigation import url
-from hydrodash.web.pages.runs.curation import editor_of
 from hydrodash.web.pages.runs.ids import RunsId
 from hydrodash.web.standing import adopt_button, marks, quoted
 
@@ -127,5 +126,5 @@ def _actions(run: Run, can_edit: bool) -> list[Any]:
     if run.result:
         actions.append(ui.disclosure(_("Download"), html.Div(run_links(run.id), className="stack tight")))
     if can_edit and run.kind == CALIBRATION and not run.active:
-        actions += [adopt_button(run), editor_of(run)]
+        actions += [adopt_button(run), action_button(_("Edit"), RunsId.EDIT.of(run.id))]
     return actions
