@@ -5,13 +5,15 @@ FROM ${BASE} AS build
 RUN python3 -m venv /opt/hydrodash
 ENV PATH=/opt/hydrodash/bin:$PATH
 WORKDIR /source
-COPY requirements.txt .
-RUN pip install --no-cache-dir -r requirements.txt
-COPY pyproject.toml README.md ./
+COPY requirements.lock .
+RUN pip install --no-cache-dir -r requirements.lock
+COPY pyproject.toml setup.py requirements.txt README.md ./
+COPY assets assets
+COPY data data
 COPY hydrodash hydrodash
 # This installs the folder itself, so there is no version to pin.
 # hadolint ignore=DL3013
-RUN pip install --no-cache-dir ".[postgres]"
+RUN pip install --no-cache-dir --no-deps . && pip check
 
 FROM ${BASE}
 RUN useradd --uid 10001 --create-home hydrodash \

@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from benchmarks.basins import baselines, basin, fit, sample
-from hydrodash.analysis.connectivity import assess_connectivity
-from hydrodash.analysis.pair import prepare_pair
-from hydrodash.analysis.settings import Request, Settings
-from hydrodash.analysis.setup import Setup
+from hydrodash.analysis.fitting.pair import prepare_pair
+from hydrodash.analysis.fitting.setup import Setup
+from hydrodash.analysis.request.settings import Request, Settings
+from hydrodash.analysis.trust.connectivity import assess_connectivity
 from hydrodash.messages import InputError
 
 FOREIGN_PAIRS = 1000

@@ -5,7 +5,7 @@ python -m benchmarks.history_matching
 
 import numpy as np
 
-from hydrodash.analysis.simulator import calibrate_simulator
+from hydrodash.analysis.fitting.simulator import calibrate_simulator
 
 TIME = np.linspace(0.5, 2.5, 100)
 PUBLISHED_SETUP = {"time_points": [33, 67], "first_runs": 10}

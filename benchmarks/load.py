@@ -17,8 +17,8 @@ from urllib.parse import urlencode
 import numpy as np
 
 from benchmarks.server import PROJECT, batch, busy, wait_until_idle
-from hydrodash.analysis.matrix import matrix_requests
-from hydrodash.analysis.options import make_settings
+from hydrodash.analysis.request.matrix import matrix_requests
+from hydrodash.analysis.request.options import make_settings
 from hydrodash.config import Config
 from hydrodash.jobs import open_queue
 from tests.databases import free_port

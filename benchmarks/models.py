@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.reference import REFERENCE_DATA
-from hydrodash.analysis.calibration import calibrate_pair
-from hydrodash.analysis.options import make_settings
-from hydrodash.analysis.settings import TRANSFER, Request
+from hydrodash.analysis.fitting.calibration import calibrate_pair
+from hydrodash.analysis.request.options import make_settings
+from hydrodash.analysis.request.settings import TRANSFER, Request
 from hydrodash.core.models import MODELS
 from hydrodash.messages import InputError, format_number
 from hydrodash.records.folder import read_folder

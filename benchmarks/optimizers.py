@@ -6,9 +6,9 @@ python -m benchmarks.optimizers
 import numpy as np
 
 from benchmarks.reference import REFERENCE_DATA
-from hydrodash.analysis.calibration import calibrate_pair
-from hydrodash.analysis.options import make_settings
-from hydrodash.analysis.settings import Request
+from hydrodash.analysis.fitting.calibration import calibrate_pair
+from hydrodash.analysis.request.options import make_settings
+from hydrodash.analysis.request.settings import Request
 from hydrodash.core.optimizers import OPTIMIZERS
 from hydrodash.records.folder import read_folder
 

@@ -13,7 +13,7 @@ from typing import Any
 
 from playwright.sync_api import Page
 
-from hydrodash.analysis.settings import Request
+from hydrodash.analysis.request.settings import Request
 from tests.web.basins import generated_project
 from tests.web.server import Server, choose_value, chromium, serve, watched_page
 

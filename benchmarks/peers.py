@@ -17,7 +17,7 @@ from hydrogr._hydrogr import gr4j
 
 import hydrodash
 from benchmarks.basins import baselines, basin
-from hydrodash.core.scores import nse
+from hydrodash.core.fitting.scores import nse
 
 REPEATS = 5
 # Pastas' model: no snow, and a constant that may be negative.

@@ -13,7 +13,7 @@ from hydrodash.analysis.prediction.hindcast import track_record
 from hydrodash.analysis.prediction.outlook import Forecaster
 from hydrodash.analysis.prediction.record import FittedModel
 from hydrodash.analysis.prediction.simulation import fill_record
-from hydrodash.core.scores import nse
+from hydrodash.core.fitting.scores import nse
 from hydrodash.records.folder import read_folder
 
 SAMPLE = REFERENCE_DATA / "sample"

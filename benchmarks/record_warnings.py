@@ -3,8 +3,8 @@
 from collections import defaultdict
 
 from benchmarks.basins import sample
-from hydrodash.analysis.pair import prepare_pair
-from hydrodash.analysis.settings import Request
+from hydrodash.analysis.fitting.pair import prepare_pair
+from hydrodash.analysis.request.settings import Request
 
 
 def main():

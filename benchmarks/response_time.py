@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.basins import basin, fit, sample
-from hydrodash.analysis.answer import answer_of
-from hydrodash.analysis.calibration import calibrate_pair
-from hydrodash.analysis.matrix import matrix_requests
-from hydrodash.analysis.settings import Settings
+from hydrodash.analysis.fitting.calibration import calibrate_pair
+from hydrodash.analysis.request.matrix import matrix_requests
+from hydrodash.analysis.request.settings import Settings
+from hydrodash.analysis.results.answer import answer_of
 
 
 def factor(first, second, least_days=0.1):

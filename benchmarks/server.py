@@ -8,8 +8,8 @@ import tempfile
 import time
 from pathlib import Path
 
-from hydrodash.analysis.matrix import matrix_requests
-from hydrodash.analysis.options import make_settings
+from hydrodash.analysis.request.matrix import matrix_requests
+from hydrodash.analysis.request.options import make_settings
 from hydrodash.config import Config
 from hydrodash.jobs import open_queue
 from tests.databases import free_port

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.basins import baselines, basin, fit
-from hydrodash.analysis.calibration import calibrate_pair
-from hydrodash.analysis.settings import Request
-from hydrodash.core.scores import nse
+from hydrodash.analysis.fitting.calibration import calibrate_pair
+from hydrodash.analysis.request.settings import Request
+from hydrodash.core.fitting.scores import nse
 
 
 def weighted_against_single(project, river):

@@ -10,9 +10,9 @@ from hydrodash.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from hydrodash.analysis.api import calibrate, example, matrix, read
-    from hydrodash.analysis.result import Result
-    from hydrodash.analysis.saving import load
-    from hydrodash.analysis.simulator import calibrate_simulator
+    from hydrodash.analysis.fitting.simulator import calibrate_simulator
+    from hydrodash.analysis.results.result import Result
+    from hydrodash.analysis.results.saving import load
     from hydrodash.messages import InputError
 
 __all__ = [
@@ -29,12 +29,12 @@ __all__ = [
 
 _HOMES = {
     "calibrate": "analysis.api",
-    "calibrate_simulator": "analysis.simulator",
+    "calibrate_simulator": "analysis.fitting.simulator",
     "example": "analysis.api",
     "matrix": "analysis.api",
     "read": "analysis.api",
-    "load": "analysis.saving",
-    "Result": "analysis.result",
+    "load": "analysis.results.saving",
+    "Result": "analysis.results.result",
     "InputError": "messages",
 }
 

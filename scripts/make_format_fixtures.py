@@ -12,7 +12,7 @@ from pathlib import Path
 from werkzeug.security import generate_password_hash
 
 import hydrodash
-from hydrodash.analysis import saving
+from hydrodash.analysis.results import saving
 from hydrodash.config import Config
 from hydrodash.jobs import Queue
 from hydrodash.store.archive import FORMAT

@@ -14,7 +14,7 @@ from hydrodash.examples import LAHN_CREDIT
 from hydrodash.records.folder import write_folder
 from hydrodash.records.project import NO_GAUGE, Project, Station
 
-FOLDER = Path(__file__).parent.parent / "hydrodash" / "examples" / "lahn"
+FOLDER = Path(__file__).parent.parent / "data" / "lahn"
 
 GAUGES = [  # hydpy's name, id, name, latitude, longitude, area, owner
     ("lahn_marb", "MARB", "Marburg (Lahn)", 50.7987, 8.7645, 1660.2, "HLNUG"),

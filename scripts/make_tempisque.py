@@ -16,7 +16,7 @@ from hydrodash.examples import TEMPISQUE_CREDIT
 from hydrodash.records.folder import write_folder
 from hydrodash.records.project import NO_GAUGE, Project, Station
 
-FOLDER = Path(__file__).parent.parent / "hydrodash" / "examples" / "tempisque"
+FOLDER = Path(__file__).parent.parent / "data" / "tempisque"
 SEED = 1983
 FIRST_DAY = "1980-05-01"
 DAYS = pd.date_range("1977-05-01", "1985-12-31", name="date")  # three years to fill the stores

@@ -5,8 +5,11 @@ import re
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 from hydrodash.config import Config
 from tests.conftest import ROOT
@@ -27,8 +30,11 @@ def pip(command, *arguments):
 @pytest.mark.skipif(not shutil.which("git"), reason="git is not installed")
 def test_installs_carry_assets_data_the_catalogue_and_migrations(tmp_path, monkeypatch):
     source = tmp_path / "source"
-    shutil.copytree(ROOT / "hydrodash", source / "hydrodash", ignore=shutil.ignore_patterns("__pycache__"))
-    for name in ("pyproject.toml", "requirements.txt", "README.md", ".gitignore"):
+    for name in ("hydrodash", "assets", "data"):
+        shutil.copytree(
+            ROOT / name, source / name, symlinks=True, ignore=shutil.ignore_patterns("__pycache__")
+        )
+    for name in ("pyproject.toml", "setup.py", "MANIFEST.in", "requirements.txt", "README.md", ".gitignore"):
         shutil.copy(ROOT / name, source)
     git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.org", "-c", "commit.gpgsign=false"]
     for step in (["init", "-q"], ["add", "."], ["commit", "-qm", "Test"]):
@@ -37,7 +43,12 @@ def test_installs_carry_assets_data_the_catalogue_and_migrations(tmp_path, monke
     pip("install", "--no-compile", "--target", tmp_path / "from-git", f"git+{source.as_uri()}")
     pip("wheel", "--wheel-dir", tmp_path, source)
     pip("install", "--no-compile", "--target", tmp_path / "from-wheel", *tmp_path.glob("*.whl"))
-    expected = package_files(source)
+    expected = package_files(source) | {
+        Path("hydrodash", inside, file.relative_to(source / folder))
+        for folder, inside in (("assets", "web/assets"), ("data", "examples"))
+        for file in (source / folder).rglob("*")
+        if file.is_file()
+    }
     assert {file.suffix for file in expected} >= {".css", ".svg", ".csv", ".geojson", ".po", ".py"}
     assert package_files(tmp_path / "from-git") == package_files(tmp_path / "from-wheel") == expected
 
@@ -47,6 +58,17 @@ def test_installs_carry_assets_data_the_catalogue_and_migrations(tmp_path, monke
     config = Config(home=tmp_path / "home", port=free_port(), workers=0)
     with Program(config, "serve", start=(sys.executable, "-c", script), cwd=tmp_path) as server:
         sheet = re.search(r'href="/(assets/[^"?]+\.css)', server.get().decode())[1]
-        assert server.get(sheet) == (source / "hydrodash" / "web" / sheet).read_bytes()
+        assert server.get(sheet) == (source / sheet).read_bytes()
         log = server.log.read_text("utf-8", "replace")
     assert os.path.join("from-wheel", "hydrodash") in log and "funcionando en http" in log
+
+
+def test_the_image_pins_every_requirement_within_its_range():
+    def entries(name):
+        lines = (line.partition("#")[0].strip() for line in (ROOT / name).read_text("utf-8").splitlines())
+        return {canonicalize_name(each.name): each for each in map(Requirement, filter(None, lines))}
+
+    pins = entries("requirements.lock")
+    for name, wanted in entries("requirements.txt").items():
+        [pin] = pins[name].specifier
+        assert pin.operator == "==" and pin.version in wanted.specifier

@@ -10,13 +10,13 @@ from typing import Any, Literal, ParamSpec, TypeVar
 
 import pandas as pd
 
-from hydrodash.analysis.answer import answer_of
-from hydrodash.analysis.calibration import calibrate_pair
-from hydrodash.analysis.matrix import matrix_requests
-from hydrodash.analysis.options import check_choice, make_settings
+from hydrodash.analysis.fitting.calibration import calibrate_pair
 from hydrodash.analysis.prediction.frames import annotated
-from hydrodash.analysis.result import Result
-from hydrodash.analysis.settings import Request, Settings
+from hydrodash.analysis.request.matrix import matrix_requests
+from hydrodash.analysis.request.options import check_choice, make_settings
+from hydrodash.analysis.request.settings import Request, Settings
+from hydrodash.analysis.results.answer import answer_of
+from hydrodash.analysis.results.result import Result
 from hydrodash.examples import example_folder, open_project
 from hydrodash.messages import N_, InputError, Notice
 from hydrodash.records.containers import by_time, gauges_in

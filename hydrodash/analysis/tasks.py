@@ -4,9 +4,9 @@ import pkgutil
 from collections.abc import Callable
 from typing import Any
 
-from hydrodash.analysis.result import Result
-from hydrodash.analysis.schema import Outcome
-from hydrodash.analysis.settings import Request
+from hydrodash.analysis.request.settings import Request
+from hydrodash.analysis.results.result import Result
+from hydrodash.analysis.results.schema import Outcome
 from hydrodash.core.progress import Progress
 from hydrodash.records.project import Project
 
@@ -16,10 +16,10 @@ CALIBRATION = "calibration"
 FollowUp = Callable[[Project, Result, dict[str, Any], Progress], Outcome]
 
 FOLLOW_UPS = {
-    "uncertainty": "hydrodash.analysis.uncertainty:task",
-    "connectivity": "hydrodash.analysis.connectivity:task",
-    "stability": "hydrodash.analysis.stability:task",
-    "surface": "hydrodash.analysis.surface:task",
+    "uncertainty": "hydrodash.analysis.trust.uncertainty:task",
+    "connectivity": "hydrodash.analysis.trust.connectivity:task",
+    "stability": "hydrodash.analysis.trust.stability:task",
+    "surface": "hydrodash.analysis.trust.surface:task",
 }
 
 
@@ -28,7 +28,7 @@ def execute(
 ) -> Outcome:
     """Do one job. `request` is a dumped Request for a calibration, else the follow-up's options."""
     if parent is None:
-        from hydrodash.analysis.calibration import calibrate_pair
+        from hydrodash.analysis.fitting.calibration import calibrate_pair
 
         return calibrate_pair(project, Request.model_validate(request), progress).to_outcome()
     follow_up: FollowUp = pkgutil.resolve_name(FOLLOW_UPS[kind])

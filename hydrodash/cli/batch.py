@@ -3,9 +3,9 @@
 import sys
 from collections.abc import Sequence
 
-from hydrodash.analysis.batch import Batch, usable_cores
-from hydrodash.analysis.result import Result
-from hydrodash.analysis.settings import Request
+from hydrodash.analysis.fitting.batch import Batch, usable_cores
+from hydrodash.analysis.request.settings import Request
+from hydrodash.analysis.results.result import Result
 from hydrodash.cli.output import progress_bar
 from hydrodash.messages import InputError, _
 from hydrodash.records.project import Project

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from hydrodash.analysis.calibration import calibrate_pair
-from hydrodash.analysis.settings import Request, Settings
+from hydrodash.analysis.fitting.calibration import calibrate_pair
+from hydrodash.analysis.request.settings import Request, Settings
 from hydrodash.cli.options import ConnectivityFlag, Folder, Inputs, Output, with_settings
 from hydrodash.cli.output import JsonFlag, print_json, progress_bar, write_series
 from hydrodash.examples import open_project

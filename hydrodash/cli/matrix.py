@@ -4,10 +4,10 @@ from typing import Annotated
 
 import typer
 
-from hydrodash.analysis.answer import answer_of
-from hydrodash.analysis.matrix import matrix_requests
-from hydrodash.analysis.result import Result
-from hydrodash.analysis.settings import Request, Settings
+from hydrodash.analysis.request.matrix import matrix_requests
+from hydrodash.analysis.request.settings import Request, Settings
+from hydrodash.analysis.results.answer import answer_of
+from hydrodash.analysis.results.result import Result
 from hydrodash.cli.batch import calibrate_all
 from hydrodash.cli.options import ConnectivityFlag, Folder, IntervalsFlag, with_settings
 from hydrodash.cli.output import JsonFlag, print_json, print_table

@@ -8,8 +8,8 @@ from typing import Annotated, Any
 
 import typer
 
-from hydrodash.analysis.options import CHOICES, make_settings
-from hydrodash.analysis.settings import PRESETS, Settings
+from hydrodash.analysis.request.options import CHOICES, make_settings
+from hydrodash.analysis.request.settings import PRESETS, Settings
 from hydrodash.messages import InputError
 
 Folder = Annotated[

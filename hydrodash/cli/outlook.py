@@ -8,13 +8,13 @@ from typing import Annotated, Any
 import numpy as np
 import typer
 
-from hydrodash.analysis.calibration import calibrate_pair
+from hydrodash.analysis.fitting.calibration import calibrate_pair
 from hydrodash.analysis.prediction.forecast_rain import on_steps, read_forecast
 from hydrodash.analysis.prediction.hindcast import TrackRecord, skill_table, track_record, track_record_words
 from hydrodash.analysis.prediction.outlook import DISCLAIMER, USUAL_DAYS, Forecaster, Outlook
 from hydrodash.analysis.prediction.record import FittedModel
 from hydrodash.analysis.prediction.thresholds import crossings, outlook_sentences
-from hydrodash.analysis.settings import Request, Settings
+from hydrodash.analysis.request.settings import Request, Settings
 from hydrodash.cli.options import Folder, Inputs, Output, with_settings
 from hydrodash.cli.output import JsonFlag, print_json, print_list, print_table, progress_bar, write_series
 from hydrodash.examples import open_project

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from hydrodash.analysis.plain_text import list_text, table_text
+from hydrodash.analysis.results.plain_text import list_text, table_text
 from hydrodash.core.progress import Progress, no_progress
 from hydrodash.messages import InputError
 

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from hydrodash.analysis.matrix import matrix_requests
-from hydrodash.analysis.settings import Request, Settings
+from hydrodash.analysis.request.matrix import matrix_requests
+from hydrodash.analysis.request.settings import Request, Settings
 from hydrodash.cli.batch import calibrate_all
 from hydrodash.cli.options import ConnectivityFlag, Folder, with_settings
 from hydrodash.examples import open_project

@@ -5,12 +5,12 @@ from typing import Annotated
 
 import typer
 
-from hydrodash.analysis.answer import answer_of
-from hydrodash.analysis.calibration import calibrate_pair
+from hydrodash.analysis.fitting.calibration import calibrate_pair
 from hydrodash.analysis.prediction.drift import drift_of, drift_words
 from hydrodash.analysis.prediction.record import FittedModel
 from hydrodash.analysis.prediction.simulation import fill_record, simulate_gauge, simulate_record
-from hydrodash.analysis.settings import Request, Settings
+from hydrodash.analysis.request.settings import Request, Settings
+from hydrodash.analysis.results.answer import answer_of
 from hydrodash.cli.options import Folder, Inputs, Output, with_settings
 from hydrodash.cli.output import print_list, progress_bar, write_series
 from hydrodash.examples import open_project

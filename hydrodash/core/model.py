@@ -9,8 +9,8 @@ import numpy as np
 
 from hydrodash.core.arrays import Floats, Mask
 from hydrodash.core.parameters import Parameter, Values
-from hydrodash.core.supply import Supply
-from hydrodash.core.travel_time import Mixture
+from hydrodash.core.transfer_function.travel_time import Mixture
+from hydrodash.core.weather.water_input import WaterInput
 from hydrodash.messages import N_
 
 YEAR_DAYS = 365.25
@@ -20,14 +20,14 @@ LONGEST_DELAY_STEPS = 120
 
 
 class Model(ABC):
-    supply: Supply
+    water_input: WaterInput
     parameters: tuple[Parameter, ...]  # all but the gains and the base, earliest stage first
     gain_names: tuple[str, ...] = ()  # one for each path; none where the model keeps its own water balance
     horizon_steps: int
     smooth: bool = True
 
     @abstractmethod
-    def driven_by(self, supply: Supply) -> Self:
+    def driven_by(self, water_input: WaterInput) -> Self:
         """The same model on other series."""
 
     @abstractmethod
@@ -40,7 +40,7 @@ class Model(ABC):
 
     def with_delay(self) -> Self:
         """The same model with one more parameter, last of all: a pure delay that its paths share."""
-        longest_days = min(LONGEST_DELAY_DAYS, LONGEST_DELAY_STEPS * self.supply.forcing.step_days)
+        longest_days = min(LONGEST_DELAY_DAYS, LONGEST_DELAY_STEPS * self.water_input.forcing.step_days)
         delayed = copy.copy(self)
         delayed.parameters += (Parameter(DELAY, N_("Time before any water arrives"), "d", 0.0, longest_days),)
         return delayed

@@ -1,17 +1,21 @@
-"""The bundled example projects. The scripts in scripts/ make their folders."""
+"""The bundled example projects. The scripts in scripts/ make their folders in data/.
+
+The links beside this file keep the paths hydrodash/examples/NAME working in a clone.
+"""
 
 import os
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from hydrodash.bundled import EXAMPLES
 from hydrodash.messages import N_, InputError
 from hydrodash.records.coordinates import Position, position_of
 from hydrodash.records.folder import read_folder
 from hydrodash.records.network import Network
 from hydrodash.records.project import OUTPUT_KINDS, Kind, Project, Station
 
-FOLDERS = tuple(Path(__file__).parent / name for name in ("tempisque", "lahn"))
+FOLDERS = tuple(EXAMPLES / name for name in ("tempisque", "lahn"))
 
 # The scripts write these into project.toml. They are in the catalogue, for `_(project.credit)`.
 TEMPISQUE_CREDIT = N_(

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
-from hydrodash.analysis.ranking import judged_period
-from hydrodash.analysis.result import Result
+from hydrodash.analysis.results.result import Result
+from hydrodash.analysis.rivals.ranking import judged_period
 from hydrodash.figures import theme
 from hydrodash.figures.hydrograph import add_flow, observed_hydrograph
 from hydrodash.figures.unit_hydrograph import Curve, unit_hydrographs

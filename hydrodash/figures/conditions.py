@@ -2,8 +2,8 @@
 
 import plotly.graph_objects as go
 
-from hydrodash.analysis.conditions import Condition, Contrast
-from hydrodash.analysis.result import Result
+from hydrodash.analysis.results.result import Result
+from hydrodash.analysis.trust.conditions import Condition, Contrast
 from hydrodash.figures import theme
 from hydrodash.figures.diagnostics import ZERO_LINE, titled
 from hydrodash.messages import N_, _, fill, format_number, format_unit

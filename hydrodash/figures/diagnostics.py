@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from hydrodash.analysis import diagnostics
-from hydrodash.analysis.diagnostics import PartScores
-from hydrodash.analysis.result import PERIODS, Result
+from hydrodash.analysis.results.result import PERIODS, Result
+from hydrodash.analysis.trust import diagnostics
+from hydrodash.analysis.trust.diagnostics import PartScores
 from hydrodash.figures import theme
 from hydrodash.figures.decimation import time_points
 from hydrodash.figures.hydrograph import add_flow, hover, output_name, shade_periods

@@ -3,9 +3,9 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from hydrodash.analysis.result import PERIODS, Result
+from hydrodash.analysis.results.result import PERIODS, Result
 from hydrodash.core.arrays import Floats
-from hydrodash.core.bootstrap import LEVEL
+from hydrodash.core.uncertainty.bootstrap import LEVEL
 from hydrodash.figures import theme
 from hydrodash.figures.decimation import Window, time_points
 from hydrodash.messages import _, fill, format_unit

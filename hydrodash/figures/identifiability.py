@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from hydrodash.analysis.result import Connectivity, Result, Uncertainty
-from hydrodash.analysis.schema import Outcome
-from hydrodash.analysis.stability import Window
+from hydrodash.analysis.results.result import Connectivity, Result, Uncertainty
+from hydrodash.analysis.results.schema import Outcome
+from hydrodash.analysis.trust.stability import Window
 from hydrodash.core.arrays import Floats
-from hydrodash.core.objectives import OBJECTIVES
+from hydrodash.core.fitting.objectives import OBJECTIVES
 from hydrodash.figures import theme
 from hydrodash.figures.diagnostics import ZERO_LINE, through_time, titled
 from hydrodash.figures.hydrograph import add_flow, shade_periods

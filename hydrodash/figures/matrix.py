@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import plotly.graph_objects as go
 from plotly.colors import sample_colorscale
 
-from hydrodash.analysis.answer import answer_of, interval_words, limiting_step, time_words
-from hydrodash.analysis.matrix import Pair
-from hydrodash.analysis.result import Result
+from hydrodash.analysis.request.matrix import Pair
+from hydrodash.analysis.results.answer import answer_of, interval_words, limiting_step, time_words
+from hydrodash.analysis.results.result import Result
 from hydrodash.figures import theme
 from hydrodash.messages import N_, _, format_duration, format_number, format_percent, format_range
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from hydrodash.analysis.result import PERIODS, Result
-from hydrodash.core.objectives import OBJECTIVES
+from hydrodash.analysis.results.result import PERIODS, Result
+from hydrodash.core.fitting.objectives import OBJECTIVES
 from hydrodash.core.optimizers import OPTIMIZERS
 from hydrodash.figures import theme
 from hydrodash.figures.diagnostics import titled

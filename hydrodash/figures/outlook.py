@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 from hydrodash.analysis.prediction.drift import SEASONS, Drift
 from hydrodash.analysis.prediction.outlook import Outlook
 from hydrodash.analysis.prediction.thresholds import needed_flow
-from hydrodash.analysis.result import Result
+from hydrodash.analysis.results.result import Result
 from hydrodash.figures import theme
 from hydrodash.figures.decimation import time_points
 from hydrodash.figures.diagnostics import ZERO_LINE, through_time, titled

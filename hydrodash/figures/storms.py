@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from hydrodash.analysis.result import Result
+from hydrodash.analysis.results.result import Result
 from hydrodash.analysis.storms.record import StormRecord
 from hydrodash.analysis.storms.storm_flow import StormFlow
 from hydrodash.analysis.storms.words import flow_unit

@@ -7,10 +7,10 @@ from typing import Any, Self
 import numpy as np
 import plotly.graph_objects as go
 
-from hydrodash.analysis.answer import answer_of
-from hydrodash.analysis.result import Result
+from hydrodash.analysis.results.answer import answer_of
+from hydrodash.analysis.results.result import Result
 from hydrodash.core.arrays import Floats
-from hydrodash.core.bootstrap import LEVEL
+from hydrodash.core.uncertainty.bootstrap import LEVEL
 from hydrodash.figures import theme
 from hydrodash.figures.decimation import extremes
 from hydrodash.figures.hydrograph import Band

@@ -19,7 +19,7 @@ from hydrodash.store.database import (
     StoreUnavailable,
     unavailable,
 )
-from hydrodash.store.ledger import Ticket
+from hydrodash.store.run_states import Ticket
 
 T = TypeVar("T")
 log = logging.getLogger(__name__)

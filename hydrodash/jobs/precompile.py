@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from hydrodash.analysis.calibration import calibrate_pair, warm_up
-from hydrodash.analysis.matrix import matrix_requests
-from hydrodash.analysis.options import CHOICES, make_settings
+from hydrodash.analysis.fitting.calibration import calibrate_pair, warm_up
+from hydrodash.analysis.request.matrix import matrix_requests
+from hydrodash.analysis.request.options import CHOICES, make_settings
 from hydrodash.examples import load_examples
 
 DAYS = 1000

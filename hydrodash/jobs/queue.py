@@ -5,21 +5,21 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from typing import Any
 
-from hydrodash.analysis.settings import Request
+from hydrodash.analysis.request.settings import Request
 from hydrodash.analysis.tasks import CALIBRATION, FOLLOW_UPS
 from hydrodash.config import Config
 from hydrodash.jobs.broker import Broker
 from hydrodash.messages import InputError
 from hydrodash.store import Run, open_store
-from hydrodash.store.ledger import Ledger, Priority
 from hydrodash.store.run import Plan, plan_follow_up
+from hydrodash.store.run_states import Priority, RunStates
 
 
 class Queue:
     def __init__(self, config: Config) -> None:
         self.config = config
         self.store = open_store(config)
-        self.ledger = Ledger(self.store.database, config.max_queue)
+        self.run_states = RunStates(self.store.database, config.max_queue)
         self.broker = Broker(config.store_url)
 
     def submit(
@@ -73,7 +73,7 @@ class Queue:
 
     def run_again(self, run_id: str, *, user: str | None = None) -> Run:
         """Ask again for what a run asked. A calibration takes today's records, so its id may be new."""
-        row = self.ledger.row(run_id)
+        row = self.run_states.row(run_id)
         if row.parent_id:
             return self.submit_follow_up(row.parent_id, row.kind, json.loads(row.request), user=user)
         if row.status == "done" and (updated := self.update(row.project_id, [run_id], user=user)):
@@ -83,10 +83,10 @@ class Queue:
 
     def cancel(self, *run_ids: str) -> int:
         """Cancel those that are queued or running, with their follow-ups. Returns how many."""
-        return self.ledger.cancel(run_ids)
+        return self.run_states.cancel(run_ids)
 
     def cancel_all(self, project_id: str | None = None) -> int:
-        return self.ledger.cancel_all(project_id)
+        return self.run_states.cancel_all(project_id)
 
     def _plan(self, project_id: str, requests: Sequence[Request]) -> list[Plan]:
         budget = max((request.settings.budget or 0 for request in requests), default=0)
@@ -100,7 +100,7 @@ class Queue:
 
     def _plan_follow_up(self, run_id: str, kind: str, options: Mapping[str, Any]) -> Plan:
         _check_kinds([kind])
-        parent = self.ledger.row(run_id)
+        parent = self.run_states.row(run_id)
         if parent.kind != CALIBRATION or parent.status != "done":
             raise InputError("This needs a finished calibration.")
         return plan_follow_up(parent, kind, options)
@@ -114,7 +114,7 @@ class Queue:
         successors: Mapping[str, str] | None = None,
     ) -> list[Run]:
         _check_kinds(follow_ups)
-        self.broker.send(self.ledger.add(plans, priority, user, follow_ups, successors))
+        self.broker.send(self.run_states.add(plans, priority, user, follow_ups, successors))
         return [run for run in self.store.runs.get_many([plan.id for plan in plans]) if run]
 
 

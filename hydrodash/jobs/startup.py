@@ -40,8 +40,8 @@ def _add_examples(queue: Queue) -> None:
     """On the first start only: store the bundled projects and queue the matrix of the first."""
     if not queue.config.examples or not (added := queue.store.projects.add_examples(_load_examples)):
         return
-    from hydrodash.analysis.matrix import matrix_requests
-    from hydrodash.analysis.options import make_settings
+    from hydrodash.analysis.request.matrix import matrix_requests
+    from hydrodash.analysis.request.options import make_settings
 
     try:
         queue.submit_many(added[0], matrix_requests(queue.store.projects.load(added[0]), make_settings()))

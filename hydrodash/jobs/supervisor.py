@@ -14,7 +14,7 @@ from typing import Any, Self
 
 from hydrodash.jobs.queue import Queue
 from hydrodash.store import StoreUnavailable
-from hydrodash.store.ledger import Ticket
+from hydrodash.store.run_states import Ticket
 
 WORKER_MODULE = "hydrodash.jobs.worker"
 CHECK_SECONDS = 0.2
@@ -65,7 +65,7 @@ class _Slot:
             self._reap()
             self.early_deaths = self.early_deaths + 1 if now - self.start_at < STEADY_SECONDS else 0
             self.start_at = now + min(max(self.early_deaths - 3, 0) ** 2, 30)
-            self.queue.broker.send(self.queue.ledger.bury(self.worker_id))
+            self.queue.broker.send(self.queue.run_states.retire_worker(self.worker_id))
         if not self.process and now >= self.start_at:
             self.start()
 
@@ -73,7 +73,7 @@ class _Slot:
         if self.process:
             self._reap()
             with suppress(StoreUnavailable):
-                self.queue.broker.send(self.queue.ledger.hand_back(self.worker_id, leaving=True))
+                self.queue.broker.send(self.queue.run_states.hand_back(self.worker_id, leaving=True))
 
     def _reap(self) -> None:
         assert self.process and self.process.stdin
@@ -98,7 +98,7 @@ class Supervisor:
         for slot in self._slots:
             slot.start()
             with suppress(StoreUnavailable):
-                self._queue.ledger.heartbeat(
+                self._queue.run_states.heartbeat(
                     slot.worker_id
                 )  # so that no page reports them absent as they load
         self._thread.start()
@@ -127,19 +127,19 @@ class Supervisor:
                 self._stopping.wait(5)
 
     def _sweep(self) -> None:
-        ledger, broker, timeout = (
-            self._queue.ledger,
+        run_states, broker, timeout = (
+            self._queue.run_states,
             self._queue.broker,
             self._queue.config.worker_timeout_seconds,
         )
         # After an outage every worker looks silent. Give them time to report.
         if time.monotonic() - self._in_touch_since > timeout / 2:
-            for ticket in (orphans := ledger.bury_silent(timeout)):
+            for ticket in (orphans := run_states.retire_silent_workers(timeout)):
                 log.warning("run queued again because its worker fell silent id=%s", ticket.run_id)
             broker.send(orphans)
 
         # A ticket is absent for a moment on its way into and out of the queue. Twice running, it is lost.
-        waiting = ledger.waiting()
+        waiting = run_states.waiting()
         missing = set(waiting) - broker.pending() if waiting else set()
         if lost := [ticket for ticket in waiting if ticket in missing and ticket in self._missing]:
             log.info("sending lost jobs again count=%d", len(lost))

@@ -14,14 +14,14 @@ from typing import NoReturn, TypeVar
 from sqlalchemy import Row
 
 from hydrodash.analysis import tasks
-from hydrodash.analysis.schema import Outcome
+from hydrodash.analysis.results.schema import Outcome
 from hydrodash.config import Config
 from hydrodash.core.progress import Cancelled
 from hydrodash.jobs.broker import Broker
 from hydrodash.logs import start_logging
 from hydrodash.messages import InputError, Message
 from hydrodash.store import StoreUnavailable, open_store
-from hydrodash.store.ledger import Ledger, Priority
+from hydrodash.store.run_states import Priority, RunStates
 from hydrodash.version import VERSION
 
 POLL_SECONDS = 0.02
@@ -58,7 +58,7 @@ class Worker:
         self.id = worker_id
         self._config = config
         self._store = _patiently(lambda: open_store(config))
-        self._ledger = Ledger(self._store.database, config.max_queue)
+        self._run_states = RunStates(self._store.database, config.max_queue)
         self._broker = Broker(config.store_url, self._take)
         self._job: _Job | None = None
         self._asking_since: float | None = None  # while the queue has not answered
@@ -84,13 +84,13 @@ class Worker:
     def leave(self) -> None:
         """Put back the job in hand, and stop counting as alive."""
         with suppress(StoreUnavailable):
-            self._broker.send(self._ledger.hand_back(self.id, leaving=True))
+            self._broker.send(self._run_states.hand_back(self.id, leaving=True))
         self._broker.close()
 
     def _take(self, run_id: str) -> None:
         self._asking_since = None
         try:
-            row = self._ledger.claim(run_id, self.id)
+            row = self._run_states.claim(run_id, self.id)
             if row is not None:
                 self._do(_Job(row))
         except StoreUnavailable as error:
@@ -105,7 +105,7 @@ class Worker:
         log.debug("run started %s", label)
         try:
             outcome = self._compute(job)
-            tickets = _patiently(lambda: self._ledger.finish(row.id, self.id, outcome))
+            tickets = _patiently(lambda: self._run_states.finish(row.id, self.id, outcome))
         except StoreUnavailable:
             raise
         except Cancelled:
@@ -146,10 +146,10 @@ class Worker:
             self._job = None
 
     def _fail(self, run_id: str, reason: Message) -> None:
-        _patiently(lambda: self._ledger.fail(run_id, self.id, reason))
+        _patiently(lambda: self._run_states.fail(run_id, self.id, reason))
 
     def _hand_back(self) -> None:
-        self._broker.send(_patiently(lambda: self._ledger.hand_back(self.id)))
+        self._broker.send(_patiently(lambda: self._run_states.hand_back(self.id)))
 
     def _pulse(self) -> None:
         next_idle_beat = 0.0
@@ -158,7 +158,7 @@ class Worker:
                 if job := self._job:
                     self._watch(job)
                 elif time.monotonic() >= next_idle_beat and self._reaches_queue():
-                    self._ledger.heartbeat(self.id)
+                    self._run_states.heartbeat(self.id)
                     next_idle_beat = time.monotonic() + self._config.worker_timeout_seconds / 5
             except StoreUnavailable as error:
                 log.debug("heartbeat missed: %s", error)
@@ -177,15 +177,15 @@ class Worker:
                 "Lower its budget or shorten the record.",
                 seconds=round(limit) if limit >= 10 else limit,
             )
-            if self._ledger.fail(job.row.id, self.id, reason):
+            if self._run_states.fail(job.row.id, self.id, reason):
                 log.warning("run out of time id=%s", job.row.id)
-        if not self._ledger.heartbeat(self.id, job.row.id, job.progress):
+        if not self._run_states.heartbeat(self.id, job.row.id, job.progress):
             job.lost_at = job.lost_at or time.monotonic()
             if time.monotonic() - job.lost_at > self._config.worker_timeout_seconds and job is self._job:
                 log.error("run does not stop, so its worker ends id=%s", job.row.id)
                 os._exit(1)
         elif job.row.priority < Priority.CLICK:
-            job.giving_way = job.seconds < GIVE_WAY_SECONDS and bool(self._ledger.waiting(Priority.CLICK))
+            job.giving_way = job.seconds < GIVE_WAY_SECONDS and bool(self._run_states.waiting(Priority.CLICK))
 
 
 def _patiently(action: Callable[[], T]) -> T:
@@ -206,7 +206,7 @@ def _patiently(action: Callable[[], T]) -> T:
 
 
 def _warm_up() -> None:
-    from hydrodash.analysis.calibration import warm_up
+    from hydrodash.analysis.fitting.calibration import warm_up
 
     warm_up()
 

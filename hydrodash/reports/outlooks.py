@@ -6,7 +6,7 @@ from hydrodash.analysis.prediction.hindcast import track_record, track_record_wo
 from hydrodash.analysis.prediction.outlook import USUAL_DAYS, Forecaster, Outlook
 from hydrodash.analysis.prediction.record import FittedModel
 from hydrodash.analysis.prediction.thresholds import outlook_sentences
-from hydrodash.analysis.result import Result
+from hydrodash.analysis.results.result import Result
 from hydrodash.messages import InputError
 from hydrodash.records.project import Project
 

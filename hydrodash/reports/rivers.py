@@ -3,10 +3,10 @@
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
-from hydrodash.analysis.answer import answer_of
-from hydrodash.analysis.matrix import Pair, pair_of_result
-from hydrodash.analysis.ranking import rank_gauges
-from hydrodash.analysis.result import Result
+from hydrodash.analysis.request.matrix import Pair, pair_of_result
+from hydrodash.analysis.results.answer import answer_of
+from hydrodash.analysis.results.result import Result
+from hydrodash.analysis.rivals.ranking import rank_gauges
 from hydrodash.messages import _, fill
 
 # Ranks rival results on one river. It gives the index and place of each, the best first.

@@ -5,9 +5,9 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from hydrodash.analysis.matrix import WEIGHTED, Pair, pair_of_result
-from hydrodash.analysis.result import Result
-from hydrodash.analysis.settings import Request, Settings
+from hydrodash.analysis.request.matrix import WEIGHTED, Pair, pair_of_result
+from hydrodash.analysis.request.settings import Request, Settings
+from hydrodash.analysis.results.result import Result
 from hydrodash.messages import InputError, _
 from hydrodash.records.project import Project
 from hydrodash.reports.rivers import River, input_name, output_name

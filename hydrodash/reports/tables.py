@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hydrodash.analysis.result import Interval, ResponseTime, Result
-from hydrodash.analysis.settings import TRANSFER
+from hydrodash.analysis.request.settings import TRANSFER
+from hydrodash.analysis.results.result import Interval, ResponseTime, Result
 
 Row = dict[str, Any]
 

@@ -3,7 +3,7 @@
 import datetime as dt
 from collections.abc import Sequence
 
-from hydrodash.analysis.result import Result
+from hydrodash.analysis.results.result import Result
 from hydrodash.messages import N_, _, fill
 from hydrodash.records.project import Project
 

@@ -42,7 +42,7 @@ from hydrodash.store.edits import EditConflict
 from hydrodash.store.migrate import migrate
 from hydrodash.store.projects import ProjectInfo, Projects
 from hydrodash.store.run import Run, Status
-from hydrodash.store.runs import Activity, Pulse, Runs
+from hydrodash.store.run_reader import Activity, Pulse, Runs
 from hydrodash.store.users import ROLES, Role, User, Users
 
 __all__ = [

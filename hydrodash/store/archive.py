@@ -20,7 +20,7 @@ from typing import IO, Annotated, Any, Literal
 from pydantic import AfterValidator, BaseModel, Field, TypeAdapter, field_validator
 from sqlalchemy import Connection, select
 
-from hydrodash.analysis.settings import Settings
+from hydrodash.analysis.request.settings import Settings
 from hydrodash.config import MEGABYTE
 from hydrodash.messages import InputError
 from hydrodash.records.folder import write_folder

@@ -12,10 +12,10 @@ from typing import IO, Any
 
 from sqlalchemy import Connection, insert, select, update
 
-from hydrodash.analysis.options import check_settings
-from hydrodash.analysis.result import Result
-from hydrodash.analysis.schema import Outcome
-from hydrodash.analysis.settings import Request
+from hydrodash.analysis.request.options import check_settings
+from hydrodash.analysis.request.settings import Request
+from hydrodash.analysis.results.result import Result
+from hydrodash.analysis.results.schema import Outcome
 from hydrodash.analysis.tasks import CALIBRATION
 from hydrodash.config import MEGABYTE
 from hydrodash.messages import InputError, Message, Notice
@@ -44,10 +44,10 @@ from hydrodash.store.archive import (
 from hydrodash.store.arrays import unpack_outcome
 from hydrodash.store.contents import Contents, pack_project
 from hydrodash.store.database import Database
-from hydrodash.store.ledger import new_row, next_position
 from hydrodash.store.projects import MAX_NAME_LENGTH, insert_project, revise
 from hydrodash.store.run import Plan
-from hydrodash.store.runs import ATTACHED
+from hydrodash.store.run_reader import ATTACHED
+from hydrodash.store.run_states import new_row, next_position
 
 _COPIED = {"status", "attempts", "started_at", "finished_at", "error", "name", "note", "adopted_at"}
 _NUMBER_FORMAT = re.compile(r"[+]?(\d\d?)?,?(\.\d\d?)?[defg%]?")  # with no width that could fill the memory

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hydrodash.analysis.schema import Outcome
+from hydrodash.analysis.results.schema import Outcome
 from hydrodash.records.packing import digest_of, pack_arrays, unpack_arrays
 
 Arrays = dict[str, np.ndarray]

@@ -12,8 +12,8 @@ from sqlalchemy import Connection, MetaData, Table, delete, func, insert, select
 from hydrodash.messages import InputError
 from hydrodash.store import tables
 from hydrodash.store.database import Database, StoreUnavailable
-from hydrodash.store.ledger import WAITING
 from hydrodash.store.migrate import migrate, revision_of
+from hydrodash.store.run_states import WAITING
 from hydrodash.store.users import renew_sessions
 
 # These belong to the running server, and stay as they are.

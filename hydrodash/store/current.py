@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from hydrodash.analysis.settings import Request
+from hydrodash.analysis.request.settings import Request
 from hydrodash.messages import N_, Message
 from hydrodash.store.contents import Contents
 from hydrodash.store.run import Run, fitted_stations, is_older

@@ -13,7 +13,7 @@ from typing import Any
 import pandas as pd
 from sqlalchemy import Connection, Row, delete, insert, select, update
 
-from hydrodash.analysis.settings import Settings
+from hydrodash.analysis.request.settings import Settings
 from hydrodash.messages import InputError, Notice
 from hydrodash.records.matching import fold, unused
 from hydrodash.records.network import check_network, without_stations
@@ -200,7 +200,7 @@ class Projects:
 
         With `seen`, the settings that the editor was shown, only the fields that differ from it change.
         """
-        from hydrodash.analysis.options import check_settings
+        from hydrodash.analysis.request.options import check_settings
 
         with self._database.write() as connection:
             stored = settings_from_json(project_row(connection, project_id).settings)

@@ -10,9 +10,9 @@ from typing import Any, Literal, Self
 
 from sqlalchemy import Row, Select, select
 
-from hydrodash.analysis.matrix import WEIGHTED, Pair
-from hydrodash.analysis.result import Result
-from hydrodash.analysis.settings import Request
+from hydrodash.analysis.request.matrix import WEIGHTED, Pair
+from hydrodash.analysis.request.settings import Request
+from hydrodash.analysis.results.result import Result
 from hydrodash.analysis.tasks import CALIBRATION
 from hydrodash.messages import InputError, Message
 from hydrodash.records.network import stations_alone
@@ -154,7 +154,7 @@ def _run_id(*parts: str) -> str:
 
 def plan_calibrations(row: Row, project: Project, requests: Iterable[Request]) -> list[Plan]:
     """Each request on the present records of the project in `row`."""
-    from hydrodash.analysis.stations import stations_needed
+    from hydrodash.analysis.request.stations import stations_needed
 
     contents: Contents = row.contents
     stations = {station["id"]: station for station in contents["stations"]}

@@ -1,11 +1,11 @@
 """The app factory."""
 
-from pathlib import Path
 from typing import Any
 
 from dash import Dash, html
 from flask import Flask, has_request_context
 
+from hydrodash.bundled import ASSETS
 from hydrodash.config import MEGABYTE, Config
 from hydrodash.jobs import open_queue
 from hydrodash.messages import current_language
@@ -54,7 +54,7 @@ def create_app(config: Config) -> Dash:
     app = _Dashboard(
         __name__,
         server=server,
-        assets_folder=str(Path(__file__).parent / "assets"),
+        assets_folder=str(ASSETS),
         url_base_pathname=config.url_prefix,
         title="Hydrodash",
         update_title=None,

@@ -8,9 +8,9 @@ import flask
 from dash import html
 from pydantic import ValidationError
 
-from hydrodash.analysis.options import check_settings
 from hydrodash.analysis.prediction.simulation import fill_record, simulate_gauge, simulate_record
-from hydrodash.analysis.settings import Settings
+from hydrodash.analysis.request.options import check_settings
+from hydrodash.analysis.request.settings import Settings
 from hydrodash.messages import N_, InputError, _
 from hydrodash.reports import files
 from hydrodash.reports.briefing import briefing

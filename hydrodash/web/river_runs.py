@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from hydrodash.analysis.prediction.record import FittedModel
-from hydrodash.analysis.requests import pair_request
-from hydrodash.analysis.result import Result
+from hydrodash.analysis.request.identity import pair_request
+from hydrodash.analysis.results.result import Result
 from hydrodash.store import Run
 from hydrodash.web import services
 from hydrodash.web.view import View

@@ -7,12 +7,12 @@ from typing import Any, TypeVar
 
 from flask import after_this_request, current_app
 
-from hydrodash.analysis.settings import Request
+from hydrodash.analysis.request.settings import Request
 from hydrodash.config import Config
 from hydrodash.jobs import Queue
 from hydrodash.messages import InputError, current_language
 from hydrodash.store import Run, Store, StoreUnavailable
-from hydrodash.store.runs import Runs
+from hydrodash.store.run_reader import Runs
 from hydrodash.version import VERSION
 from hydrodash.web.cache import Cache
 

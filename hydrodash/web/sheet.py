@@ -6,10 +6,10 @@ from functools import cached_property
 
 from dash import html
 
-from hydrodash.analysis.gauges import gauges_to_weigh
-from hydrodash.analysis.matrix import WEIGHTED, Pair, matrix_requests, pair_of_result
-from hydrodash.analysis.result import Result
-from hydrodash.analysis.settings import Request, Settings
+from hydrodash.analysis.request.gauges import gauges_to_weigh
+from hydrodash.analysis.request.matrix import WEIGHTED, Pair, matrix_requests, pair_of_result
+from hydrodash.analysis.request.settings import Request, Settings
+from hydrodash.analysis.results.result import Result
 from hydrodash.messages import _
 from hydrodash.reports.rivers import River, places_of, rivers_of
 from hydrodash.store import Current, Run

@@ -13,6 +13,7 @@ from hydrodash.web import components as ui
 from hydrodash.web import services
 from hydrodash.web.callbacks import callback, clientside_callback
 from hydrodash.web.errors import explain
+from hydrodash.web.help import help_button
 from hydrodash.web.language import language_switch
 from hydrodash.web.navigation import QUERY, ShellId, url
 from hydrodash.web.pages import HOME, find_pages
@@ -56,7 +57,7 @@ def _header(pages: list[dict[str, str]]) -> html.Header:
         dcc.Link([ui.icon(page["name"]), page["label"]], href=page["href"], id=ShellId.LINK.of(page["name"]))
         for page in pages
     ]
-    tools = [html.Div(id=ShellId.JOBS), language_switch(), services.account()]
+    tools = [html.Div(id=ShellId.JOBS), *help_button(), language_switch(), services.account()]
     return html.Header(
         [
             dcc.Link([logo, "Hydrodash"], href=url(), className="brand"),
@@ -118,7 +119,9 @@ def _content(page: Page | None, view: View | None) -> list[Any]:
     if page is None:
         return [ui.empty_state(_("There is no such page"), None, dcc.Link(_("Go to the start"), href=url()))]
     if view:
-        return [*(ui.alert(str(problem)) for problem in view.problems), page.layout(view)]
+        # Downloads take the nearest subject, so this one stands in where a page gives none.
+        subject = ui.project_subject(view.project)
+        return [*(ui.alert(str(problem)) for problem in view.problems), page.layout(view), subject]
     if page.without_project:
         return [page.without_project()]
     return [

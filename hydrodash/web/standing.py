@@ -6,8 +6,8 @@ from typing import Any
 
 from dash import ALL, dcc, html
 
-from hydrodash.analysis.answer import answer_of
-from hydrodash.analysis.result import Result
+from hydrodash.analysis.results.answer import answer_of
+from hydrodash.analysis.results.result import Result
 from hydrodash.messages import _, fill
 from hydrodash.store import Run, outdated_message
 from hydrodash.store.current import REASONS, Reason

@@ -1,7 +1,7 @@
 """Stored runs, gathered for a briefing, a workbook or a table."""
 
-from hydrodash.analysis.result import Result
-from hydrodash.analysis.settings import Settings
+from hydrodash.analysis.request.settings import Settings
+from hydrodash.analysis.results.result import Result
 from hydrodash.messages import InputError, _
 from hydrodash.reports.rivers import River
 from hydrodash.reports.study import Study

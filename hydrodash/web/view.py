@@ -40,6 +40,10 @@ class View:
         runs = [each.run for each in found if each.run and each.adopted and each.run.input in rain]
         return max(runs, key=lambda run: run.adopted_at or run.created_at, default=None)
 
+    @property
+    def pair_name(self) -> str:
+        return " → ".join(self.project.stations[id].label for id in (self.input, self.output) if id)
+
     def url(self, page: str, **changes: object) -> str:
         """Another page on the same project, pair and run."""
         here = {"project": self.project_id, "input": self.input, "output": self.output}

@@ -6,7 +6,7 @@ import pytest
 from benchmarks import connectivity
 from benchmarks.basins import baselines, basin, fit
 from benchmarks.skill import weighted_against_single
-from hydrodash.analysis.answer import answer_of
+from hydrodash.analysis.results.answer import answer_of
 from hydrodash.records.folder import read_folder
 from tests.analysis.pairs import codes
 

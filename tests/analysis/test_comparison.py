@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hydrodash.analysis import gauges
-from hydrodash.analysis.calibration import calibrate_pair
-from hydrodash.analysis.comparison import model_label, models_finding, rival_requests
-from hydrodash.analysis.ranking import rank
-from hydrodash.analysis.result import TravelTime
-from hydrodash.analysis.settings import Request, Settings
+from hydrodash.analysis.fitting.calibration import calibrate_pair
+from hydrodash.analysis.request import gauges
+from hydrodash.analysis.request.settings import Request, Settings
+from hydrodash.analysis.results.result import TravelTime
+from hydrodash.analysis.rivals.comparison import model_label, models_finding, rival_requests
+from hydrodash.analysis.rivals.ranking import rank
 from hydrodash.core.families import FAMILIES
 from hydrodash.core.models import MODELS
 from hydrodash.figures.comparison import rival_hydrographs

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import pytest
 
-from hydrodash.analysis.calibration import calibrate_pair
-from hydrodash.analysis.settings import Request, Settings
+from hydrodash.analysis.fitting.calibration import calibrate_pair
+from hydrodash.analysis.request.settings import Request, Settings
 from hydrodash.core.forcing import Forcing
 from hydrodash.core.models import MODELS
-from hydrodash.core.pet import CONSTANT_MM_PER_DAY
+from hydrodash.core.weather.pet import CONSTANT_MM_PER_DAY
 from hydrodash.records.folder import read_folder
 from tests.web.basins import generated_project
 

@@ -5,11 +5,11 @@ import pandas as pd
 import pytest
 from scipy.signal import lfilter
 
-from hydrodash.analysis import diagnostics
-from hydrodash.analysis.calibration import calibrate_pair
-from hydrodash.analysis.options import make_settings
-from hydrodash.analysis.result import RunSeries
-from hydrodash.analysis.settings import Request
+from hydrodash.analysis.fitting.calibration import calibrate_pair
+from hydrodash.analysis.request.options import make_settings
+from hydrodash.analysis.request.settings import Request
+from hydrodash.analysis.results.result import RunSeries
+from hydrodash.analysis.trust import diagnostics
 from hydrodash.figures import diagnostics as figures
 from hydrodash.figures.identifiability import search_trace
 from tests.web.basins import generated_project

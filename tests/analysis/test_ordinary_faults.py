@@ -10,8 +10,8 @@ from scipy import stats
 import hydrodash
 from benchmarks.synthetic import routed
 from hydrodash import InputError
-from hydrodash.analysis.calibration import calibrate_pair
-from hydrodash.analysis.settings import Request
+from hydrodash.analysis.fitting.calibration import calibrate_pair
+from hydrodash.analysis.request.settings import Request
 from hydrodash.records.folder import read_folder
 from tests.analysis.pairs import ONE_PATH, codes
 
@@ -187,7 +187,7 @@ def test_other_containers_are_accepted(clean):
     np.testing.assert_allclose(fit(*as_text).arrays.input, HOURLY_RAIN)
 
 
-def test_a_short_record_is_scored_on_both_seasons(reference_data):
+def test_a_short_record_is_validated_in_wet_and_dry_months(reference_data):
     result = calibrate_pair(
         read_folder(reference_data / "sample" / "pe_hua01_hourly"), Request(input="P", output="Q")
     )

@@ -11,7 +11,7 @@ from scipy import stats
 
 from benchmarks.synthetic import routed
 from hydrodash import InputError, Result, calibrate
-from hydrodash.analysis.options import CHOICES
+from hydrodash.analysis.request.options import CHOICES
 from hydrodash.core.optimizers import OPTIMIZERS
 from hydrodash.messages import use_language
 from tests.analysis.pairs import FLOW, NOISY, ONE_PATH, RAIN, codes

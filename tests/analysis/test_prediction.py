@@ -12,11 +12,11 @@ from scipy import stats
 import hydrodash
 from benchmarks.synthetic import ar1
 from hydrodash import InputError
-from hydrodash.analysis.options import CHOICES
 from hydrodash.analysis.prediction.hindcast import track_record, track_record_words
 from hydrodash.analysis.prediction.outlook import Forecaster
 from hydrodash.analysis.prediction.record import FittedModel
 from hydrodash.analysis.prediction.thresholds import crossings, needed_flow
+from hydrodash.analysis.request.options import CHOICES
 from hydrodash.core.prediction.verification import crps
 from tests.analysis.pairs import ONE_PATH
 from tests.web.basins import generated_project

@@ -10,7 +10,7 @@ from scipy import stats
 from benchmarks import coverage
 from benchmarks.synthetic import routed, soil_runoff, storms
 from hydrodash import calibrate
-from hydrodash.core.objectives import OBJECTIVES
+from hydrodash.core.fitting.objectives import OBJECTIVES
 from tests.analysis.pairs import FLOW, NOISY, ONE_PATH, RAIN, TRUTH, codes
 
 SHAPES = {

@@ -7,13 +7,13 @@ from scipy import stats
 
 from benchmarks.synthetic import ar1, nonlinear_record, routed, storms
 from hydrodash import calibrate
-from hydrodash.analysis.answer import answer_of, clock_offset_days
-from hydrodash.analysis.batch import Batch
-from hydrodash.analysis.calibration import calibrate_pair
-from hydrodash.analysis.conditions import contrast
-from hydrodash.analysis.matrix import matrix_requests
-from hydrodash.analysis.options import make_settings
-from hydrodash.analysis.result import Result
+from hydrodash.analysis.fitting.batch import Batch
+from hydrodash.analysis.fitting.calibration import calibrate_pair
+from hydrodash.analysis.request.matrix import matrix_requests
+from hydrodash.analysis.request.options import make_settings
+from hydrodash.analysis.results.answer import answer_of, clock_offset_days
+from hydrodash.analysis.results.result import Result
+from hydrodash.analysis.trust.conditions import contrast
 from hydrodash.core.families import FAMILIES
 from hydrodash.core.response.crest import Curve
 from hydrodash.examples import load_examples

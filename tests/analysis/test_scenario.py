@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from hydrodash.analysis.calibration import calibrate_pair
-from hydrodash.analysis.options import make_settings
-from hydrodash.analysis.settings import Request
+from hydrodash.analysis.fitting.calibration import calibrate_pair
+from hydrodash.analysis.request.options import make_settings
+from hydrodash.analysis.request.settings import Request
 from hydrodash.analysis.storms.record import StormRecord
 from hydrodash.analysis.storms.scenario import (
     GROUNDS,
@@ -166,3 +166,13 @@ def test_storms_in_an_excluded_period_are_passed_over():
         return {record.time[event.start].item().year for event in record.events()}
 
     assert years(StormRecord.of(project, "P0", "Q0")) - years(StormRecord.of(marked, "P0", "Q0")) == {2001}
+
+
+def test_ranges_agree_with_the_band_even_for_a_model_that_is_always_low():
+    late = np.r_[np.zeros(30), np.full(9, 6.0)]  # In some events a later storm gave the highest flow.
+    past = PastPeaks(np.linspace(100, 160, 39), np.full(39, 100.0), late, floor=0.0)
+    answer = past.storm_flow(1.0, 5.0, np.array([20.0, 100, 80, 30, 10, 6, 5, 5, 5]))
+    low, high = answer.band
+    assert answer.peak.value == pytest.approx(130)
+    assert (answer.peak.low, answer.peak.high) == pytest.approx((low.max(), high.max()))
+    assert (answer.steps_to_peak.low, answer.steps_to_peak.high) == (1, 2)

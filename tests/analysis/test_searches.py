@@ -5,10 +5,15 @@ import pytest
 
 from benchmarks.lhr_sceua import duel, runs_to_reach
 from benchmarks.optimizers import calibrate
-from hydrodash.analysis.calibration import calibrate_pair
-from hydrodash.analysis.options import make_settings
-from hydrodash.analysis.searches import agreement_finding, optimizer_requests, seed_requests, shortfalls
-from hydrodash.analysis.settings import Request
+from hydrodash.analysis.fitting.calibration import calibrate_pair
+from hydrodash.analysis.request.options import make_settings
+from hydrodash.analysis.request.settings import Request
+from hydrodash.analysis.rivals.searches import (
+    agreement_finding,
+    optimizer_requests,
+    seed_requests,
+    shortfalls,
+)
 from hydrodash.core.optimizers import OPTIMIZERS
 from hydrodash.examples import FOLDERS
 from hydrodash.figures.optimizers import Sample, histograms, sufi2_band

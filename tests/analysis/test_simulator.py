@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from hydrodash.analysis.simulator import calibrate_simulator
+from hydrodash.analysis.fitting.simulator import calibrate_simulator
 from hydrodash.core.optimizers import OPTIMIZERS
 from hydrodash.messages import InputError
 

@@ -11,8 +11,8 @@ from scipy import stats
 from benchmarks import coverage
 from benchmarks.synthetic import ar1, routed, storms
 from hydrodash import calibrate
-from hydrodash.analysis.answer import answer_of
-from hydrodash.analysis.result import Result
+from hydrodash.analysis.results.answer import answer_of
+from hydrodash.analysis.results.result import Result
 from hydrodash.analysis.tasks import execute
 from hydrodash.core.progress import no_progress
 from hydrodash.records.project import Project, Station

@@ -7,7 +7,7 @@ import pytest
 
 from hydrodash import calibrate
 from hydrodash.cli import main
-from hydrodash.core.scores import nse
+from hydrodash.core.fitting.scores import nse
 from tests.analysis.pairs import NOISY, RAIN
 
 PAIR = ["--input", "P", "--output", "Q"]

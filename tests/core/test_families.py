@@ -8,10 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate, stats
 
-from hydrodash.core.convolution import Router
 from hydrodash.core.families import FAMILIES, Distribution, LagRange
-from hydrodash.core.space import Space
-from hydrodash.core.travel_time import Mixture, PulseResponse
+from hydrodash.core.fitting.space import Space
+from hydrodash.core.transfer_function.convolution import Router
+from hydrodash.core.transfer_function.travel_time import Mixture, PulseResponse
 
 every_family = pytest.mark.parametrize("family", FAMILIES.values(), ids=FAMILIES)
 points = st.lists(st.floats(0, 1), min_size=3, max_size=3)

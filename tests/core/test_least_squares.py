@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import optimize, stats
 
-from hydrodash.core.band import prediction_band
-from hydrodash.core.covariance import covariance
-from hydrodash.core.gains import solve_gains
+from hydrodash.core.fitting.gains import solve_gains
+from hydrodash.core.uncertainty.band import prediction_band
+from hydrodash.core.uncertainty.covariance import covariance
 
 
 @given(st.integers(0, 10_000))
@@ -42,7 +42,7 @@ def test_covariance_matches_linear_regression():
 def test_singular_covariance_names_its_parameters():
     one, other, errors = np.random.default_rng(0).normal(size=(3, 80))
     found = covariance(np.array([one, other, 3 * one, 0 * one]), errors, np.zeros(4))
-    assert found.tangled.tolist() == [True, False, True, True]
+    assert found.unidentifiable.tolist() == [True, False, True, True]
     assert np.isfinite(found.standard_errors).tolist() == [False, True, False, False]
 
 

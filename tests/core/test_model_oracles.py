@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 from hydrodash.core.forcing import Forcing
 from hydrodash.core.models import MODELS, pdm, sacsma, topmodel
 from hydrodash.core.models.routing import linear_store
-from hydrodash.core.snow import snowpack
+from hydrodash.core.weather.snow import snowpack
 
 
 @pytest.fixture(scope="module")

@@ -6,7 +6,7 @@ import math
 import numpy as np
 import pytest
 
-from hydrodash.core.objectives import OBJECTIVES, Target
+from hydrodash.core.fitting.objectives import OBJECTIVES, Target
 from hydrodash.core.optimizers import OPTIMIZERS, check_options, minimize
 from hydrodash.core.optimizers.search import Problem, Trial
 from hydrodash.core.progress import Cancelled

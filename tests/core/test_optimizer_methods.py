@@ -218,3 +218,22 @@ def test_sufi2_reports_the_last_band_that_holds_enough_or_else_the_fullest(least
     assert details["band_round"] == max(sum(share >= least for share in held), 1)
     inside = (details["band_low_series"] <= observed) & (observed <= details["band_high_series"])
     assert details["p_factor"] == inside.mean() == held[details["band_round"] - 1]
+
+
+def test_the_step_factors_of_lhr_are_options():
+    problem, tried = recording(lambda x: x[0], 1)
+    options = {"samples": 1, "starts": 1, "first_step": 0.001, "growth": 2, "shrinkage": 0.25}
+    minimize(problem, "lhr", budget=5, options=options)
+    start, failed, *descent = np.ravel(tried)
+    assert failed - start == pytest.approx(0.001)
+    assert np.diff([start, *descent]) == pytest.approx([-0.00025, -0.0005, -0.001])
+
+
+def test_the_closing_run_of_history_matching_can_be_switched_off():
+    problem, _ = line_problem(0.5 + 0.5 * np.linspace(0, 1, 20))
+    options = {"first_runs": 10, "waves": 1, "wave_runs": 5, "last_runs": 0, "model_error": 0.1}
+    runs = [
+        minimize(problem, "history-matching", options=options | {"closing_run": on}).evaluations
+        for on in (1, 0)
+    ]
+    assert runs == [16, 15]

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from hydrodash.core import scores
-from hydrodash.core.objectives import OBJECTIVES, Target
+from hydrodash.core.fitting import scores
+from hydrodash.core.fitting.objectives import OBJECTIVES, Target
 
 
 @pytest.mark.parametrize("case", ["gr4j_a", "hbv", "hbv_gaps", "hbv_zeros"])

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from hydrodash.core import snyder
+from hydrodash.core.storms import snyder
 from hydrodash.messages import InputError
 
 

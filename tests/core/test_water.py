@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from scipy import signal
 
 from benchmarks.synthetic import soil_runoff, storms
-from hydrodash.core import pet, snow
 from hydrodash.core.forcing import Forcing
-from hydrodash.core.losses import LOSSES
-from hydrodash.core.structures import STRUCTURES
+from hydrodash.core.transfer_function.losses import LOSSES
+from hydrodash.core.transfer_function.structures import STRUCTURES
+from hydrodash.core.weather import pet, snow
 
 RAIN = storms(400)
 FORCING = Forcing(RAIN.to_numpy(copy=True), np.full(400, 3.0))

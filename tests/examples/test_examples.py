@@ -3,8 +3,8 @@ import runpy
 import pandas as pd
 import pytest
 
-from hydrodash.analysis.calibration import calibrate_pair
-from hydrodash.analysis.settings import Request
+from hydrodash.analysis.fitting.calibration import calibrate_pair
+from hydrodash.analysis.request.settings import Request
 from hydrodash.examples import FOLDERS, LAHN_CREDIT, TEMPISQUE_CREDIT, load_examples
 from hydrodash.records.layers.ground import own_features
 from tests.conftest import ROOT

@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hydrodash.analysis.answer import answer_of
-from hydrodash.analysis.calibration import calibrate_pair
-from hydrodash.analysis.settings import Request
+from hydrodash.analysis.fitting.calibration import calibrate_pair
+from hydrodash.analysis.request.settings import Request
+from hydrodash.analysis.results.answer import answer_of
 from hydrodash.figures import theme
 from hydrodash.figures.hydrograph import hydrograph
 from hydrodash.figures.matrix import MEASURES, Cell, Shading, cell_of, failed_cell, heat_map

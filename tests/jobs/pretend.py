@@ -9,7 +9,7 @@ import time
 import numpy as np
 
 from hydrodash.analysis import tasks
-from hydrodash.analysis.schema import Outcome
+from hydrodash.analysis.results.schema import Outcome
 from hydrodash.jobs import worker
 from hydrodash.messages import InputError
 from tests.store.samples import request

@@ -103,7 +103,7 @@ def test_health_shows_workers_that_live_but_cannot_take_jobs(guarded, open_queue
         assert health.report()[0]["status"] == "ok"
         with closing(psycopg.connect(as_admin)) as admin:
             admin.execute("LOCK TABLE huey_task IN SHARE MODE")  # it can be read, but nothing taken
-            queue.ledger.add(queue.store.runs.plan(project_id, [job(2)]), 1, None)
+            queue.run_states.add(queue.store.runs.plan(project_id, [job(2)]), 1, None)
             wait_for(lambda: health.report()[1] == 503, 30)
             assert health.report()[0] | {"version": 0} == {"status": "no workers", "version": 0, "workers": 0}
         wait_for(lambda: queue.store.runs.count(status="done") == 2)

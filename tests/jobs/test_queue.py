@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from hydrodash.analysis import tasks
-from hydrodash.analysis.calibration import calibrate_pair
-from hydrodash.analysis.schema import Outcome
+from hydrodash.analysis.fitting.calibration import calibrate_pair
+from hydrodash.analysis.results.schema import Outcome
 from hydrodash.jobs import Queue
 from hydrodash.messages import InputError, Message
 from hydrodash.records.project import Station
@@ -146,31 +146,33 @@ def test_cancelled_and_deleted_jobs_never_run(job_queue, project_id, runs, execu
 
 
 def test_a_worker_that_has_lost_its_run_stores_nothing(job_queue, project_id, runs):
-    ledger, run = job_queue.ledger, job_queue.submit(project_id, job())
+    run_states, run = job_queue.run_states, job_queue.submit(project_id, job())
     with ThreadPoolExecutor(4) as pool:
-        [first] = [row.worker_id for row in pool.map(lambda name: ledger.claim(run.id, name), "abcd") if row]
-    assert ledger.bury_silent(600) == [] and runs.activity() == Activity(0, 1, 4)
-    assert [ticket.run_id for ticket in ledger.bury_silent(-1)] == [run.id]
-    ledger.claim(run.id, "second")
-    assert not ledger.heartbeat(first, run.id, 0.9)
-    assert ledger.finish(run.id, first, Outcome({"by": first})) is None
-    assert ledger.finish(run.id, "second", Outcome({"by": "second"})) == []
-    assert not ledger.fail(run.id, first, Message("late"))
+        [first] = [
+            row.worker_id for row in pool.map(lambda name: run_states.claim(run.id, name), "abcd") if row
+        ]
+    assert run_states.retire_silent_workers(600) == [] and runs.activity() == Activity(0, 1, 4)
+    assert [ticket.run_id for ticket in run_states.retire_silent_workers(-1)] == [run.id]
+    run_states.claim(run.id, "second")
+    assert not run_states.heartbeat(first, run.id, 0.9)
+    assert run_states.finish(run.id, first, Outcome({"by": first})) is None
+    assert run_states.finish(run.id, "second", Outcome({"by": "second"})) == []
+    assert not run_states.fail(run.id, first, Message("late"))
     assert (runs.get(run.id).summary, runs.get(run.id).attempts) == ({"by": "second"}, 2)
 
 
 def test_a_run_is_given_up_when_its_third_worker_dies(job_queue, project_id, runs):
     run, states = job_queue.submit(project_id, job()), []
     for worker in "abc":
-        job_queue.ledger.claim(run.id, worker)
-        job_queue.ledger.bury(worker)
+        job_queue.run_states.claim(run.id, worker)
+        job_queue.run_states.retire_worker(worker)
         states.append(runs.get(run.id).status)
     assert states == ["queued", "queued", "failed"]
 
 
 def test_a_worker_of_an_earlier_version_refuses(job_queue, project_id, runs, executed, monkeypatch):
     run = job_queue.submit(project_id, job())
-    for module in ("jobs.worker", "store.ledger"):
+    for module in ("jobs.worker", "store.run_states"):
         monkeypatch.setattr(f"hydrodash.{module}.VERSION", "0.0.9")
     work(job_queue.config)
     assert "its worker runs 0.0.9" in str(runs.get(run.id).error) and executed == []

@@ -13,7 +13,7 @@ from contextlib import ExitStack
 import pytest
 from sqlalchemy import func, select
 
-from hydrodash.analysis.calibration import calibrate_pair
+from hydrodash.analysis.fitting.calibration import calibrate_pair
 from hydrodash.config import Config
 from hydrodash.jobs import open_queue
 from hydrodash.records.folder import write_folder

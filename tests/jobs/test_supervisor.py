@@ -9,7 +9,7 @@ from hydrodash.config import Config
 from hydrodash.jobs import Queue, supervisor
 from hydrodash.jobs.supervisor import Supervisor
 from hydrodash.store import Activity
-from hydrodash.store.ledger import Priority
+from hydrodash.store.run_states import Priority
 from tests.jobs.pretend import job
 from tests.jobs.processes import alive, wait_for
 from tests.store.samples import basin
@@ -75,7 +75,7 @@ def test_the_time_limit_ends_even_a_job_that_never_looks_up(tmp_path):
 
 def test_a_lost_ticket_is_sent_again(tmp_path):
     queue, project_id = impatient(tmp_path, workers=0)
-    tickets = queue.ledger.add(queue.store.runs.plan(project_id, [job()]), Priority.BATCH, None)
+    tickets = queue.run_states.add(queue.store.runs.plan(project_id, [job()]), Priority.BATCH, None)
     assert queue.broker.pending() == set()
     with Supervisor(queue):
         assert wait_for(queue.broker.pending) == set(tickets)

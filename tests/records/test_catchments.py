@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 import shapely
 
-from hydrodash.analysis.calibration import calibrate_pair
-from hydrodash.analysis.gauges import weights
-from hydrodash.analysis.settings import Request, Settings
-from hydrodash.analysis.thiessen import with_thiessen_weights
+from hydrodash.analysis.fitting.calibration import calibrate_pair
+from hydrodash.analysis.request.gauges import weights
+from hydrodash.analysis.request.settings import Request, Settings
+from hydrodash.analysis.request.thiessen import with_thiessen_weights
 from hydrodash.examples import load_examples
 from hydrodash.messages import InputError
 from hydrodash.records.coordinates import distance_km

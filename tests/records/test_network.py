@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import pytest
 
-from hydrodash.analysis.matrix import matrix_requests
-from hydrodash.analysis.settings import Request, Settings
-from hydrodash.analysis.stations import catchment_notices
+from hydrodash.analysis.request.matrix import matrix_requests
+from hydrodash.analysis.request.settings import Request, Settings
+from hydrodash.analysis.request.stations import catchment_notices
 from hydrodash.examples import FOLDERS, load_examples
 from hydrodash.messages import InputError
 from hydrodash.records.folder import read_folder

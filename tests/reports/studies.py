@@ -3,9 +3,9 @@
 from dataclasses import replace
 from functools import cache
 
-from hydrodash.analysis.calibration import calibrate_pair
-from hydrodash.analysis.matrix import matrix_requests
-from hydrodash.analysis.options import make_settings
+from hydrodash.analysis.fitting.calibration import calibrate_pair
+from hydrodash.analysis.request.matrix import matrix_requests
+from hydrodash.analysis.request.options import make_settings
 from hydrodash.reports.rivers import rivers_of
 from hydrodash.reports.study import Study
 from tests.analysis.pairs import ONE_PATH

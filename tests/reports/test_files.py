@@ -7,8 +7,8 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from hydrodash.analysis.replay import Replay
-from hydrodash.analysis.settings import Request
+from hydrodash.analysis.fitting.replay import Replay
+from hydrodash.analysis.request.settings import Request
 from hydrodash.messages import InputError, use_language
 from hydrodash.reports import files
 from hydrodash.reports import workbook as workbooks

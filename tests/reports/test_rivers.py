@@ -6,10 +6,10 @@ from functools import cache
 import numpy as np
 import pytest
 
-from hydrodash.analysis.calibration import calibrate_pair
-from hydrodash.analysis.matrix import WEIGHTED
-from hydrodash.analysis.options import make_settings
-from hydrodash.analysis.settings import Request
+from hydrodash.analysis.fitting.calibration import calibrate_pair
+from hydrodash.analysis.request.matrix import WEIGHTED
+from hydrodash.analysis.request.options import make_settings
+from hydrodash.analysis.request.settings import Request
 from hydrodash.reports.rivers import rivers_of, standings
 from tests.analysis.pairs import ONE_PATH
 from tests.web.basins import generated_project

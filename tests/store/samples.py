@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 
-from hydrodash.analysis.settings import Request, Settings
+from hydrodash.analysis.request.settings import Request, Settings
 from hydrodash.jobs.worker import Worker
 from hydrodash.records.project import Corrections, Project, Station
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from hydrodash.analysis.settings import Settings
+from hydrodash.analysis.request.settings import Settings
 from hydrodash.config import Config
 from hydrodash.jobs import open_queue
 from hydrodash.messages import InputError, Notice

@@ -4,7 +4,7 @@ from contextlib import closing
 
 import pytest
 
-from hydrodash.analysis.schema import Outcome
+from hydrodash.analysis.results.schema import Outcome
 from hydrodash.cli import main
 from hydrodash.config import Config
 from hydrodash.store import Store
@@ -30,7 +30,7 @@ def test_restore_brings_back_everything_under_an_open_store(job_queue, store_con
     store.users.add("ana", "hash", "editor")
     other = store.projects.create(basin())
     running = job_queue.submit(other, request())
-    job_queue.ledger.claim(running.id, "busy")
+    job_queue.run_states.claim(running.id, "busy")
     secret, records, runs = store.users.secret(), store.projects.load(project_id), history(store, project_id)
 
     assert hydrodash(store_config, "backup", file) == (0, "")
@@ -46,7 +46,7 @@ def test_restore_brings_back_everything_under_an_open_store(job_queue, store_con
     assert history(store, project_id) == runs
     assert (store.users.get("ana").password_hash, store.users.secret()) == ("hash", secret)
     assert store.runs.get(running.id).status == "queued"
-    assert job_queue.ledger.finish(running.id, "busy", Outcome({})) is None
+    assert job_queue.run_states.finish(running.id, "busy", Outcome({})) is None
 
     elsewhere = Config(home=tmp_path / "elsewhere", database_url="")
     assert hydrodash(elsewhere, "restore", file) == (0, "")

@@ -8,8 +8,8 @@ import pytest
 from sqlalchemy import update
 
 from hydrodash.analysis import tasks
-from hydrodash.analysis.matrix import WEIGHTED
-from hydrodash.analysis.settings import Request, Settings
+from hydrodash.analysis.request.matrix import WEIGHTED
+from hydrodash.analysis.request.settings import Request, Settings
 from hydrodash.config import Config
 from hydrodash.messages import InputError
 from hydrodash.records.project import Corrections, Station
@@ -204,9 +204,9 @@ def test_the_pulse_changes_with_all_but_progress_and_other_projects(team):
     assert not changed()
     run = team.queue.submit(team.id, request())
     assert changed() and team.runs.pulse(team.id).queued == 1
-    team.queue.ledger.claim(run.id, "worker")
+    team.queue.run_states.claim(run.id, "worker")
     assert changed()
-    team.queue.ledger.heartbeat("worker", run.id, 0.25)
+    team.queue.run_states.heartbeat("worker", run.id, 0.25)
     pulse = team.runs.pulse(team.id)
     assert not changed() and (pulse.queued, pulse.running, pulse.progress, pulse.workers) == (0, 1, 0.25, 1)
     for step in (

@@ -9,15 +9,15 @@ from hypothesis import strategies as st
 from hypothesis.extra import numpy as strategies
 
 from hydrodash.analysis import tasks
-from hydrodash.analysis.schema import Outcome
-from hydrodash.analysis.settings import Request, Settings
+from hydrodash.analysis.request.settings import Request, Settings
+from hydrodash.analysis.results.schema import Outcome
 from hydrodash.config import Config
 from hydrodash.examples import FOLDERS
 from hydrodash.messages import InputError
 from hydrodash.records.folder import read_folder
 from hydrodash.store import Store
 from hydrodash.store.arrays import pack_outcome, unpack_outcome
-from hydrodash.store.ledger import Priority
+from hydrodash.store.run_states import Priority
 from tests.jobs import pretend
 from tests.store.samples import basin, request, work
 from tests.store.test_current import RELEASED
@@ -38,8 +38,8 @@ def through_the_store(outcome):
 def finish_with(queue, project_id, requests, outcome):
     runs = queue.submit_many(project_id, requests)
     for run in runs:
-        queue.ledger.claim(run.id, "worker")
-        queue.ledger.finish(run.id, "worker", outcome)
+        queue.run_states.claim(run.id, "worker")
+        queue.run_states.finish(run.id, "worker", outcome)
     return [run.id for run in runs]
 
 
@@ -148,7 +148,7 @@ def test_a_replaced_series_stays_for_as_long_as_a_run_needs_it(job_queue, monkey
         before.records_bytes,
     )
     with pytest.raises(InputError, match="changed meanwhile"):
-        job_queue.ledger.add(planned, Priority.CLICK, None)
+        job_queue.run_states.add(planned, Priority.CLICK, None)
 
 
 def test_a_released_database_shrinks_too(tmp_path):

@@ -3,7 +3,7 @@ from dataclasses import replace
 
 from playwright.sync_api import expect
 
-from hydrodash.analysis.settings import Request, Settings
+from hydrodash.analysis.request.settings import Request, Settings
 from hydrodash.core.families import FAMILIES
 from hydrodash.core.models import MODELS
 from tests.web.basins import generated_project

@@ -3,8 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from hydrodash.analysis.options import make_settings
-from hydrodash.analysis.settings import Request
+from hydrodash.analysis.request.options import make_settings
+from hydrodash.analysis.request.settings import Request
 from tests.web.plots import trace_names, trace_values, wait_for_trace
 from tests.web.server import choose
 

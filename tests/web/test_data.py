@@ -9,7 +9,7 @@ from datetime import date
 import numpy as np
 from playwright.sync_api import expect
 
-from hydrodash.analysis.settings import Request
+from hydrodash.analysis.request.settings import Request
 from hydrodash.records.project import Corrections, Station
 from hydrodash.web.app import create_app
 from hydrodash.web.pages.data.draft import recent

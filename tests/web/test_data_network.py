@@ -6,7 +6,7 @@ import pytest
 import shapely
 from playwright.sync_api import expect
 
-from hydrodash.analysis.settings import Request, Settings
+from hydrodash.analysis.request.settings import Request, Settings
 from tests.web.basins import generated_project
 from tests.web.records import cell
 from tests.web.server import serious_axe_findings

@@ -4,8 +4,8 @@ from dataclasses import replace
 import pytest
 from playwright.sync_api import expect
 
-from hydrodash.analysis.options import make_settings
-from hydrodash.analysis.settings import Request
+from hydrodash.analysis.request.options import make_settings
+from hydrodash.analysis.request.settings import Request
 from tests.web.basins import generated_project
 from tests.web.server import serious_axe_findings
 

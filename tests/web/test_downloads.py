@@ -6,8 +6,8 @@ import json
 import pandas as pd
 import pytest
 
-from hydrodash.analysis.options import make_settings
-from hydrodash.analysis.settings import Request
+from hydrodash.analysis.request.options import make_settings
+from hydrodash.analysis.request.settings import Request
 from hydrodash.config import Config
 from hydrodash.jobs import open_queue
 from hydrodash.web import downloads
@@ -29,9 +29,9 @@ class Site:
             queue.submit(self.project, Request(input=id, output="Q0", settings=SETTINGS), user="=ana")
             for id in ("P0", "P1")
         )
-        queue.ledger.claim(self.done.id, "by hand")
-        queue.ledger.finish(self.done.id, "by hand", study.results[0].to_outcome())
-        queue.ledger.hand_back("by hand", leaving=True)
+        queue.run_states.claim(self.done.id, "by hand")
+        queue.run_states.finish(self.done.id, "by hand", study.results[0].to_outcome())
+        queue.run_states.hand_back("by hand", leaving=True)
 
     def get(self, address, *arguments, **options):
         if callable(address):

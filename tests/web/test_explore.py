@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from hydrodash.analysis.options import make_settings
-from hydrodash.analysis.settings import Request
+from hydrodash.analysis.request.options import make_settings
+from hydrodash.analysis.request.settings import Request
 from hydrodash.messages import InputError
 from hydrodash.web.pages.explore.form import form_of, request_of
 from tests.web.basins import generated_project

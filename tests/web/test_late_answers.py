@@ -6,7 +6,7 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import expect
 
-from hydrodash.analysis.settings import Request
+from hydrodash.analysis.request.settings import Request
 from tests.web.records import UNCLEAR_DATES, drop
 from tests.web.server import choose
 

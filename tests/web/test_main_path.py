@@ -6,7 +6,7 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 from playwright.sync_api import expect
 
-from hydrodash.analysis.answer import answer_of
+from hydrodash.analysis.results.answer import answer_of
 from hydrodash.messages import format_duration, use_language
 from tests.web.plots import wait_for_trace
 from tests.web.server import LAPTOP, choose_value

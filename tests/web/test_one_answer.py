@@ -11,8 +11,8 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from hydrodash.analysis.answer import answer_of
-from hydrodash.analysis.settings import Request, Settings
+from hydrodash.analysis.request.settings import Request, Settings
+from hydrodash.analysis.results.answer import answer_of
 from hydrodash.records.project import Station
 from tests.web.auth.accounts import PASSWORD, add_accounts
 from tests.web.basins import generated_project

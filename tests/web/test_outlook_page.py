@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from hydrodash.analysis.settings import Request
+from hydrodash.analysis.request.settings import Request
 from tests.web.basins import generated_project
 from tests.web.plots import trace_values, wait_for_trace
 from tests.web.server import TABLET, serious_axe_findings

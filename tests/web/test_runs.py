@@ -3,7 +3,7 @@ import re
 
 from playwright.sync_api import expect
 
-from hydrodash.analysis.settings import Request, Settings
+from hydrodash.analysis.request.settings import Request, Settings
 from tests.web.basins import generated_project
 from tests.web.server import choose, serious_axe_findings
 

@@ -11,7 +11,7 @@ from hydrodash.web import services
 from hydrodash.web.app import create_app
 from tests.web.basins import generated_project
 from tests.web.plots import wait_for_trace
-from tests.web.server import choose, serve
+from tests.web.server import TABLET, choose, serve
 
 
 @pytest.fixture
@@ -118,3 +118,12 @@ def test_a_failing_region_becomes_a_plain_message(flask_app, monkeypatch, error,
     message = str(dict(answer.json["changes"])["shell-message"])
     assert shown in message
     assert hidden not in message
+
+
+def test_help_is_part_of_the_page(server, new_page):
+    page = new_page(locale="es-CR", viewport=TABLET)
+    page.goto(server.url("runs"))
+    page.wait_for_selector("#runs-history *")
+    page.get_by_role("button", name="Ayuda").click()
+    expect(page.get_by_role("dialog")).to_contain_text("Tiempo de respuesta")
+    assert page.evaluate("document.documentElement.scrollWidth") <= TABLET["width"]

@@ -3,7 +3,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from hydrodash.analysis.settings import Request
+from hydrodash.analysis.request.settings import Request
 from hydrodash.analysis.storms.record import StormRecord
 from tests.storms import storm_text
 from tests.web.basins import generated_project

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 from playwright.sync_api import expect
 
-from hydrodash.analysis.settings import Request
+from hydrodash.analysis.request.settings import Request
 from tests.web.basins import generated_project
 from tests.web.server import choose_value
 from tests.web.test_data import type_in_cell

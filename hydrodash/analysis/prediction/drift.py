@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from hydrodash.analysis import gaps
-from hydrodash.analysis.periods import CALIBRATION
+from hydrodash.analysis.fitting import gaps
+from hydrodash.analysis.fitting.periods import CALIBRATION
 from hydrodash.analysis.prediction.record import FittedModel
 from hydrodash.messages import N_, _, fill, format_unit
 from hydrodash.records.project import Project

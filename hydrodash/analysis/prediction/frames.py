@@ -13,7 +13,7 @@ from hydrodash.analysis.prediction.outlook import Forecaster, Moment
 from hydrodash.analysis.prediction.rain_checks import require_step
 from hydrodash.analysis.prediction.record import FittedModel
 from hydrodash.analysis.prediction.simulation import fill_record, simulate_rain, simulate_record
-from hydrodash.analysis.result import Result
+from hydrodash.analysis.results.result import Result
 from hydrodash.messages import InputError, Notice
 from hydrodash.records.containers import by_time, gauges_in
 from hydrodash.records.project import Kind

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from hydrodash.analysis.prediction.outlook import Forecaster, earlier_years
-from hydrodash.analysis.schema import Schema
+from hydrodash.analysis.results.schema import Schema
 from hydrodash.core.arrays import Floats
 from hydrodash.core.prediction.verification import BAND, crps, quantiles
 from hydrodash.messages import _, fill, format_number, format_percent

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from hydrodash.analysis import gaps
+from hydrodash.analysis.fitting import gaps
 from hydrodash.analysis.prediction.rain_checks import range_notices
 from hydrodash.analysis.prediction.record import FittedModel, Record
 from hydrodash.core.arrays import Floats

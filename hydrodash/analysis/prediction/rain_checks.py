@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from hydrodash.analysis.periods import CALIBRATION
-from hydrodash.analysis.result import Result
+from hydrodash.analysis.fitting.periods import CALIBRATION
+from hydrodash.analysis.results.result import Result
 from hydrodash.core.arrays import Floats
 from hydrodash.messages import N_, Days, InputError, Notice, format_unit
 from hydrodash.records.steps import step_of

@@ -7,18 +7,18 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from hydrodash.analysis.pair import fill_input
-from hydrodash.analysis.periods import CALIBRATION, WARMUP
-from hydrodash.analysis.result import Result
-from hydrodash.analysis.settings import TRANSFER
-from hydrodash.analysis.setup import build_model, output_per_input
-from hydrodash.analysis.stations import stations_needed
-from hydrodash.analysis.weather import covers_enough, weather_of
+from hydrodash.analysis.fitting.pair import fill_input
+from hydrodash.analysis.fitting.periods import CALIBRATION, WARMUP
+from hydrodash.analysis.fitting.setup import build_model, output_per_input
+from hydrodash.analysis.fitting.weather import covers_enough, weather_of
+from hydrodash.analysis.request.settings import TRANSFER
+from hydrodash.analysis.request.stations import stations_needed
+from hydrodash.analysis.results.result import Result
 from hydrodash.core.arrays import Floats, Mask
-from hydrodash.core.fit import simulate
+from hydrodash.core.fitting.problem import simulate
 from hydrodash.core.forcing import Forcing
 from hydrodash.core.prediction.errors import OFFSET_SHARE, RootTransform
-from hydrodash.core.supply import Supply
+from hydrodash.core.weather.water_input import WaterInput
 from hydrodash.messages import Days, InputError
 from hydrodash.records.align import Aligned, align
 from hydrodash.records.project import Project, Station
@@ -105,7 +105,7 @@ class Record:
         values = {id: series[steps] for id, series in self.aligned.values.items()}
         return replace(self, aligned=replace(self.aligned, time=self.time[steps], values=values))
 
-    def supply(self) -> Supply:
+    def water_input(self) -> WaterInput:
         """Rain and weather as the run's model takes them. Gaps are filled from these steps alone."""
         result, aligned = self.result, self.aligned
         for station in self.inputs:
@@ -126,7 +126,7 @@ class Record:
                 raise InputError(
                     "This fit took its PET from temperature, so it needs the same kind of series."
                 )
-        return Supply(Forcing(water, pet_mm, weather.temperature_c, result.step_days), with_snow, gauges)
+        return WaterInput(Forcing(water, pet_mm, weather.temperature_c, result.step_days), with_snow, gauges)
 
 
 class FittedModel:
@@ -140,7 +140,7 @@ class FittedModel:
         calibration = np.flatnonzero(series.period == CALIBRATION)
         self.warm_from = series.time[np.argmax(series.period != WARMUP)]
         self.last_calibrated = series.time[calibration[-1]]
-        early = record.part(record.run).supply().first(int(calibration[-1]) + 1)
+        early = record.part(record.run).water_input().first(int(calibration[-1]) + 1)
         self._output_per_mm = output_per_input(record.inputs[0], record.output, result.step_days) or 1.0
         self._model = build_model(result.settings, early, self._output_per_mm)
         mean_flow = float(series.observed[calibration][series.scored[calibration]].mean())
@@ -163,17 +163,17 @@ class FittedModel:
 
     def forcing(self, record: Record) -> Forcing:
         """The basin's rain and weather at every step. Within the run, gaps are filled as they were for it."""
-        whole, run = self._weighted(record.supply()), record.run
+        whole, run = self._weighted(record.water_input()), record.run
         if run.stop - run.start == len(record.time) or run.start == run.stop:
             return whole
         within = record.part(run)
         if not all(np.isfinite(within.aligned.values[s.id]).any() for s in (*record.inputs, *record.support)):
             return whole
-        return whole.with_part(run, self._weighted(within.supply()))
+        return whole.with_part(run, self._weighted(within.water_input()))
 
     def flow(self, forcing: Forcing) -> Floats:
         """The flow in the output's unit, from stores in their initial state."""
-        model = self._model.driven_by(Supply(forcing, self._model.supply.with_snow))
+        model = self._model.driven_by(WaterInput(forcing, self._model.water_input.with_snow))
         flow = simulate(model, self.values, self._output_per_mm).total
         if not np.isfinite(flow).all():
             raise InputError("This rain gives a flow that is not finite. Check its values and its unit.")
@@ -201,7 +201,7 @@ class FittedModel:
 
     def basin_rain(self, gauges: list[Floats]) -> Floats:
         """The weighted mean of the run's gauges, given in their order."""
-        return np.dot(list(self._model.supply.shares(self.values).values()) or [1.0], gauges)
+        return np.dot(list(self._model.water_input.shares(self.values).values()) or [1.0], gauges)
 
-    def _weighted(self, supply: Supply) -> Forcing:
-        return replace(supply.forcing, rain_mm=supply.rain_mm(self.values))
+    def _weighted(self, water_input: WaterInput) -> Forcing:
+        return replace(water_input.forcing, rain_mm=water_input.rain_mm(self.values))

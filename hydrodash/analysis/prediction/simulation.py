@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from hydrodash.analysis import gaps
+from hydrodash.analysis.fitting import gaps
 from hydrodash.analysis.prediction.rain_checks import missing_notices, range_notices, require_step
 from hydrodash.analysis.prediction.record import FittedModel, Record
 from hydrodash.core.arrays import Floats, Mask
-from hydrodash.core.bootstrap import LEVEL
 from hydrodash.core.prediction.errors import autocorrelation, bridge
+from hydrodash.core.uncertainty.bootstrap import LEVEL
 from hydrodash.messages import N_, Days, InputError, Message, Notice
 from hydrodash.records.project import Corrections, Kind, Project, Station
 from hydrodash.records.units import KIND_LABELS

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from hydrodash.analysis.prediction.outlook import Outlook
-from hydrodash.analysis.schema import Schema
+from hydrodash.analysis.results.schema import Schema
 from hydrodash.core.arrays import Floats
 from hydrodash.messages import N_, _, fill, format_number, format_unit
 from hydrodash.records.project import Station

@@ -9,12 +9,12 @@ from typing import Literal
 
 import numpy as np
 
-from hydrodash.analysis.replay import Replay
-from hydrodash.analysis.result import PERIODS, Result
+from hydrodash.analysis.fitting.replay import Replay
+from hydrodash.analysis.results.result import PERIODS, Result
+from hydrodash.analysis.results.verdict import flow_doubts
 from hydrodash.analysis.storms.record import FEW_STORMS, StormRecord
 from hydrodash.analysis.storms.storm_flow import StormFlow, length
 from hydrodash.analysis.storms.typed import regrid
-from hydrodash.analysis.verdict import flow_doubts
 from hydrodash.core.arrays import Floats
 from hydrodash.core.forcing import Forcing
 from hydrodash.core.storms.events import Event, find_events
@@ -76,9 +76,10 @@ class PastPeaks:
         like = order[max(0, min(first, len(order) - LIKE_STORMS)) :][:LIKE_STORMS]
         ratios = (self.observed[like] - self.floor) / (self.simulated[like] - self.floor)
         members = flow + np.outer(ratios - 1, np.maximum(flow - self.floor, 0))
-        return StormFlow(
-            step_days, start_flow, flow, members, np.maximum(flow.argmax() + self.late_steps[like], 0)
-        )
+        # A model that is always low on such storms would otherwise stand at the edge of its own range.
+        middle = np.median(members, axis=0) if len(like) >= FEW_STORMS else flow
+        peak_steps = np.maximum(flow.argmax() + self.late_steps[like], 0)
+        return StormFlow(step_days, start_flow, middle, members, peak_steps)
 
 
 class Scenarios:

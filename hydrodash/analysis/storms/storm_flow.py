@@ -54,10 +54,11 @@ class StormFlow:
 
     @property
     def steps_to_peak(self) -> Spread:
-        """From the first step with rain; whole steps."""
+        """In whole steps from the first rain. The range keeps to steps at which the band reaches a peak."""
         step = float(self.flow.argmax())
         spread = Spread.around(step, self.peak_steps if self.has_range else np.array([step]))
-        return Spread(step, round(spread.low), round(spread.high))
+        possible = np.flatnonzero(self.band[1] >= self.peak.low)
+        return Spread(step, max(round(spread.low), possible[0]), min(round(spread.high), possible[-1]))
 
     def steps_above(self, warning_flow: float) -> Spread:
         """Whole steps. A count as long as `flow` means that the river is still above at its end."""

@@ -1,6 +1,6 @@
 """A scenario in plain words."""
 
-from hydrodash.analysis.result import Result
+from hydrodash.analysis.results.result import Result
 from hydrodash.analysis.storms.scenario import Ground, Scenario
 from hydrodash.analysis.storms.storm_flow import Spread, StormFlow, length
 from hydrodash.messages import N_, _, fill, format_number, format_unit

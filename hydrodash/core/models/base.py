@@ -30,7 +30,7 @@ class Runoff:
 
 
 @dataclass(frozen=True)
-class ConceptualModel:
+class ModelDefinition:
     """A daily model without snow: the snow routine stands in front of any model."""
 
     name: str

@@ -6,7 +6,7 @@ import numpy as np
 
 from hydrodash.core.arrays import Floats
 from hydrodash.core.forcing import Forcing
-from hydrodash.core.models.base import ConceptualModel, IndexTable, Runoff, kernel
+from hydrodash.core.models.base import IndexTable, ModelDefinition, Runoff, kernel
 from hydrodash.core.parameters import Parameter, Values, key_of
 from hydrodash.messages import N_
 
@@ -121,7 +121,7 @@ def _run(values: Values, forcing: Forcing, table: IndexTable | None) -> Runoff:
     return Runoff(*_simulate(forcing.rain_mm, forcing.pet_mm, *key_of(values, PARAMETERS)))
 
 
-GR4J = ConceptualModel(
+GR4J = ModelDefinition(
     "gr4j",
     N_("GR4J"),
     N_("Four parameters: a production store, a routing store and groundwater exchange."),

@@ -1,10 +1,10 @@
-"""HBV in one zone, after Seibert and Vis (2012). Its snow routine is `core.snow`."""
+"""HBV in one zone, after Seibert and Vis (2012). Its snow routine is `core.weather.snow`."""
 
 import numpy as np
 
 from hydrodash.core.arrays import Floats
 from hydrodash.core.forcing import Forcing
-from hydrodash.core.models.base import ConceptualModel, IndexTable, Runoff, kernel
+from hydrodash.core.models.base import IndexTable, ModelDefinition, Runoff, kernel
 from hydrodash.core.models.routing import MAXBAS, through_channel
 from hydrodash.core.parameters import Parameter, Values, key_of
 from hydrodash.messages import N_
@@ -98,7 +98,7 @@ def _run(values: Values, forcing: Forcing, table: IndexTable | None) -> Runoff:
     return through_channel(inflow, values["maxbas"])
 
 
-HBV = ConceptualModel(
+HBV = ModelDefinition(
     "hbv",
     N_("HBV"),
     N_("A soil store that recharges an upper and a lower zone, as in HBV-light."),

@@ -6,7 +6,7 @@ import numpy as np
 
 from hydrodash.core.arrays import Floats
 from hydrodash.core.forcing import Forcing
-from hydrodash.core.models.base import ConceptualModel, IndexTable, Runoff, kernel
+from hydrodash.core.models.base import IndexTable, ModelDefinition, Runoff, kernel
 from hydrodash.core.models.routing import MAXBAS, linear_store, through_channel
 from hydrodash.core.parameters import Parameter, Values, key_of
 from hydrodash.messages import N_, InputError
@@ -128,14 +128,14 @@ def _run_wetness(values: Values, forcing: Forcing, table: IndexTable | None) -> 
     return _route(values, *_wetness_loss(forcing.rain_mm, forcing.temperature_c, *key_of(values, WETNESS)))
 
 
-IHACRES = ConceptualModel(
+IHACRES = ModelDefinition(
     "ihacres",
     N_("IHACRES"),
     N_("A moisture deficit decides what runs off, through a quick and a slow store."),
     lambda table: (*DEFICIT, *ROUTING),
     _run_deficit,
 )
-IHACRES_CWI = ConceptualModel(
+IHACRES_CWI = ModelDefinition(
     "ihacres-cwi",
     N_("IHACRES (wetness index)"),
     N_("The older IHACRES: a wetness index that dries with temperature. It needs no PET."),

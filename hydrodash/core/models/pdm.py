@@ -4,7 +4,7 @@ import numpy as np
 
 from hydrodash.core.arrays import Floats
 from hydrodash.core.forcing import Forcing
-from hydrodash.core.models.base import ConceptualModel, IndexTable, Runoff, kernel
+from hydrodash.core.models.base import IndexTable, ModelDefinition, Runoff, kernel
 from hydrodash.core.models.routing import MAXBAS, linear_store, through_channel
 from hydrodash.core.parameters import Parameter, Values, key_of
 from hydrodash.messages import N_
@@ -88,7 +88,7 @@ def _run(values: Values, forcing: Forcing, table: IndexTable | None) -> Runoff:
     )
 
 
-PDM = ConceptualModel(
+PDM = ModelDefinition(
     "pdm",
     N_("PDM"),
     N_("Soil of uneven depth: full parts spill to two surface stores, the rest drains to a slow one."),

@@ -6,7 +6,7 @@ import numpy as np
 
 from hydrodash.core.arrays import Floats
 from hydrodash.core.forcing import Forcing
-from hydrodash.core.models.base import ConceptualModel, IndexTable, Runoff, kernel
+from hydrodash.core.models.base import IndexTable, ModelDefinition, Runoff, kernel
 from hydrodash.core.models.routing import MAXBAS, through_channel
 from hydrodash.core.parameters import Parameter, Values, key_of
 from hydrodash.messages import N_
@@ -215,7 +215,7 @@ def _run(values: Values, forcing: Forcing, table: IndexTable | None) -> Runoff:
     return through_channel(channel_inflow(values, forcing, start), values["maxbas"])
 
 
-SACSMA = ConceptualModel(
+SACSMA = ModelDefinition(
     "sacsma",
     N_("SAC-SMA"),
     N_("The Sacramento model: tension and free water in an upper and a lower zone."),

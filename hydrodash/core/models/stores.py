@@ -8,10 +8,10 @@ import numpy as np
 
 from hydrodash.core.arrays import Floats
 from hydrodash.core.forcing import Forcing
-from hydrodash.core.losses import LOSSES
-from hydrodash.core.models.base import ConceptualModel, IndexTable, Runoff, kernel
+from hydrodash.core.models.base import IndexTable, ModelDefinition, Runoff, kernel
 from hydrodash.core.models.routing import MAXBAS, through_channel
 from hydrodash.core.parameters import Parameter, Values, key_of
+from hydrodash.core.transfer_function.losses import LOSSES
 from hydrodash.messages import N_
 
 STORES = (
@@ -84,7 +84,7 @@ def _run(values: Values, forcing: Forcing, table: IndexTable | None) -> Runoff:
     return through_channel(inflow, values["maxbas"])
 
 
-THREE_STORES = ConceptualModel(
+THREE_STORES = ModelDefinition(
     "stores",
     N_("Three stores"),
     N_("A soil that feeds a fast, a medium and a slow store."),

@@ -7,7 +7,7 @@ import numpy as np
 
 from hydrodash.core.arrays import Floats
 from hydrodash.core.forcing import Forcing
-from hydrodash.core.models.base import ConceptualModel, IndexTable, Runoff, kernel
+from hydrodash.core.models.base import IndexTable, ModelDefinition, Runoff, kernel
 from hydrodash.core.models.routing import MAXBAS, through_channel
 from hydrodash.core.parameters import Parameter, Values, key_of
 from hydrodash.messages import N_, InputError
@@ -155,7 +155,7 @@ def _run(values: Values, forcing: Forcing, table: IndexTable | None) -> Runoff:
     return through_channel(channel_inflow(values, forcing, terrain, terrain.area), values["maxbas"])
 
 
-TOPMODEL = ConceptualModel(
+TOPMODEL = ModelDefinition(
     "topmodel",
     N_("TOPMODEL"),
     N_("Valley bottoms saturate first, by a topographic index that you give or that is calibrated."),

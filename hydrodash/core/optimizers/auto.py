@@ -62,8 +62,8 @@ def _effort(problem: Problem) -> tuple[int, int]:
     """The most searches to start, and how many of them must agree on the best value to end sooner."""
     if not problem.smooth:
         return 12, 12
-    # Only a transfer function with solved gains has slopes, and it has the fewest false optima.
-    return (5, 2) if problem.slopes else (10, 4)
+    # Only a transfer function with solved gains has jacobian, and it has the fewest false optima.
+    return (5, 2) if problem.jacobian else (10, 4)
 
 
 def _run(search: Search, rng: np.random.Generator, options: Options) -> None:
@@ -106,7 +106,7 @@ def _value(stop: _Stop) -> float:
 
 def _is_exact(problem: Problem, first: Trial, last: Trial) -> bool:
     """With solved gains even a start has an NSE of 0 or more, so such a fall leaves nothing to find."""
-    if problem.slopes is None or first.residuals is None or last.residuals is None:
+    if problem.jacobian is None or first.residuals is None or last.residuals is None:
         return False
     return bool(last.residuals @ last.residuals <= EXACT * (first.residuals @ first.residuals))
 

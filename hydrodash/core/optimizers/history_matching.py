@@ -120,7 +120,10 @@ def _run(search: Search, rng: np.random.Generator, options: Options) -> None:
         match.refit()
         candidates = latin_hypercube(options["candidates"], size, rng)
         plausible = candidates[match.implausibility(candidates) <= options["cutoff"]]
-        waves_left, room = options["waves"] + 1 - len(waves), search.remaining - last_runs - 1
+        waves_left, room = (
+            options["waves"] + 1 - len(waves),
+            search.remaining - last_runs - options["closing_run"],
+        )
         if not len(plausible) or waves_left == 0 or room < 1:
             break
         count = min(math.ceil(room / waves_left), options["wave_runs"] or _RUNS_PER_PARAMETER * size)
@@ -130,7 +133,7 @@ def _run(search: Search, rng: np.random.Generator, options: Options) -> None:
             match.add(point, search.trial(point))
         waves.append(_wave_record(search, before, len(plausible) / len(candidates)))
 
-    if search.remaining:
+    if search.remaining and options["closing_run"]:
         point = match.best_guess(rng)
         match.add(point, search.trial(point))
     # Plausible runs stand in when the region is too small for any candidate to hit.
@@ -194,6 +197,7 @@ HISTORY_MATCHING = Optimizer(
         Option("first_runs", N_("Runs in the first design"), None, 3, 2000),
         Option("wave_runs", N_("Most runs in a wave"), None, 1, 2000),
         Option("last_runs", N_("Last runs, aimed at the whole series"), None, 0, 2000),
+        Option("closing_run", N_("Closing run at the best guess: 1 or 0"), 1, 0, 1),
         Option("time_points", N_("Time points, as scored steps counted from 1"), None, 1, 1e8, many=True),
         Option("time_point_count", N_("Number of automatic time points"), None, 1, _MOST_TIME_POINTS),
         Option("cutoff", N_("Implausibility cut-off"), 3.0, 0.5, 10, integer=False),

@@ -7,13 +7,23 @@ from hydrodash.core.optimizers.sampling import latin_hypercube
 from hydrodash.core.optimizers.search import Optimizer, Option, Options, Search
 from hydrodash.messages import N_
 
-_AFTER_SUCCESS, _AFTER_FAILURE = 3.0, -0.5
+GROWTH, SHRINKAGE = 3.0, 0.5  # The factors on a step after a success and a failure (Rosenbrock 1960).
 
 
 class Rosenbrock:
     """One search, which can be paused and taken up again."""
 
-    def __init__(self, search: Search, point: Floats, value: float, step: float, tolerance: float) -> None:
+    def __init__(
+        self,
+        search: Search,
+        point: Floats,
+        value: float,
+        step: float,
+        tolerance: float,
+        growth: float = GROWTH,
+        shrinkage: float = SHRINKAGE,
+    ) -> None:
+        self._growth, self._shrinkage = growth, shrinkage
         self.point, self.value = point, value
         self.axes = np.eye(len(point))  # one a row
         self.steps = np.full(len(point), step)
@@ -31,10 +41,10 @@ class Rosenbrock:
             value = self.value if np.array_equal(point, self.point) else self._search.value(point)
             if value < self.value:
                 self.point, self.value = point, value
-                self.steps[index] = np.clip(_AFTER_SUCCESS * self.steps[index], -1.0, 1.0)
+                self.steps[index] = np.clip(self._growth * self.steps[index], -1.0, 1.0)
                 self._succeeded[index] = True
             else:
-                self.steps[index] *= _AFTER_FAILURE
+                self.steps[index] *= -self._shrinkage
                 self._failed[index] = True
         # An axis that faces a bound, or has no effect, never succeeds; it must not hold up the turn.
         settled = self._failed & (self._succeeded | (np.abs(self.steps) < self._tolerance))
@@ -61,7 +71,12 @@ def _run(search: Search, rng: np.random.Generator, options: Options) -> None:
     points = latin_hypercube(min(options["samples"], search.budget // 2), search.problem.size, rng)
     values = [search.value(point) for point in points]
     descents = [
-        Rosenbrock(search, points[index], values[index], options["first_step"], options["tolerance"])
+        Rosenbrock(
+            search,
+            points[index],
+            values[index],
+            *(options[name] for name in ("first_step", "tolerance", "growth", "shrinkage")),
+        )
         for index in np.argsort(values, kind="stable")[: options["starts"]]
     ]
     # Each start has a share of the budget. What they leave goes to the unfinished, best first.
@@ -86,5 +101,14 @@ LHR = Optimizer(
         Option("starts", N_("Local searches"), 3, 1, 100),
         Option("first_step", N_("First step, as a share of the range"), 1 / 40, 1e-3, 0.5, integer=False),
         Option("tolerance", N_("Smallest step, as a share of the range"), 1e-3, 1e-9, 1e-3, integer=False),
+        Option("growth", N_("Factor on the step after a success"), GROWTH, 1, 10, integer=False),
+        Option(
+            "shrinkage",
+            N_("Factor on the reversed step after a failure"),
+            SHRINKAGE,
+            0.05,
+            0.95,
+            integer=False,
+        ),
     ),
 )

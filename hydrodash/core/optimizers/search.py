@@ -29,7 +29,7 @@ class Problem:
     observed: Floats | None = None  # finite; for methods that match a series
     start: Floats | None = None  # a typical point, for methods that can use one
     smooth: bool = True  # False when the value jumps with a parameter
-    slopes: Callable[[Floats, Floats], Floats] | None = None  # a quicker way to `Search.slopes`
+    jacobian: Callable[[Floats, Floats], Floats] | None = None  # a quicker way to `Search.jacobian`
 
     @property
     def nudge(self) -> float:
@@ -73,13 +73,13 @@ class Search:
             self.trace.append((self.evaluations, trial.value))
         return trial
 
-    def slopes(self, point: Floats, residuals: Floats) -> Floats:
+    def jacobian(self, point: Floats, residuals: Floats) -> Floats:
         """The derivative of the residuals along each axis, at the price of a run for each."""
         nudge = self.problem.nudge
         shifts = np.where(point + nudge <= 1, nudge, -nudge)
-        if self.problem.slopes and self.remaining >= point.size:
+        if self.problem.jacobian and self.remaining >= point.size:
             self.evaluations += point.size
-            return self.problem.slopes(point, shifts)
+            return self.problem.jacobian(point, shifts)
         rows = np.zeros((point.size, residuals.size))
         for axis in reversed(range(point.size)):  # last stage first, while the earlier ones are still cached
             moved = point.copy()

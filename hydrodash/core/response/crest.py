@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hydrodash.core.arrays import Floats
-from hydrodash.core.travel_time import Mixture, spline_through
+from hydrodash.core.transfer_function.travel_time import Mixture, spline_through
 
 POINTS_PER_STEP = 12
 MOST_POINTS = 1500

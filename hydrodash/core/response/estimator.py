@@ -11,7 +11,7 @@ from hydrodash.core.parameters import Values
 from hydrodash.core.progress import Progress
 from hydrodash.core.response.crest import Curve, curve_of
 from hydrodash.core.response.refit import BLOCKS, Refit
-from hydrodash.core.travel_time import Mixture
+from hydrodash.core.transfer_function.travel_time import Mixture
 
 HEAT = 6, 3e-3  # The iterations and the tolerance of each start,
 FINAL = 30, 1e-4  # of the best start,

@@ -13,14 +13,14 @@ import numpy as np
 
 from hydrodash.core.arrays import Floats
 from hydrodash.core.compiling import compiled
-from hydrodash.core.fit import BASE
+from hydrodash.core.fitting.problem import BASE
+from hydrodash.core.fitting.space import Space
 from hydrodash.core.model import Model
 from hydrodash.core.optimizers.marquardt import marquardt
 from hydrodash.core.optimizers.search import BudgetSpent, Problem, Search, Trial
 from hydrodash.core.parameters import Parameter, Values
 from hydrodash.core.progress import no_progress
 from hydrodash.core.recent import Recent
-from hydrodash.core.space import Space
 
 OFFSET_SHARE = 0.05  # This share of the mean flow is added before a square root is taken.
 MOST_AUTOCORRELATION = 0.995
@@ -104,7 +104,7 @@ class Refit:
             factor = self._ones if self._offset is None else 0.5 / self._transform(self.simulate(point))
             return _prewhiten(self.jacobian(point), factor, self._carry, scale)
 
-        search = Search(Problem(start.size, evaluate, slopes=jacobian), 10**6, no_progress)
+        search = Search(Problem(start.size, evaluate, jacobian=jacobian), 10**6, no_progress)
         first = search.trial(start)
         if not math.isfinite(first.value):
             return start, math.inf

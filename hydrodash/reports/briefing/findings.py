@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 
 from markupsafe import Markup
 
-from hydrodash.analysis.answer import answer_of
-from hydrodash.analysis.result import Result
+from hydrodash.analysis.results.answer import answer_of
+from hydrodash.analysis.results.result import Result
 from hydrodash.figures.matrix import MEASURES
 from hydrodash.messages import Days, _, fill
 from hydrodash.reports import wording

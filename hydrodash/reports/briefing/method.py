@@ -8,14 +8,14 @@ from typing import Any
 
 from markupsafe import Markup
 
-from hydrodash.analysis.options import NAMED_MODELS
-from hydrodash.analysis.result import Result
-from hydrodash.analysis.settings import TRANSFER, Settings
+from hydrodash.analysis.request.options import NAMED_MODELS
+from hydrodash.analysis.request.settings import TRANSFER, Settings
+from hydrodash.analysis.results.result import Result
 from hydrodash.core.families import FAMILIES
-from hydrodash.core.losses import LOSSES
-from hydrodash.core.objectives import OBJECTIVES
+from hydrodash.core.fitting.objectives import OBJECTIVES
 from hydrodash.core.optimizers import OPTIMIZERS
-from hydrodash.core.structures import STRUCTURES
+from hydrodash.core.transfer_function.losses import LOSSES
+from hydrodash.core.transfer_function.structures import STRUCTURES
 from hydrodash.messages import Days, _, current_language, fill, format_number, format_percent, format_unit
 from hydrodash.reports.markup import tag
 from hydrodash.reports.rivers import pair_name

@@ -9,7 +9,7 @@ from markupsafe import Markup
 from plotly.io.json import to_json_plotly
 
 from hydrodash.analysis.prediction.outlook import DISCLAIMER
-from hydrodash.analysis.result import Result
+from hydrodash.analysis.results.result import Result
 from hydrodash.figures.hydrograph import hydrograph
 from hydrodash.figures.matrix import MEASURES, RESPONSE, cells_of, heat_map
 from hydrodash.figures.outlook import outlook_figure

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 from markupsafe import Markup
 
-from hydrodash.analysis.answer import answer_of
-from hydrodash.analysis.result import Result
+from hydrodash.analysis.results.answer import answer_of
+from hydrodash.analysis.results.result import Result
 from hydrodash.messages import _, fill
 from hydrodash.records.coordinates import position_of
 from hydrodash.records.layers import basemap

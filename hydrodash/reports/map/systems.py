@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from hydrodash.analysis.answer import Answer, answer_of
-from hydrodash.analysis.result import Result
+from hydrodash.analysis.results.answer import Answer, answer_of
+from hydrodash.analysis.results.result import Result
 from hydrodash.messages import _, fill
 from hydrodash.records.network import Network, same_catchment
 from hydrodash.records.project import Project, Station

@@ -18,7 +18,7 @@ from hydrodash.web.components.basics import (
     time_badge,
     warnings_list,
 )
-from hydrodash.web.components.graph import graph, run_subject, subject
+from hydrodash.web.components.graph import graph, project_subject, run_subject
 from hydrodash.web.components.grid import grid
 from hydrodash.web.components.map_features import Link
 from hydrodash.web.components.pictures import picture, picture_fonts
@@ -60,6 +60,7 @@ __all__ = [
     "parameter_name",
     "picture",
     "picture_fonts",
+    "project_subject",
     "rating_badge",
     "registry_options",
     "run_state",
@@ -69,7 +70,6 @@ __all__ = [
     "stat",
     "station_map",
     "station_options",
-    "subject",
     "table",
     "time_badge",
     "update_map",

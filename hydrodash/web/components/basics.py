@@ -6,9 +6,9 @@ from typing import Any, Literal
 import dash_mantine_components as dmc
 from dash import html
 
-from hydrodash.analysis.answer import answer_of
-from hydrodash.analysis.result import Result
-from hydrodash.analysis.verdict import RATINGS, Rating
+from hydrodash.analysis.results.answer import answer_of
+from hydrodash.analysis.results.result import Result
+from hydrodash.analysis.results.verdict import RATINGS, Rating
 from hydrodash.messages import _
 from hydrodash.web.navigation import url
 

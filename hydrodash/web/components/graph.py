@@ -4,10 +4,11 @@ from typing import Any
 
 from dash import dcc, html
 
-from hydrodash.analysis.answer import model_name
-from hydrodash.analysis.result import Result
+from hydrodash.analysis.results.answer import model_name
+from hydrodash.analysis.results.result import Result
 from hydrodash.figures.theme import graph_config, new_figure
 from hydrodash.messages import _, fill
+from hydrodash.records.project import Project
 from hydrodash.web.components.basics import attributes
 
 
@@ -50,3 +51,8 @@ def run_subject(result: Result) -> html.Span:
     sources = " + ".join(result.names[id] for id in (result.input, *result.other_inputs))
     period = f"{result.start[:10]} – {result.end[:10]}"
     return subject(f"{sources} → {result.names[result.output]}", model_name(result), period)
+
+
+def project_subject(project: Project, *parts: str) -> html.Span:
+    days = [series.index[at].date() for series in project.series.values() if len(series) for at in (0, -1)]
+    return subject(project.name, *parts, *([f"{min(days)} – {max(days)}"] if days else []))

@@ -4,13 +4,13 @@ from typing import Any
 
 import dash_mantine_components as dmc
 
-from hydrodash.analysis.options import NAMED_MODELS
-from hydrodash.analysis.settings import TRANSFER
+from hydrodash.analysis.request.options import NAMED_MODELS
+from hydrodash.analysis.request.settings import TRANSFER
 from hydrodash.core.families import FAMILIES
-from hydrodash.core.losses import LOSSES
-from hydrodash.core.objectives import OBJECTIVES
+from hydrodash.core.fitting.objectives import OBJECTIVES
 from hydrodash.core.optimizers import OPTIMIZERS
-from hydrodash.core.structures import STRUCTURES
+from hydrodash.core.transfer_function.losses import LOSSES
+from hydrodash.core.transfer_function.structures import STRUCTURES
 from hydrodash.messages import N_, _
 from hydrodash.web.components.selects import registry_options, select
 

@@ -2,9 +2,10 @@
 
 import base64
 from functools import cache
-from pathlib import Path
 
 from dash import html
+
+from hydrodash.bundled import ASSETS
 
 
 def picture(drawing: str, description: str) -> html.Img:
@@ -15,7 +16,7 @@ def picture(drawing: str, description: str) -> html.Img:
 @cache
 def picture_fonts() -> str:
     """An image cannot use the page's fonts, so it carries its own."""
-    folder = Path(__file__).parents[1] / "assets" / "fonts"
+    folder = ASSETS / "fonts"
     face = "@font-face{{font-family:Inter;font-weight:{};src:url(data:font/woff2;base64,{})}}"
     files = {weight: folder / f"inter-latin-{weight}-normal.woff2" for weight in (400, 600)}
     return "".join(

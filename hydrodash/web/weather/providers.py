@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from hydrodash.config import Config
-from hydrodash.core.pet import hargreaves_mm_per_day
+from hydrodash.core.weather.pet import hargreaves_mm_per_day
 from hydrodash.messages import N_, InputError
 from hydrodash.web.weather.transport import fetch
 

@@ -10,7 +10,7 @@ from types import SimpleNamespace
 import pytest
 from sqlalchemy import select
 
-from hydrodash.analysis.settings import Request
+from hydrodash.analysis.request.settings import Request
 from hydrodash.config import Config
 from hydrodash.jobs import open_queue
 from hydrodash.jobs.worker import Worker

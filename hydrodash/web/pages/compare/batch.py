@@ -11,8 +11,8 @@ from urllib.parse import unquote
 
 from dash import dcc
 
-from hydrodash.analysis.result import Result
-from hydrodash.analysis.settings import Request
+from hydrodash.analysis.request.settings import Request
+from hydrodash.analysis.results.result import Result
 from hydrodash.messages import _
 from hydrodash.store import Run
 from hydrodash.web import services

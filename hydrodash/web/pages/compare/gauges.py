@@ -5,10 +5,10 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
-from hydrodash.analysis import gauges
-from hydrodash.analysis.answer import answer_of
-from hydrodash.analysis.ranking import Ranking, rank_gauges
-from hydrodash.analysis.settings import Request
+from hydrodash.analysis.request import gauges
+from hydrodash.analysis.request.settings import Request
+from hydrodash.analysis.results.answer import answer_of
+from hydrodash.analysis.rivals.ranking import Ranking, rank_gauges
 from hydrodash.messages import N_, InputError, _, fill, format_percent
 from hydrodash.store import Run
 from hydrodash.web import components as ui

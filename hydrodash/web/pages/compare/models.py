@@ -5,9 +5,9 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
-from hydrodash.analysis.comparison import model_label, models_finding, parts_in_use, rival_requests
-from hydrodash.analysis.ranking import rank
-from hydrodash.analysis.settings import Request
+from hydrodash.analysis.request.settings import Request
+from hydrodash.analysis.rivals.comparison import model_label, models_finding, parts_in_use, rival_requests
+from hydrodash.analysis.rivals.ranking import rank
 from hydrodash.core.families import FAMILIES
 from hydrodash.messages import N_, _
 from hydrodash.web import services

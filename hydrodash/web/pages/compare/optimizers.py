@@ -5,17 +5,17 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
-from hydrodash.analysis.ranking import rank
-from hydrodash.analysis.result import Result
-from hydrodash.analysis.searches import (
+from hydrodash.analysis.request.settings import Request
+from hydrodash.analysis.results.result import Result
+from hydrodash.analysis.rivals.ranking import rank
+from hydrodash.analysis.rivals.searches import (
     SAME_SCORE,
     agreement_finding,
     judging_score,
     optimizer_requests,
     shortfalls,
 )
-from hydrodash.analysis.settings import Request
-from hydrodash.core.objectives import OBJECTIVES
+from hydrodash.core.fitting.objectives import OBJECTIVES
 from hydrodash.core.optimizers import OPTIMIZERS
 from hydrodash.figures.optimizers import convergence
 from hydrodash.messages import N_, _, fill, format_number

@@ -5,9 +5,9 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Input, dcc, html
 
-from hydrodash.analysis.comparison import model_label, parts_in_use
-from hydrodash.analysis.settings import Request
-from hydrodash.core.objectives import OBJECTIVES
+from hydrodash.analysis.request.settings import Request
+from hydrodash.analysis.rivals.comparison import model_label, parts_in_use
+from hydrodash.core.fitting.objectives import OBJECTIVES
 from hydrodash.core.optimizers import OPTIMIZERS
 from hydrodash.messages import InputError, _, fill
 from hydrodash.web import components as ui
@@ -122,7 +122,10 @@ def draw_results(view: View) -> Changes:
         batch = _batch(view)
     except InputError:  # the status gives the reason
         return {CompareId.RESULTS: None}
-    return {CompareId.RESULTS: _tab(view).results(view, batch) if _has_news(batch) else None}
+    if not _has_news(batch):
+        return {CompareId.RESULTS: None}
+    subject = ui.project_subject(view.project, view.pair_name, _(_tab(view).label))
+    return {CompareId.RESULTS: [*_tab(view).results(view, batch), subject]}
 
 
 def _has_news(batch: Batch) -> bool:

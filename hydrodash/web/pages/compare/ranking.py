@@ -6,10 +6,10 @@ from typing import Any, cast
 import dash_mantine_components as dmc
 from dash import ALL, Input, dcc, html
 
-from hydrodash.analysis.answer import answer_of, time_words
-from hydrodash.analysis.ranking import TIE_NSE, Entry, Ranking
-from hydrodash.analysis.settings import Request
-from hydrodash.analysis.verdict import doubts
+from hydrodash.analysis.request.settings import Request
+from hydrodash.analysis.results.answer import answer_of, time_words
+from hydrodash.analysis.results.verdict import doubts
+from hydrodash.analysis.rivals.ranking import TIE_NSE, Entry, Ranking
 from hydrodash.figures.comparison import rival_hydrographs, rival_unit_hydrographs
 from hydrodash.messages import _, fill, format_number
 from hydrodash.store import Run

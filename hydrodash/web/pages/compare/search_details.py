@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import Input, Output, State, dcc, html
 
-from hydrodash.analysis.result import Result
+from hydrodash.analysis.results.result import Result
 from hydrodash.figures import optimizers as figures
 from hydrodash.messages import _, fill, format_number, format_percent
 from hydrodash.web import components as ui

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from statistics import median
 from typing import Any
 
-from hydrodash.analysis.comparison import headline_times
-from hydrodash.analysis.result import Result
-from hydrodash.analysis.searches import judging_score, seed_requests, shortfalls, with_optimizer
-from hydrodash.analysis.settings import Request
-from hydrodash.core.objectives import OBJECTIVES
+from hydrodash.analysis.request.settings import Request
+from hydrodash.analysis.results.result import Result
+from hydrodash.analysis.rivals.comparison import headline_times
+from hydrodash.analysis.rivals.searches import judging_score, seed_requests, shortfalls, with_optimizer
+from hydrodash.core.fitting.objectives import OBJECTIVES
 from hydrodash.core.optimizers import OPTIMIZERS
 from hydrodash.figures.optimizers import Sample, histogram_rows, histograms
 from hydrodash.messages import N_, _, fill, format_number, format_unit

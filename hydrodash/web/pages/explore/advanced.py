@@ -6,9 +6,9 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, ctx, html, no_update, set_props
 
-from hydrodash.analysis.calibration import parameters_for
-from hydrodash.analysis.options import make_settings
-from hydrodash.analysis.settings import TRANSFER, Request
+from hydrodash.analysis.fitting.calibration import parameters_for
+from hydrodash.analysis.request.options import make_settings
+from hydrodash.analysis.request.settings import TRANSFER, Request
 from hydrodash.core.optimizers import OPTIMIZERS
 from hydrodash.core.parameters import Parameter
 from hydrodash.figures.decimation import zoom_window

@@ -5,10 +5,10 @@ from typing import Any
 
 from dash import ALL, Input, dcc, html
 
-from hydrodash.analysis.answer import answer_of
-from hydrodash.analysis.comparison import model_label, parts_in_use
-from hydrodash.analysis.settings import Request
-from hydrodash.analysis.stations import stations_needed
+from hydrodash.analysis.request.settings import Request
+from hydrodash.analysis.request.stations import stations_needed
+from hydrodash.analysis.results.answer import answer_of
+from hydrodash.analysis.rivals.comparison import model_label, parts_in_use
 from hydrodash.messages import InputError, _, fill
 from hydrodash.store import Run
 from hydrodash.web import components as ui

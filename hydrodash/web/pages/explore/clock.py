@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from dash import ALL, html
 
-from hydrodash.analysis.answer import clock_offset_days
-from hydrodash.analysis.result import Result
+from hydrodash.analysis.results.answer import clock_offset_days
+from hydrodash.analysis.results.result import Result
 from hydrodash.messages import Days, InputError, _, fill
 from hydrodash.records.steps import step_of
 from hydrodash.store import Run

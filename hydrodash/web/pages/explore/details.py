@@ -4,11 +4,11 @@ from typing import Any
 
 from dash import ALL, html
 
-from hydrodash.analysis.answer import answer_of, interval_words, model_name, time_words
-from hydrodash.analysis.calibration import parameters_for
-from hydrodash.analysis.result import Estimate, Result, Scores
-from hydrodash.core.bootstrap import LEVEL
+from hydrodash.analysis.fitting.calibration import parameters_for
+from hydrodash.analysis.results.answer import answer_of, interval_words, model_name, time_words
+from hydrodash.analysis.results.result import Estimate, Result, Scores
 from hydrodash.core.optimizers import OPTIMIZERS
+from hydrodash.core.uncertainty.bootstrap import LEVEL
 from hydrodash.figures.matrix import MEASURES
 from hydrodash.messages import (
     N_,

@@ -6,8 +6,8 @@ from typing import Any
 
 from dash import ALL, State, ctx
 
-from hydrodash.analysis.options import make_settings
-from hydrodash.analysis.settings import TRANSFER, Request
+from hydrodash.analysis.request.options import make_settings
+from hydrodash.analysis.request.settings import TRANSFER, Request
 from hydrodash.core.optimizers import OPTIMIZERS
 from hydrodash.messages import InputError
 from hydrodash.web.components.model_menus import TRANSFER_PARTS

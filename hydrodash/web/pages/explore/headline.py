@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from hydrodash.analysis.answer import answer_of
-from hydrodash.analysis.result import Result
-from hydrodash.core.bootstrap import LEVEL
+from hydrodash.analysis.results.answer import answer_of
+from hydrodash.analysis.results.result import Result
+from hydrodash.core.uncertainty.bootstrap import LEVEL
 from hydrodash.figures.matrix import MEASURES
 from hydrodash.messages import _, fill, format_date, format_duration, format_percent
 from hydrodash.records.align import Aligned

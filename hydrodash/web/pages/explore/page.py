@@ -3,8 +3,8 @@
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, dcc, html
 
-from hydrodash.analysis.settings import Request
-from hydrodash.analysis.thiessen import with_thiessen_weights
+from hydrodash.analysis.request.settings import Request
+from hydrodash.analysis.request.thiessen import with_thiessen_weights
 from hydrodash.messages import InputError, _
 from hydrodash.records.coordinates import position_of
 from hydrodash.web import components as ui

@@ -7,7 +7,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Input, Output, dcc, html
 
-from hydrodash.core import snyder
+from hydrodash.core.storms import snyder
 from hydrodash.figures.decimation import MAX_POINTS, Window, zoom_window
 from hydrodash.figures.hydrograph import Band, hydrograph, observed_hydrograph
 from hydrodash.figures.unit_hydrograph import Curve, unit_hydrograph

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from dash import Input, Output, State, ctx
 
-from hydrodash.analysis.matrix import Pair
-from hydrodash.analysis.options import check_settings
-from hydrodash.analysis.settings import TRANSFER, Settings
+from hydrodash.analysis.request.matrix import Pair
+from hydrodash.analysis.request.options import check_settings
+from hydrodash.analysis.request.settings import TRANSFER, Settings
 from hydrodash.figures.matrix import MEASURES, Cell, Measure, cells_of, failed_cell
 from hydrodash.reports.rivers import standings
 from hydrodash.web import services

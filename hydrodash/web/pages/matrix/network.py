@@ -7,9 +7,9 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Input, Output, State, dcc, html
 
-from hydrodash.analysis.answer import answer_of
-from hydrodash.analysis.gauges import weights
-from hydrodash.analysis.matrix import WEIGHTED, Pair, pair_of_result
+from hydrodash.analysis.request.gauges import weights
+from hydrodash.analysis.request.matrix import WEIGHTED, Pair, pair_of_result
+from hydrodash.analysis.results.answer import answer_of
 from hydrodash.figures.matrix import Cell
 from hydrodash.figures.unit_hydrograph import Curve, unit_hydrographs
 from hydrodash.messages import _, fill

@@ -8,6 +8,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, ClientsideFunction, Input, ctx, dcc, html
 
+from hydrodash.analysis.rivals.comparison import model_label
 from hydrodash.figures.matrix import MEASURES, heat_map
 from hydrodash.messages import _, fill
 from hydrodash.web import components as ui
@@ -134,7 +135,10 @@ def draw_matrix(view: View, *menus: str) -> Changes:
         MatrixId.CANCEL_SLOT: {"hidden": not can_cancel},
         MatrixId.CELLS: {"data": table.table_data(sheet, cells)},
         MatrixId.KEY: table.key(cells, measure_of(view)),
-        MatrixId.DOWNLOADS: matrix_links(view.project_id, sheet.settings, sheet.links),
+        MatrixId.DOWNLOADS: [
+            *matrix_links(view.project_id, sheet.settings, sheet.links),
+            ui.project_subject(view.project, model_label(sheet.settings)),
+        ],
         MatrixId.TAKE: {"hidden": not sheet.results},
     }
 

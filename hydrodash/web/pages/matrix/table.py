@@ -4,8 +4,8 @@ from typing import Any
 
 from dash import html
 
-from hydrodash.analysis.answer import answer_of
-from hydrodash.analysis.matrix import WEIGHTED, Pair
+from hydrodash.analysis.request.matrix import WEIGHTED, Pair
+from hydrodash.analysis.results.answer import answer_of
 from hydrodash.figures.matrix import SIGNS, Cell, Measure, Shading, shades, signs_in_use
 from hydrodash.messages import _, fill, format_duration
 from hydrodash.web.components.map_features import symbol_of

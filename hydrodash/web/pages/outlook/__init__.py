@@ -5,7 +5,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, dcc, html
 
-from hydrodash.analysis.answer import model_name
+from hydrodash.analysis.results.answer import model_name
 from hydrodash.messages import N_, _, fill
 from hydrodash.web import components as ui
 from hydrodash.web import services, standing

@@ -7,9 +7,9 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Input, dcc, html
 
-from hydrodash.analysis.answer import answer_of
-from hydrodash.analysis.matrix import pair_of_result
 from hydrodash.analysis.prediction.outlook import DISCLAIMER
+from hydrodash.analysis.request.matrix import pair_of_result
+from hydrodash.analysis.results.answer import answer_of
 from hydrodash.messages import _, fill
 from hydrodash.records.network import Network
 from hydrodash.reports import wording

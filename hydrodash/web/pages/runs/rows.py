@@ -6,11 +6,11 @@ from typing import Any
 
 from dash import dcc, html
 
-from hydrodash.analysis.comparison import model_label, parts_in_use
-from hydrodash.analysis.result import Result
-from hydrodash.analysis.settings import Settings
+from hydrodash.analysis.request.settings import Settings
+from hydrodash.analysis.results.result import Result
+from hydrodash.analysis.rivals.comparison import model_label, parts_in_use
 from hydrodash.analysis.tasks import CALIBRATION
-from hydrodash.core.objectives import OBJECTIVES
+from hydrodash.core.fitting.objectives import OBJECTIVES
 from hydrodash.core.optimizers import OPTIMIZERS
 from hydrodash.messages import N_, _, fill, format_date, format_number, format_percent
 from hydrodash.records.project import Project

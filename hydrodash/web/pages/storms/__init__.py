@@ -48,7 +48,8 @@ def _content(view: View, tab: str) -> Any:
     if view.input not in rain:
         state = ui.empty_state(_("Choose the rain gauge where the storm falls"), symbol="storms")
         return ui.card(html.Div(selects, className="row fields"), state)
-    return (what_if if tab == "what-if" else events).layout(view, selects)
+    content = (what_if if tab == "what-if" else events).layout(view, selects)
+    return html.Div([content, ui.project_subject(view.project, view.pair_name)])
 
 
 in_address({"tab": StormsId.TAB}, "open")

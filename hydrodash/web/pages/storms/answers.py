@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import dcc, html
 
-from hydrodash.analysis.result import Result
+from hydrodash.analysis.results.result import Result
 from hydrodash.analysis.storms import words
 from hydrodash.analysis.storms.record import FEW_STORMS
 from hydrodash.analysis.storms.scenario import Ground, Scenario, Scenarios, ensemble_storm_flow

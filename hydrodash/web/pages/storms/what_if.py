@@ -8,6 +8,7 @@ import dash_mantine_components as dmc
 import numpy as np
 from dash import ALL, Input, State, ctx, html
 
+from hydrodash.analysis.results.answer import model_name
 from hydrodash.analysis.storms.scenario import GROUNDS, Ground
 from hydrodash.analysis.storms.storm_flow import length
 from hydrodash.analysis.storms.typed import checked_storm, parse_storm
@@ -214,7 +215,10 @@ def _content(choice: Choice, gauge: str, rain: Floats, ground: Ground, warning: 
     if run.status != "done":
         return ui.run_state(run, compact=True)
     try:
-        return answer(choice.view, run, rain, choice.record.step_days, ground, warning)
+        content = answer(choice.view, run, rain, choice.record.step_days, ground, warning)
+        result = services.runs().results([run])[run.id]
+        model = html.P(fill(_("Model: {model}."), model=model_name(result)), className="muted small")
+        return [*content, model, ui.run_subject(result)]
     except InputError as error:
         return ui.failed_state(error, title=_("No answer"), compact=True)
 

@@ -12,7 +12,7 @@ from hydrodash.web import components as ui
 from hydrodash.web import services
 from hydrodash.web.navigation import in_address
 from hydrodash.web.pages.explore.diagnostics import by_hand, fit, jobs
-from hydrodash.web.pages.explore.diagnostics.tab import Subject, Unfinished
+from hydrodash.web.pages.explore.diagnostics.tab import ShownRun, Unfinished
 from hydrodash.web.pages.explore.ids import DiagnosticsId
 from hydrodash.web.pages.explore.shown import shown_run
 from hydrodash.web.regions import Changes, action, region
@@ -62,7 +62,7 @@ def draw_controls(view: View) -> Changes:
     tab, controls = TABS[name], None
     if run and tab.controls:
         with suppress(InputError):  # the body gives the reason
-            controls = html.Div(tab.controls(Subject(run.id)), key=f"{run.id} {name}")
+            controls = html.Div(tab.controls(ShownRun(run.id)), key=f"{run.id} {name}")
     return {DiagnosticsId.HELP: _(tab.help), DiagnosticsId.CONTROLS: controls}
 
 
@@ -71,14 +71,14 @@ def draw_body(view: View, options: dict[str, Any]) -> Changes:
     name, run = _tab_name(view), shown_run(view)
     if run is None:
         return {DiagnosticsId.BODY: None}
-    tab, subject = TABS[name], Subject(run.id, options)
+    tab, shown = TABS[name], ShownRun(run.id, options)
     try:
-        content = html.Div(tab.draw(subject), className="stack", key=f"{run.id} {name}")
+        content = html.Div(tab.draw(shown), className="stack", key=f"{run.id} {name}")
     except Unfinished as unfinished:
         return {DiagnosticsId.BODY: _waiting(unfinished.job)}
     except InputError as error:
         return {DiagnosticsId.BODY: ui.empty_state(_("Nothing to show"), str(error))}
-    return {DiagnosticsId.BODY: content, **tab.beside(subject)}
+    return {DiagnosticsId.BODY: content, **tab.beside(shown)}
 
 
 def _waiting(job: Run) -> Any:

@@ -7,16 +7,16 @@ import dash_mantine_components as dmc
 import numpy as np
 from dash import ALL, State, html
 
-from hydrodash.analysis.replay import Replay
-from hydrodash.analysis.result import Result
+from hydrodash.analysis.fitting.replay import Replay
+from hydrodash.analysis.results.result import Result
+from hydrodash.core.fitting.space import Space, position
 from hydrodash.core.parameters import Parameter
-from hydrodash.core.space import Space, position
 from hydrodash.figures.hydrograph import hydrograph
 from hydrodash.messages import N_, InputError, _, fill, format_duration, format_number, format_unit
 from hydrodash.web import components as ui
 from hydrodash.web import services
 from hydrodash.web.navigation import go_to, url
-from hydrodash.web.pages.explore.diagnostics.tab import Subject, Tab, graph, option_id
+from hydrodash.web.pages.explore.diagnostics.tab import ShownRun, Tab, graph, option_id
 from hydrodash.web.pages.explore.ids import DiagnosticsId
 from hydrodash.web.pages.explore.shown import shown_run
 from hydrodash.web.regions import Changes, action
@@ -26,8 +26,8 @@ NOTCHES = 200
 GAIN_REACH = 4  # a gain's bounds are far wider than any sensible value
 
 
-def _replay(subject: Subject) -> Replay:
-    return Replay(services.runs().project(subject.run_id), subject.result)
+def _replay(shown: ShownRun) -> Replay:
+    return Replay(services.runs().project(shown.run_id), shown.result)
 
 
 def _sliders(replay: Replay) -> list[Parameter]:
@@ -60,8 +60,8 @@ def _value_text(parameter: Parameter, value: float) -> str:
     return f"{format_number(value)} {format_unit(parameter.unit)}"
 
 
-def _controls(subject: Subject) -> html.Div | None:
-    replay = _replay(subject)
+def _controls(shown: ShownRun) -> html.Div | None:
+    replay = _replay(shown)
 
     def slider(parameter: Parameter) -> html.Div:
         name, value = parameter.name, replay.values[parameter.name]
@@ -92,16 +92,16 @@ def _controls(subject: Subject) -> html.Div | None:
     )
 
 
-def _draw(subject: Subject) -> list[Any]:
-    replay = _replay(subject)
-    if not (values := _values(replay, subject.options)):
+def _draw(shown: ShownRun) -> list[Any]:
+    replay = _replay(shown)
+    if not (values := _values(replay, shown.options)):
         raise InputError("Every parameter of this run is fixed.")
     result = replay.by_hand(values)
-    figure = hydrograph(result).update_layout(uirevision=subject.run_id)
+    figure = hydrograph(result).update_layout(uirevision=shown.run_id)
     stats = [
         ui.stat(label, now, fill(_("calibrated: {value}"), value=before))
         for (label, now), before in zip(
-            _headline(result).items(), _headline(subject.result).values(), strict=True
+            _headline(result).items(), _headline(shown.result).values(), strict=True
         )
     ]
     return [
@@ -119,9 +119,9 @@ def _headline(result: Result) -> dict[str, str]:
     }
 
 
-def _slider_values(subject: Subject) -> Changes:
-    replay = _replay(subject)
-    values = _values(replay, subject.options)
+def _slider_values(shown: ShownRun) -> Changes:
+    replay = _replay(shown)
+    values = _values(replay, shown.options)
     return {
         DiagnosticsId.VALUE.of(each.name): _value_text(each, values[each.name]) for each in _sliders(replay)
     }
@@ -131,7 +131,7 @@ def _slider_values(subject: Subject) -> Changes:
 def reset(view: View) -> Changes:
     if (run := shown_run(view)) is None:
         return {}
-    replay = _replay(Subject(run.id))
+    replay = _replay(ShownRun(run.id))
     return {
         option_id(each.name): {"value": _notch(each, replay.values[each.name])} for each in _sliders(replay)
     }
@@ -142,7 +142,7 @@ def keep(view: View, notches: dict[str, Any]) -> None:
     """Keep the sliders' values as a run of its own, in which they are fixed."""
     if (run := shown_run(view)) is None:
         return
-    values, settings = _values(_replay(Subject(run.id)), notches), run.request.settings
+    values, settings = _values(_replay(ShownRun(run.id)), notches), run.request.settings
     bounds = {name: ends for name, ends in settings.bounds.items() if name not in values}
     fixed = settings.model_copy(update={"fix": settings.fix | values, "bounds": bounds})
     kept = services.editor().submit(run.project_id, run.request.model_copy(update={"settings": fixed}))

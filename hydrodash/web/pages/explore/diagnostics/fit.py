@@ -5,25 +5,25 @@ from typing import Any
 
 from dash import html
 
-from hydrodash.analysis import diagnostics
-from hydrodash.analysis.conditions import Condition, contrast
-from hydrodash.analysis.diagnostics import PartScores
-from hydrodash.analysis.result import Result
+from hydrodash.analysis.results.result import Result
+from hydrodash.analysis.trust import diagnostics
+from hydrodash.analysis.trust.conditions import Condition, contrast
+from hydrodash.analysis.trust.diagnostics import PartScores
 from hydrodash.figures import diagnostics as figures
 from hydrodash.figures.conditions import contrast_figure
 from hydrodash.figures.identifiability import search_trace
 from hydrodash.messages import N_, InputError, _, format_number, format_percent, format_unit
 from hydrodash.web import components as ui
 from hydrodash.web import services
-from hydrodash.web.pages.explore.diagnostics.tab import Subject, Tab, graph
+from hydrodash.web.pages.explore.diagnostics.tab import ShownRun, Tab, graph
 
 
-def _residuals(subject: Subject) -> html.Div:
+def _residuals(shown: ShownRun) -> html.Div:
     """Every visit to a result opens this tab, so its figures are kept."""
     residuals, autocorrelation = services.cached(
-        ("residuals", subject.run_id),
+        ("residuals", shown.run_id),
         lambda: [
-            draw(subject.result).to_plotly_json() for draw in (figures.residuals, figures.autocorrelation)
+            draw(shown.result).to_plotly_json() for draw in (figures.residuals, figures.autocorrelation)
         ],
     )
     return html.Div(
@@ -35,13 +35,13 @@ def _residuals(subject: Subject) -> html.Div:
     )
 
 
-def _scatter(subject: Subject) -> html.Div:
-    figure = graph(figures.scatter(subject.result), _("Observed against simulated"), "scatter", 480)
+def _scatter(shown: ShownRun) -> html.Div:
+    figure = graph(figures.scatter(shown.result), _("Observed against simulated"), "scatter", 480)
     return html.Div(figure, className="diagnostics-square")
 
 
-def _scores(subject: Subject) -> Any:
-    result = subject.result
+def _scores(shown: ShownRun) -> Any:
+    result = shown.result
     years = diagnostics.scores_by_year(result.arrays)
     seasons = {
         f"{figures.month_name(months[0])}–{figures.month_name(months[-1])}": part
@@ -76,15 +76,15 @@ def _score_table(result: Result, heading: str, parts: Mapping[Any, PartScores]) 
     return ui.table(head, rows, numbers=range(1, len(head)))
 
 
-def _search(subject: Subject) -> Any:
-    if not len(subject.result.arrays.trace_objective):
+def _search(shown: ShownRun) -> Any:
+    if not len(shown.result.arrays.trace_objective):
         raise InputError("This run made no search.")
-    return graph(search_trace(subject.result), _("Optimiser's trace"), "search")
+    return graph(search_trace(shown.result), _("Optimiser's trace"), "search")
 
 
-def _conditions(subject: Subject) -> html.Div:
+def _conditions(shown: ShownRun) -> html.Div:
     def draw(condition: Condition, label: str) -> Any:
-        figure = contrast_figure(subject.result, condition, contrast(subject.result, condition))
+        figure = contrast_figure(shown.result, condition, contrast(shown.result, condition))
         return graph(figure, label, condition)
 
     return html.Div(
@@ -118,12 +118,12 @@ TABS = {
     "duration": Tab(
         N_("Duration curve"),
         N_("How often each value is exceeded: floods at the left, droughts at the right."),
-        lambda subject: graph(figures.flow_duration(subject.result), _("Duration curve"), "duration"),
+        lambda shown: graph(figures.flow_duration(shown.result), _("Duration curve"), "duration"),
     ),
     "year": Tab(
         N_("Average year"),
         N_("Monthly means of the scored steps. A gap between the lines is an error that returns each year."),
-        lambda subject: graph(figures.average_year(subject.result), _("Average year"), "year"),
+        lambda shown: graph(figures.average_year(shown.result), _("Average year"), "year"),
     ),
     "scores": Tab(
         N_("Years and seasons"),
@@ -136,7 +136,7 @@ TABS = {
     "parts": Tab(
         N_("Fast and slow"),
         N_("The paths, piled up to the simulated total. The division is the model's, not a measured one."),
-        lambda subject: graph(figures.flow_parts(subject.result), _("Fast and slow"), "parts"),
+        lambda shown: graph(figures.flow_parts(shown.result), _("Fast and slow"), "parts"),
     ),
     "search": Tab(
         N_("Optimiser's trace"),

@@ -5,8 +5,8 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
-from hydrodash.analysis.result import Connectivity, Result, Uncertainty
-from hydrodash.analysis.stability import Stability, Window
+from hydrodash.analysis.results.result import Connectivity, Result, Uncertainty
+from hydrodash.analysis.trust.stability import Stability, Window
 from hydrodash.figures import identifiability as figures
 from hydrodash.figures.diagnostics import month_name
 from hydrodash.messages import (
@@ -22,7 +22,7 @@ from hydrodash.messages import (
 from hydrodash.messages.formats import MISSING
 from hydrodash.web import components as ui
 from hydrodash.web import services
-from hydrodash.web.pages.explore.diagnostics.tab import Subject, Tab, graph, option_id
+from hydrodash.web.pages.explore.diagnostics.tab import ShownRun, Tab, graph, option_id
 
 _SEASONS = {"early": N_("Early wet season"), "late": N_("Late wet season")}
 
@@ -33,9 +33,9 @@ def _free_names(result: Result) -> list[str]:
     return [name for role in ("searched", "solved") for name in estimates if estimates[name].role == role]
 
 
-def _errors(subject: Subject) -> list[Any]:
-    result = subject.result
-    uncertainty = Uncertainty.model_validate(subject.finished("uncertainty").summary)
+def _errors(shown: ShownRun) -> list[Any]:
+    result = shown.result
+    uncertainty = Uncertainty.model_validate(shown.finished("uncertainty").summary)
     if not uncertainty.standard_errors:
         raise InputError("Every parameter of this run is fixed.")
     head = [
@@ -62,22 +62,22 @@ def _errors(subject: Subject) -> list[Any]:
     ]
 
 
-def _sensitivity_controls(subject: Subject) -> dmc.MultiSelect:
-    names = _free_names(subject.result)
+def _sensitivity_controls(shown: ShownRun) -> dmc.MultiSelect:
+    names = _free_names(shown.result)
     return dmc.MultiSelect(id=option_id("names"), label=_("Parameters"), data=names, value=names[:2], maw=720)
 
 
-def _sensitivity(subject: Subject) -> Any:
-    arrays = services.runs().outcome(subject.finished("uncertainty").id).arrays
-    names = subject.options.get("names") or []
+def _sensitivity(shown: ShownRun) -> Any:
+    arrays = services.runs().outcome(shown.finished("uncertainty").id).arrays
+    names = shown.options.get("names") or []
     chosen = {name: arrays[key] for name in names if (key := f"sensitivity_{name}") in arrays}
     if not chosen:
         raise InputError("Choose a parameter that is not fixed.")
-    return graph(figures.sensitivities(subject.result, chosen), _("Sensitivity"), "sensitivity")
+    return graph(figures.sensitivities(shown.result, chosen), _("Sensitivity"), "sensitivity")
 
 
-def _surface_controls(subject: Subject) -> html.Div:
-    names = _free_names(subject.result)
+def _surface_controls(shown: ShownRun) -> html.Div:
+    names = _free_names(shown.result)
     timing = [name for name in names if name.startswith("fast_")]
     x, y, *_others = [*dict.fromkeys([*timing, *names]), None, None]
     selects = [
@@ -87,21 +87,19 @@ def _surface_controls(subject: Subject) -> html.Div:
     return html.Div(selects, className="row fields")
 
 
-def _surface(subject: Subject) -> Any:
-    x, y = subject.options.get("x"), subject.options.get("y")
-    if x == y or not {x, y} <= set(_free_names(subject.result)):
+def _surface(shown: ShownRun) -> Any:
+    x, y = shown.options.get("x"), shown.options.get("y")
+    if x == y or not {x, y} <= set(_free_names(shown.result)):
         raise InputError("Choose two different parameters.")
-    surface = services.runs().outcome(subject.finished("surface", {"x": x, "y": y}).id)
-    return graph(figures.response_surface(subject.result, surface), _("Response surface"), "surface", 420)
+    surface = services.runs().outcome(shown.finished("surface", {"x": x, "y": y}).id)
+    return graph(figures.response_surface(shown.result, surface), _("Response surface"), "surface", 420)
 
 
-def _stability(subject: Subject) -> list[Any]:
-    stability = Stability.model_validate(subject.finished("stability").summary)
+def _stability(shown: ShownRun) -> list[Any]:
+    stability = Stability.model_validate(shown.finished("stability").summary)
     parts = []
     if years := {_year_name(window): window for window in stability.years}:
-        parts.append(
-            graph(figures.travel_times(subject.result, years), _("Travel time by year"), "stability")
-        )
+        parts.append(graph(figures.travel_times(shown.result, years), _("Travel time by year"), "stability"))
     head = [_("Period"), _("Median travel time"), fill(_("{level:.0%} interval"), level=0.9), "NSE"]
     seasons = [
         _window_row(f"{_(_SEASONS[name])} ({month_name(each.months[0])}–{month_name(each.months[-1])})", each)
@@ -126,16 +124,16 @@ def _window_row(name: str, window: Window) -> list[str]:
     return [name, format_duration(window.travel_time_days.median), span, format_number(window.nse, 2)]
 
 
-def _connectivity(subject: Subject) -> list[Any]:
+def _connectivity(shown: ShownRun) -> list[Any]:
     """A run of 0.1.0 may hold no verdict. The shifted fits take seconds, so they wait for this tab."""
-    tested = Connectivity.model_validate(subject.finished("connectivity").summary)
-    connectivity = subject.result.connectivity or tested
+    tested = Connectivity.model_validate(shown.finished("connectivity").summary)
+    connectivity = shown.result.connectivity or tested
     reason = ui.alert(str(connectivity.reason), "good" if connectivity.verdict == "connected" else "caution")
     if not tested.shifted_nse:
         return [reason]
     return [
         reason,
-        graph(figures.shifted_scores(subject.result, tested), _("Connectivity"), "connectivity", 300),
+        graph(figures.shifted_scores(shown.result, tested), _("Connectivity"), "connectivity", 300),
     ]
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from hydrodash.analysis.result import Result
+from hydrodash.analysis.results.result import Result
 from hydrodash.messages import InputError
 from hydrodash.store import Run
 from hydrodash.web import components as ui
@@ -16,7 +16,7 @@ from hydrodash.web.pages.explore.ids import DiagnosticsId
 from hydrodash.web.regions import Changes
 
 HEIGHT = 360
-# The id of a control whose value reaches `Subject.options` under its name.
+# The id of a control whose value reaches `ShownRun.options` under its name.
 option_id = DiagnosticsId.OPTION.of
 
 
@@ -28,7 +28,7 @@ class Unfinished(Exception):
 
 
 @dataclass(frozen=True)
-class Subject:
+class ShownRun:
     """The run that a tab shows, and the values of the tab's controls."""
 
     run_id: str
@@ -54,9 +54,9 @@ class Subject:
 class Tab:
     label: str  # marked with N_
     help: str  # how to read it, marked with N_
-    draw: Callable[[Subject], Any]
-    controls: Callable[[Subject], Any] | None = None
-    beside: Callable[[Subject], Changes] = lambda subject: {}  # to the controls, as their values change
+    draw: Callable[[ShownRun], Any]
+    controls: Callable[[ShownRun], Any] | None = None
+    beside: Callable[[ShownRun], Changes] = lambda shown: {}  # to the controls, as their values change
 
 
 def graph(figure: go.Figure, label: str, name: str, height: int = HEIGHT) -> Any:

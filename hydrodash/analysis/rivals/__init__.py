@@ -1,0 +1,1 @@
+"""Setting models, searches or gauges of one river against each other."""

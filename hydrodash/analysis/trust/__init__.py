@@ -1,0 +1,1 @@
+"""How far a fit can be trusted: its checks, its intervals and its diagnostics."""

@@ -1,0 +1,1 @@
+"""What a calibration minimises, and over which parameters. The searches are in `optimizers`."""

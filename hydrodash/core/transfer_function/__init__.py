@@ -1,0 +1,1 @@
+"""The transfer-function model: losses, paths and their convolution. The shapes are in `families`."""
