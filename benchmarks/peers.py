@@ -33,9 +33,9 @@ GR4J_BOUNDS = {"x1": (10, 2500), "x2": (-10, 10), "x3": (1, 1000), "x4": (0.5, 1
 
 
 def pastas_model(add_stress):
-    def fit(series, calibration):
+    def fit(series, calibration, snow):
         model = pastas.Model(series["Q"].dropna())
-        add_stress(model, series)
+        add_stress(model, series, snow)
         period = {"tmin": calibration[0], "tmax": calibration[-1], "warmup": 365}
         model.solve(report=False, **period)
         return lambda: model.simulate(**period)
@@ -43,13 +43,15 @@ def pastas_model(add_stress):
     return fit
 
 
-def gamma_stress(model, series):
+def gamma_stress(model, series, _snow):
     pastas.StressModel(model, series["P"], pastas.Gamma(), name="rain", settings="prec")
 
 
-def flex_stress(model, series):
+def flex_stress(model, series, snow):
+    """Pastas gets its snow routine on the basins where Hydrodash turns its own on."""
+    recharge, temperature = pastas.rch.FlexModel(snow=snow), series["T"] if snow else None
     pastas.RechargeModel(
-        model, series["P"], series["E"], pastas.DoubleExponential(), recharge=pastas.rch.FlexModel()
+        model, series["P"], series["E"], pastas.DoubleExponential(), recharge=recharge, temp=temperature
     )
 
 
@@ -85,7 +87,7 @@ class Gr4jSetup:
         return rmse
 
 
-def spotpy_gr4j(series, calibration):
+def spotpy_gr4j(series, calibration, _snow):
     setup = Gr4jSetup(series, calibration)
     sampler = spotpy.algorithms.sceua(setup, dbformat="ram", save_sim=False, random_state=0)
     with contextlib.redirect_stdout(io.StringIO()):
@@ -123,7 +125,7 @@ def compare(series, options, peer):
         ours = min(ours, seconds)
         frame = result.to_frame()
         calibration = frame.index[result.arrays.scored & (frame.period == "calibration")]
-        seconds, simulate = timed(peer, series, calibration)
+        seconds, simulate = timed(peer, series, calibration, result.settings.snow == "on")
         theirs = min(theirs, seconds)
     peer_nse = nse(series["Q"][calibration].to_numpy(), simulate().reindex(calibration).to_numpy())
     return ours, theirs, result.scores.calibration.nse - peer_nse

@@ -1,12 +1,13 @@
-"""Validation NSE of the default model on the baseline basins, and of weighted gauges on the Aquidauana."""
+"""Validation NSE of every model on the daily sample basins, and of weighted gauges on the Aquidauana."""
 
-import numpy as np
 import pandas as pd
 
-from benchmarks.basins import baselines, basin, fit
+from benchmarks.basins import basin, fit, sample
 from hydrodash.analysis.fitting.calibration import calibrate_pair
 from hydrodash.analysis.request.settings import Request
 from hydrodash.core.fitting.scores import nse
+from hydrodash.core.models import MODELS
+from hydrodash.messages import InputError
 
 
 def weighted_against_single(project, river):
@@ -24,18 +25,23 @@ def weighted_against_single(project, river):
     return nse(observed, both.simulated.to_numpy()), nse(observed, both.single.to_numpy()), best.input
 
 
+def score(project, model):
+    try:
+        return fit(project, model=model, response_time=False).nse
+    except InputError:  # The basin lacks something that this model needs.
+        return None
+
+
 if __name__ == "__main__":
-    table = baselines()[["parallel_soil", "gr4j_sceua", "pastas_flex_double_exponential"]]
-    results = {name: fit(basin(name)) for name in table.index}
-    table.insert(0, "default", pd.Series({name: result.nse for name, result in results.items()}))
-    print("| Basin | Default | Untuned, no snow | GR4J | Pastas | Snow |\n|---|--:|--:|--:|--:|---|")
-    for name, row in table.iterrows():
-        print(f"| {name} | {' | '.join(f'{value:.3f}' for value in row)} | {results[name].settings.snow} |")
-    print(f"| Median | {' | '.join(f'{value:.3f}' for value in table.median())} | |")
-    print(f"\nFurthest below the untuned model: {(table.default - table.parallel_soil).min():.3f}")
-    projects = [basin(name) for name in table.index]
-    medians = [np.median([fit(project, seed=seed).nse for project in projects]) for seed in range(10)]
-    print(f"The median with seeds 0 to 9: {min(medians):.3f} to {max(medians):.3f}\n")
+    models = ("transfer", *MODELS)
+    table = pd.DataFrame(
+        [{model: score(project, model) for model in models} for _name, project in sample()], dtype=float
+    )
+    print("| Model | Median NSE | Lower quartile | Basins under 0.5 |\n|---|--:|--:|--:|")
+    for model, scores in table.items():
+        poor = f"{(scores < 0.5).sum()} of {scores.count()}"
+        print(f"| `{model}` | {scores.median():.3f} | {scores.quantile(0.25):.3f} | {poor} |")
+    print()
 
     aquidauana = basin("aquidauana")
     print("| River | Weighted | Best single gauge |\n|---|--:|--:|")

@@ -32,18 +32,21 @@ def main() -> None:
         save(server, page, "explore")
         save(server, page, "trust", "#explore-below > .columns")
 
-        page.click("#explore-advanced-button")
-        page.wait_for_selector("#explore-particulars table")
-        save(server, page, "advanced", ".controls")
-
         page.click("nav a[href*=matrix]")
-        page.click("#matrix-test")
-        page.wait_for_selector("#matrix-state .state")
+        page.click("#matrix-fill")
+        page.wait_for_selector("#matrix-table tr.weighted a.done")
         save(server, page, "matrix")
 
         page.click("nav a[href*=present]")
         page.wait_for_selector(".present-rivers section")
         save(server, page, "present")
+
+        page.goto(server.url("outlook", project="lahn", start="2018-06-01"))
+        page.get_by_role("button", name="Calibrate").click()
+        page.get_by_role("textbox", name="Demand").fill("3")
+        page.get_by_role("button", name="Save").click()
+        expect(page.locator("#outlook-sentence")).to_contain_text("falls short", timeout=PATIENCE_MS)
+        save(server, page, "outlook")
         assert not page.problems, page.problems
 
 

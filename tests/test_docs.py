@@ -3,7 +3,6 @@
 import json
 import re
 import shlex
-import shutil
 import textwrap
 
 import pytest
@@ -43,8 +42,8 @@ def run_command(arguments, capsys):
 
 
 @pytest.fixture(autouse=True)
-def in_a_clone(tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "hydrodash" / "examples", tmp_path / "hydrodash" / "examples")
+def in_an_empty_folder(tmp_path, monkeypatch):
+    """The manual's examples need no clone."""
     monkeypatch.chdir(tmp_path)
 
 
@@ -58,7 +57,7 @@ def test_the_readme_calibrates():
 
 
 def test_exported_parameters_give_the_same_series():
-    names = run_python("docs/cli.md")
+    names = run_python("docs/python.md")
     assert names["again"].arrays.simulated == pytest.approx(names["result"].arrays.simulated)
 
 
@@ -107,3 +106,10 @@ def test_the_notebook_runs(tmp_path, monkeypatch):
             exec("".join(cell["source"]), names)
     assert names["result"].response_time_days.quotable and 0.7 < names["drier"] < 0.9
     assert names["members"].shape[0] == 90 and (tmp_path / "marburg.zip").is_file()
+
+
+@pytest.mark.parametrize("name", ["lahn", "tempisque"])
+def test_the_paths_that_the_first_manual_printed_still_work_in_a_clone(name):
+    assert (ROOT / "hydrodash" / "examples" / name / "series.csv").samefile(
+        ROOT / "data" / name / "series.csv"
+    )

@@ -4,7 +4,7 @@ import string
 import tomllib
 
 from hydrodash.examples import FOLDERS
-from hydrodash.messages import _, use_language
+from hydrodash.messages import _, fill, use_language
 from tests.catalogue import PACKAGE, spanish, untranslated
 
 
@@ -38,3 +38,9 @@ def test_translations_keep_the_fields_of_their_source():
         if fields(source) != fields(translation)
     ]
     assert changed == []
+
+
+def test_every_number_format_is_one_that_can_be_filled():
+    specs = {spec for entry in spanish() for form in forms(entry) for _name, spec in fields(form) if spec}
+    for spec in specs:
+        assert "1" in fill(f"{{value:{spec}}}", value=1.0), spec

@@ -70,7 +70,10 @@ class Sheet:
         """Those whose pairs have all ended, so that an answer does not change while it is read."""
         filling = {pair[1] for pair, job in self.jobs.items() if job.active and self._is_awaited(pair)}
         results = [result for pair, result in self.results.items() if pair[1] not in filling]
-        return rivers_of(results, self._places, [pair for pair, run in self.runs.items() if run.adopted])
+        adopted = sorted((run.adopted_at, pair) for pair, run in self.runs.items() if run.adopted_at)
+        # Of several on one river the last speaks for it, as in `View.adopted`. Links are kept apart.
+        latest = {(pair[1], self.results[pair].input_kind): pair for _moment, pair in adopted}
+        return rivers_of(results, self._places, list(latest.values()))
 
     def _is_awaited(self, pair: Pair) -> bool:
         return pair in self.requests and pair not in self.runs

@@ -1,7 +1,7 @@
 """What a page is, and what an address asks it to show."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -59,7 +59,7 @@ class Page:
 
 
 def open_view(query: Query) -> View:
-    """Whatever the query leaves out is filled in: the first project, and its usual pair."""
+    """Whatever the query leaves out is filled in: the first project, and its usual or adopted pair."""
     run = services.runs().get(query["run"]) if query.get("run") else None
     run = run if run and run.parent_id is None else None
     info = _project_info(query.get("project") or (run.project_id if run else None))
@@ -84,7 +84,10 @@ def open_view(query: Query) -> View:
     usual = project.default_pair or ()
     output = choose("output", gauges, [*usual[1:], *gauges])
     source = choose("input", rain + gauges, [id for id in (*usual[:1], *rain, *gauges) if id != output])
-    return View(query, info, project, source, output, None, tuple(problems))
+    view = View(query, info, project, source, output, None, tuple(problems))
+    if not query.get("input") and output and (adopted := view.adopted):
+        return replace(view, input=adopted.input, run=adopted)
+    return view
 
 
 def _project_info(wanted: str | None) -> ProjectInfo:

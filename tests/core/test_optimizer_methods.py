@@ -222,7 +222,14 @@ def test_sufi2_reports_the_last_band_that_holds_enough_or_else_the_fullest(least
 
 def test_the_step_factors_of_lhr_are_options():
     problem, tried = recording(lambda x: x[0], 1)
-    options = {"samples": 1, "starts": 1, "first_step": 0.001, "growth": 2, "shrinkage": 0.25}
+    options = {
+        "samples": 1,
+        "starts": 1,
+        "first_step": 0.001,
+        "tolerance": 1e-6,
+        "growth": 2,
+        "shrinkage": 0.25,
+    }
     minimize(problem, "lhr", budget=5, options=options)
     start, failed, *descent = np.ravel(tried)
     assert failed - start == pytest.approx(0.001)

@@ -55,7 +55,7 @@ def test_outlines_give_the_network_the_areas_and_thiessen_weights(server, page):
     page.goto(server.url("explore", project=id, input="P0", output="Q1"))
     page.click("#explore-advanced-button")
     page.get_by_role("button", name="Calibrate with Thiessen weights").click()
-    expect(page.locator("#explore-finding")).to_contain_text("Rain 0 and Rain 1")
+    expect(page.locator("#explore-finding")).to_contain_text("Rain 0 + Rain 1")
     [run] = server.store.runs.list(id)
     assert list(run.request.settings.fix.values()) == pytest.approx([0.5, 0.5], abs=0.01)
 

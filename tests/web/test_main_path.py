@@ -54,14 +54,14 @@ def test_from_the_map_to_the_matrix_and_back(server, new_page, project, rain, ri
     run = run_on_screen(server, page)
     assert (run.input, run.output, run.request.settings.family) == (rain, river, family)
     expect_result(run)
-    if project == "tempisque":
-        page.get_by_role("button", name="Work out the intervals").click()
-        expect(page.locator("#explore-median .stat-note")).to_contain_text(re.compile(r"90\s?%"))
     expect(page.locator(".banner")).to_have_count(int(project == "tempisque"))
     assert page.evaluate("document.documentElement.lang") == language
     for part in ("#explore-map", "#explore-finding", "#explore-hydrograph"):
         box = page.locator(part).bounding_box()
         assert box["y"] >= 0 and box["y"] + box["height"] <= LAPTOP["height"], part
+    if project == "tempisque":
+        page.get_by_role("button", name="Work out the intervals").click()
+        expect(page.locator("#explore-median .stat-note")).to_contain_text(re.compile(r"90\s?%"))
 
     page.click("nav a[href*=matrix]")
     page.click("#matrix-fill")

@@ -38,7 +38,7 @@ def test_the_tempisque_on_a_projector_and_its_briefing(server, new_page, tmp_pat
     assert page.evaluate("document.documentElement.scrollHeight <= innerHeight")
     words = page.inner_text("body")
     assert "not the age of the water" in words and "Synthetic data" in words
-    assert not re.search("NSE|median|parameter|calibrat|lognormal", words, re.I)
+    assert not re.search(r"\bNSE|median|parameter|calibrat|lognormal", words, re.I)
     assert serious_axe_findings(page) == []
 
     with page.expect_download() as download:

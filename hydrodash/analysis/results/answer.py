@@ -169,7 +169,7 @@ def _sentence(result: Result, words: _Words, rating: Rating) -> str:
         )
     else:
         template = _("When it rains at {input}, {output} crests {time}.")
-    return fill(template, input=inputs, output=result.names[result.output], time=words.phrase)
+    return fill(template, input=" + ".join(inputs), output=result.names[result.output], time=words.phrase)
 
 
 def _shares(result: Result) -> str | None:

@@ -70,7 +70,7 @@ class SpaceId(Ids):
 def draw_usage(view: View) -> Changes:
     usage = services.projects().usage(view.project_id)
     text = fill(
-        _("Its records take {records:,.1f} MB, and its runs {runs:,.1f} MB."),
+        _("Its records take {records:.1f} MB, and its runs {runs:.1f} MB."),
         records=usage.records_bytes / MEGABYTE,
         runs=usage.runs_bytes / MEGABYTE,
     )

@@ -211,9 +211,10 @@ clientside_callback(
     *(Output(field_id(name), "disabled") for name in TRANSFER_PARTS),
     Input(field_id("model"), "value"),
 )
-# An open section can push the answer to a click off the screen.
+# An open section can push the answer to a click off the screen. The output only gives the callback its name.
 clientside_callback(
-    "() => void document.querySelector('.explore .headline').scrollIntoView({block: 'nearest'})",
+    "() => (document.querySelector('.explore .headline').scrollIntoView({block: 'nearest'}), '')",
+    Output(ExploreId.CALIBRATE, "className"),
     Input(ExploreId.CALIBRATE, "n_clicks"),
     prevent_initial_call=True,
 )

@@ -56,7 +56,8 @@ def sheet_cells(sheet: Sheet) -> dict[Pair, Cell]:
     return failed | cells_of(sheet.results, measure, standings(sheet.rivers))
 
 
-@action(MENU_INPUTS, *MENU_STATES)
+# Dash names a callback without outputs by its inputs, so these are in another order than `in_address` has.
+@action(MENU_INPUTS[::-1], *MENU_STATES)
 def keep_model(view: View, *menus: str) -> None:
     """An editor's choice becomes the project's. A viewer's stays in their address."""
     if not services.can_edit():
