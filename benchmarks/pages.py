@@ -18,15 +18,19 @@ from tests.web.basins import generated_project
 from tests.web.server import Server, choose_value, chromium, serve, watched_page
 
 LONG_RECORD_STEPS = 200_000
-LONGEST_WAIT_MS = 900_000
+LONGEST_WAIT_MS = 240_000
 
 _PLOT = "document.querySelector('#explore-{} .js-plotly-plot')"
 HYDROGRAPH, UNIT = _PLOT.format("hydrograph"), _PLOT.format("unit")
+METHOD = "document.querySelector('#explore-method').textContent"
 # The browser's own clock, from a click to the frame after a condition first holds.
 TIMER = """async ([selector, condition]) => {
     const holds = new Function(`return ${condition}`), start = performance.now();
     document.querySelector(selector).click();
-    while (!holds()) await new Promise(requestAnimationFrame);
+    while (!holds()) {
+        if (performance.now() - start > 240000) throw new Error(`never: ${condition}`);
+        await new Promise(requestAnimationFrame);
+    }
     await new Promise(requestAnimationFrame);
     return (performance.now() - start) / 1000;
 }"""
@@ -49,7 +53,7 @@ def settle(server: Server, page: Page) -> None:
 
 
 def filled(count: int) -> str:
-    return f"document.querySelectorAll('#matrix-table a.done').length === {count}"
+    return f"document.querySelectorAll('#matrix-table tr:not(.weighted) a.done').length === {count}"
 
 
 def click_to_plots(server: Server, page: Page) -> float:
@@ -60,13 +64,10 @@ def click_to_plots(server: Server, page: Page) -> float:
     times = []
     for gauge in ("TBRN1", "TBRN2", "TBRN4", "TBRN6", "TBRN7"):
         page.click(f"[data-station={gauge}]")
-        page.wait_for_function(f"{HYDROGRAPH}.data.length === 2")
         settle(server, page)
         page.evaluate(f"window.before = {UNIT}?.data")
         drawn = f"{HYDROGRAPH}.data.length > 2 && {UNIT}?.data?.length && {UNIT}.data !== window.before"
-        times.append(
-            click_until(page, "#explore-calibrate", f"{drawn} && document.querySelector('#explore-finding')")
-        )
+        times.append(click_until(page, "#explore-calibrate", f"{drawn} && {METHOD}.includes('Gamma')"))
     return statistics.median(times)
 
 

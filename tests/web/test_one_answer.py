@@ -78,11 +78,13 @@ def expect_everywhere(server, page, project, runs):
     visit("present")
     expect(page.locator(".present-sentence")).to_have_text([each.sentence for each in answers.values()])
     visit("runs")
-    expect(page.locator("#runs-history tr", has_text="Undo adoption")).to_have_count(len(runs))
+    expect(page.locator("#runs-history tr", has=page.locator(".badge", has_text="Adopted"))).to_have_count(
+        len(runs)
+    )
     for answer in answers.values():
         expect(
-            page.locator(
-                "#runs-history tr", has_text="Undo adoption", has=page.get_by_text(answer.time_and_range)
+            page.locator("#runs-history tr", has=page.locator(".badge", has_text="Adopted")).filter(
+                has=page.get_by_text(answer.time_and_range)
             )
         ).not_to_have_count(0)
     for run in runs:

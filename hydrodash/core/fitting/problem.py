@@ -75,7 +75,7 @@ class Fit:
     def problem(self) -> Problem:
         start = np.concatenate([self.space.typical_point(), np.array([0.35, 0.3, 0.03])[self._searched]])
         quick = isinstance(self.model, TransferModel) and self.model.smooth and self.objective.solves_gains
-        jacobian = self._slopes if quick else None
+        jacobian = self._jacobian if quick else None
         return Problem(start.size, self.evaluate, self.target.observed, start, self.model.smooth, jacobian)
 
     def evaluate(self, point: Floats) -> Trial:
@@ -120,7 +120,7 @@ class Fit:
         alike = all(self._ranges.get(name, name) == self._ranges.get(twin) for name, twin in exchange.items())
         return exchange if alike else {}
 
-    def _slopes(self, point: Floats, shifts: Floats) -> Floats:
+    def _jacobian(self, point: Floats, shifts: Floats) -> Floats:
         """Of the residuals, less what the free gains would make up for (Kaufman's variable projection)."""
         assert isinstance(self.model, TransferModel)
         exchange = self._exchange(self.space.values(point))

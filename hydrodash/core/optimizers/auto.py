@@ -62,7 +62,7 @@ def _effort(problem: Problem) -> tuple[int, int]:
     """The most searches to start, and how many of them must agree on the best value to end sooner."""
     if not problem.smooth:
         return 12, 12
-    # Only a transfer function with solved gains has jacobian, and it has the fewest false optima.
+    # Only a transfer function with solved gains has a Jacobian, and it has the fewest false optima.
     return (5, 2) if problem.jacobian else (10, 4)
 
 

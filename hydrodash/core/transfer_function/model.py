@@ -212,6 +212,8 @@ class TransferModel(Model):
 
     def _exchange(self, values: Values) -> dict[str, str]:
         """Each shape parameter with its twin of the other path, if the fast path has the longer median."""
+        if len(self.path_parameters) < 2:
+            return {}
         medians = [
             self._recent_medians.get(path.values, Mixture([path], [1.0], self.step_days).median)
             for path in self.distributions(values)

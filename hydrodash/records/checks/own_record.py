@@ -163,7 +163,8 @@ def straight_lines(record: Record) -> Iterator[Finding]:
     values = record.values
     if record.station.kind == "pet" or len(values) < LINE_STEPS:
         return
-    digit = pd.Series(_last_digit(values)).rolling(5, center=True, min_periods=1).min().to_numpy()
+    padded = np.pad(_last_digit(values), 2, mode="edge")
+    digit = np.minimum.reduce([padded[at : at + len(values)] for at in range(5)])
     slope = np.diff(values)
     even = (np.abs(np.diff(slope)) <= 1.01 * digit[1:-1]) & (np.abs(slope[1:]) >= 1.5 * digit[1:-1])
     even &= record.unbroken[1:] & record.unbroken[:-1]
@@ -206,9 +207,13 @@ def repeated_periods(record: Record) -> Iterator[Finding]:
     blocks, starts = np.unique(months // size, return_index=True)
     seen: dict[bytes, int] = {}
     copies = {}
-    for block, values in zip(blocks.tolist(), np.split(record.values + 0.0, starts[1:]), strict=True):
-        values = values[:28] if record.step_days == 1 else values  # so that leap years match
-        if len(np.unique(values)) >= 6 and (original := seen.setdefault(values.tobytes(), block)) != block:
+    ends = np.r_[starts[1:], len(months)]
+    if record.step_days == 1:  # Leap years must match.
+        ends = np.minimum(ends, starts + 28)
+    values = record.values + 0.0
+    for block, start, end in zip(blocks.tolist(), starts.tolist(), ends.tolist(), strict=True):
+        original = seen.setdefault(values[start:end].tobytes(), block)
+        if original != block and len(np.unique(values[start:end])) >= 6:
             copies[block] = original
     if copies:
         offset = min(copies)
