@@ -63,6 +63,8 @@ def daily_basins():
 def hourly_against_daily():
     rows = {}
     for name, project in [*sample("hourly"), ("ec_pau01_hourly", basin("ec_pau01_hourly"))]:
+        if "P" not in project.stations:  # One basin has flow gauges only.
+            continue
         by_day = {
             id: series.resample("D").sum(min_count=24)
             / (1 if project.stations[id].kind in ("rain", "pet") else 24)
