@@ -123,7 +123,7 @@
     }
     const pace = !answer?.busy ? "idle" : start < eagerUntil ? "eager" : "busy";
     // A page that is slow to draw asks less often, and so leaves the processor to the workers.
-    const pause = Math.max(PAUSE_MS[pace], pace === "busy" ? Math.min(3 * took, 5000) : 0);
+    const pause = Math.max(PAUSE_MS[pace], pace === "busy" ? Math.min(10 * took, 10000) : 0);
     // What was just drawn may hold new fields.
     timer = setTimeout(tick, turn.again || answer?.more || (pace === "idle" && answer?.changes.length) ? 0 : pause);
   }

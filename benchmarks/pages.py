@@ -114,23 +114,23 @@ def large_matrix(server: Server, page: Page, rows: int, columns: int) -> tuple[f
 
 
 def main(rows: int = 50, columns: int = 20) -> None:
-    print("| Job | Measured | Target |\n|---|---|---|")
+    print("| Job | Measured |\n|---|--:|")
 
-    def report(job: str, measured: float, target: str = "") -> None:
-        print(f"| {job} | {measured:.2f} s | {target} |", flush=True)
+    def report(job: str, measured: float) -> None:
+        print(f"| {job} | {measured:.2f} s |", flush=True)
 
     with tempfile.TemporaryDirectory() as home, serve(Path(home), workers=2) as server, chromium() as browser:
         page = watched_page(browser)
         page.context.set_default_timeout(LONGEST_WAIT_MS)
         settle(server, page)
-        report("Click to plots, a Tempisque pair", click_to_plots(server, page), "about 1 s")
+        report("Click to plots, a Tempisque pair", click_to_plots(server, page))
         tempisque = fill_matrix(server, page, 16, project="tempisque", family="weibull")
-        report("The Tempisque matrix, 8 x 2", tempisque, "under 5 s")
+        report("The Tempisque matrix, 8 x 2", tempisque)
         draw, zoom = long_record(server, page)
-        report(f"Drawing {LONG_RECORD_STEPS:,} points", draw, "under 1 s")
+        report(f"Drawing {LONG_RECORD_STEPS:,} points", draw)
         report("Full detail after a zoom", zoom)
         fill, draw, switch = large_matrix(server, page, rows, columns)
-        report(f"Filling a {rows} x {columns} matrix of 6-year records", fill, "under 120 s at 50 x 20")
+        report(f"Filling a {rows} x {columns} matrix of 6-year records", fill)
         report("Opening that matrix", draw)
         report("Changing its measure", switch)
         if page.problems:

@@ -98,6 +98,9 @@ def register_regions(app: Dash) -> None:
     )
 
 
+_WAITING = "late regions"
+
+
 class Drawing:
     """One answer to the browser: the properties that differ from those it shows.
 
@@ -123,12 +126,15 @@ class Drawing:
         """Draw the regions whose source has changed. True if late ones are left for the next answer."""
         view: Callable[[], View] = cache(lambda: open_view(query))
         earlier = len(self._changes)
+        # Late regions wait for one answer only. While jobs end, the others would always have news.
+        has_waited = self.shown.pop(_WAITING, None) is not None
         for name, each in sorted(REGIONS.items(), key=lambda item: item[1].late):
             values = [fields.get(str(field)) for field in each.fields]
             source = _digest(json.dumps([query, values, repr(revision), each.live and progress]))
             if not fields.get(str(each.anchor)) or source == self.shown.get(name, {}).get("source"):
                 continue
-            if each.late and len(self._changes) > earlier:
+            if each.late and not has_waited and len(self._changes) > earlier:
+                self.shown[_WAITING] = {}
                 return True
             try:
                 changes = each.draw(view(), *values)

@@ -80,7 +80,10 @@ class Sheet:
 
     def _places(self, results: Sequence[Result]) -> list[tuple[int, int | None]]:
         run_ids = [self.runs[pair_of_result(result)].id for result in results]
-        return services.cached(["places", *run_ids], lambda: places_of(results, self.with_series))
+        return services.cached(["places", *run_ids], lambda: places_of(results, self._stored))
+
+    def _stored(self, result: Result) -> Result:
+        return services.runs().result(self.runs[pair_of_result(result)].id)
 
     def with_series(self, result: Result) -> Result:
         whole = whole_result(self.runs[pair_of_result(result)].id)

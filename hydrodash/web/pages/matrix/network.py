@@ -29,6 +29,7 @@ from hydrodash.web.view import View
 
 PER_RIVER = {"top": 1, "best": 3}  # how many links these choices keep
 MOST_CURVES = 8
+MOST_WAITING = 100  # With more pairs to come, the map waits and leaves the processor to the workers.
 
 
 def _shown(view: View, rivers: int) -> str:
@@ -101,6 +102,8 @@ def chosen_pairs(sheet: Sheet, cells: dict[Pair, Cell], station: str | None) -> 
 @region(MatrixId.MAP, Input(MatrixId.CUMULATIVE, "checked"), *MENU_INPUTS, late=True)
 def draw_links(view: View, cumulative: bool, *menus: str) -> Changes:
     sheet = chosen_sheet(view, menus)
+    if sheet.filling > MOST_WAITING:
+        return {}
     station = view.query["station"] if view.query.get("station") in view.project.stations else None
     cells, links, curves = sheet_cells(sheet), [], []
     for pair in chosen_pairs(sheet, cells, station):
