@@ -1,5 +1,7 @@
 """Skill on real records."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -8,6 +10,7 @@ from benchmarks.basins import baselines, basin, fit
 from benchmarks.skill import weighted_against_single
 from hydrodash.analysis.results.answer import answer_of
 from hydrodash.records.folder import read_folder
+from hydrodash.reports.rivers import rivers_of
 from tests.analysis.pairs import codes
 
 pytestmark = pytest.mark.usefixtures("reference_data")
@@ -64,3 +67,14 @@ def test_australian_rain_does_not_feed_a_brazilian_river():
     aquidauana = basin("aquidauana")
     assert fit(aquidauana, "P2055003", "Q66945000").connectivity.verdict == "connected"
     assert connectivity.assess_foreign(basin("au_105105A"), aquidauana).verdict == "unconnected"
+
+
+def test_the_best_gauge_up_to_2021_is_still_best_or_tied_two_years_later():
+    whole = basin("aquidauana")
+    for river in whole.of_kind("discharge"):
+        cut = replace(whole, series={**whole.series, river.id: whole.series[river.id][:"2021"]})
+        leaders = []
+        for project in (cut, whole):
+            [found] = rivers_of([fit(project, gauge.id, river.id) for gauge in whole.of_kind("rain")])
+            leaders.append([result.input for result in (found.best, *found.tied)])
+        assert leaders[0][0] in leaders[1], river.id

@@ -30,6 +30,7 @@ from hydrodash.web.sheet import Sheet, sheet_notice
 from hydrodash.web.view import View
 
 MAP_WIDTH, MAP_HEIGHT, MAP_FONT = 860, 580, 18  # it scales with the screen
+WORDY_SENTENCE = 130  # Beyond this many characters, a card takes smaller type.
 
 
 class PresentId(Ids):
@@ -133,7 +134,8 @@ def _card(sheet: Sheet, river: River) -> html.Section:
     detail = " ".join(filter(None, [answer.shares, *lines, river.choice]))
     sentence = html.P(answer.sentence, className="present-sentence")
     return html.Section(
-        [head, sentence, html.P(detail, className="muted present-detail"), _outlook(sheet, river)]
+        [head, sentence, html.P(detail, className="muted present-detail"), _outlook(sheet, river)],
+        className="wordy" if len(answer.sentence) > WORDY_SENTENCE else None,
     )
 
 
