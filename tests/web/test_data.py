@@ -10,10 +10,13 @@ import numpy as np
 from playwright.sync_api import expect
 
 from hydrodash.analysis.request.settings import Request
+from hydrodash.config import Config
 from hydrodash.records.project import Corrections, Station
+from hydrodash.store import Store
 from hydrodash.web.app import create_app
 from hydrodash.web.pages.data.draft import recent
 from tests.records.made import basin, project, series
+from tests.web.basins import generated_project
 from tests.web.records import UNCLEAR_DATES, cell, drop, generated, spanish_workbook
 from tests.web.server import TABLET, choose, serious_axe_findings
 
@@ -295,3 +298,15 @@ def test_hostile_names_stay_text(server, page):
             for c in row
         ]
     assert {MARKUP, f"'{FORMULA}"} <= set(cells) and FORMULA not in cells
+
+
+def test_an_export_larger_than_an_upload_is_taken_back(tmp_path):
+    config = Config(home=tmp_path, max_upload_mb=1)
+    store, client = Store(config), create_app(config).server.test_client()
+    id = store.projects.create(generated_project("Large", rain_gauges=1, rivers=5, steps=250_000, step="h"))
+    export = client.get(f"/data/project.zip?project={id}").data
+    assert len(export) > 10 * 2**20  # An upload of 1 MB is given 8 more for its form.
+    order = json.dumps({"zone": "project", "files": [{"key": "f1", "name": "large.zip"}]}).encode()
+    form = {"order": (io.BytesIO(order), "order"), "f1": (io.BytesIO(export), "file")}
+    answer = client.post("/data/upload?zone=project", data=form, headers={"Origin": "http://localhost"})
+    assert "imported=6" in json.loads(answer.text.splitlines()[-1])["go"]

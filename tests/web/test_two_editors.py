@@ -87,6 +87,13 @@ def test_every_form_keeps_both_changes_or_refuses_the_later_one(server, new_page
     press(second, "Save")
     stored(lambda project: (project.stations["Q0"].demand, project.stations["Q0"].warning_flow), ((3,), 30))
 
+    both_open("storms", lambda page: field(page, "Warning flow"))
+    field(first, "Warning flow").fill("31")
+    stored(lambda project: project.stations["Q0"].warning_flow, 31)
+    field(second, "Warning flow").fill("32")
+    expect(second.locator("#shell-message [role=alert]")).to_contain_text("31")
+    expect(field(second, "Warning flow")).to_have_value("32")
+
     both_open("runs", lambda page: page.get_by_text("Edit", exact=True))
     for page, label, text in ((first, "Name", "Dry year"), (second, "Note", "For the board")):
         page.get_by_text("Edit", exact=True).click()

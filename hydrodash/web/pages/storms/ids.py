@@ -37,5 +37,6 @@ class StormsId(Ids):
     UPLOAD = auto()
     VALUES = auto()
     WARNING = auto()
+    WARNINGS_SEEN = auto()
     WET = auto()
     WHOLE = auto()

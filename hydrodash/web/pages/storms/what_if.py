@@ -6,7 +6,7 @@ from typing import Any
 
 import dash_mantine_components as dmc
 import numpy as np
-from dash import ALL, Input, State, ctx, html
+from dash import ALL, Input, State, ctx, dcc, html, set_props
 
 from hydrodash.analysis.results.answer import model_name
 from hydrodash.analysis.storms.scenario import GROUNDS, Ground
@@ -77,7 +77,8 @@ def layout(view: View, selects: list[Any]) -> Any:
     if len(view.project.of_kind(*OUTPUT_KINDS)) > MAX_GAUGES:
         more = _("These are the gauges nearest to the rain. For another, choose it under “To”.")
         cards.append(html.P(more, className="small muted"))
-    return html.Div([controls, html.Div(cards, className="stack")], className="with-sidebar")
+    seen = dcc.Store(id=StormsId.WARNINGS_SEEN, data={each.id: each.warning_flow for each in _gauges(view)})
+    return html.Div([controls, html.Div([*cards, seen], className="stack")], className="with-sidebar")
 
 
 def _storm_fields(choice: Choice) -> list[Any]:
@@ -223,20 +224,28 @@ def _content(choice: Choice, gauge: str, rain: Floats, ground: Ground, warning: 
         return ui.failed_state(error, title=_("No answer"), compact=True)
 
 
-@callback(Input(StormsId.WARNING.of(ALL), "value"), State(QUERY, "data"), prevent_initial_call=True)
-def keep_warning_flows(_values: list[Any], query: Query) -> None:
+@callback(
+    Input(StormsId.WARNING.of(ALL), "value"),
+    State(StormsId.WARNINGS_SEEN, "data"),
+    State(QUERY, "data"),
+    prevent_initial_call=True,
+)
+def keep_warning_flows(_values: list[Any], shown: dict[str, float | None], query: Query) -> None:
     if not services.can_edit():
         return
     view = open_view(query)
-    changed = [
-        replace(station, warning_flow=number(field.get("value")))
+    typed = {
+        id: number(field.get("value"))
         for field in ctx.inputs_list[0]
         if field["id"] in ctx.triggered_prop_ids.values()
-        and (station := view.project.stations.get(field["id"][StormsId.WARNING]))
-        and station.warning_flow != number(field.get("value"))
-    ]
-    if changed:
-        services.editor().projects.update(view.project_id, stations=changed, seen=view.project.stations)
+        and (id := field["id"][StormsId.WARNING]) in view.project.stations
+        and shown.get(id) != number(field.get("value"))
+    }
+    if typed:
+        seen = {id: replace(view.project.stations[id], warning_flow=shown.get(id)) for id in typed}
+        edited = [replace(seen[id], warning_flow=flow) for id, flow in typed.items()]
+        services.editor().projects.update(view.project_id, stations=edited, seen=seen)
+        set_props(StormsId.WARNINGS_SEEN, {"data": shown | typed})
 
 
 @action(StormsId.ASK)
