@@ -174,6 +174,10 @@ def test_a_long_record_is_thinned_and_shows_every_point_on_zoom(server, page):
     assert len(drawn) < 5000
     assert max(drawn) == pytest.approx(flow.max())
     plot = PLOT.format("explore-hydrograph")
+    # Dash listens only once the first drawing has ended, and then reports its own resize. A zoom by script
+    # can come before either, and be lost.
+    page.wait_for_function(f"{plot}._ev.listenerCount('plotly_relayout') > 0")
+    page.wait_for_function("dash_component_api.getLayout('explore-hydrograph').props.relayoutData")
     page.evaluate(f"void Plotly.relayout({plot}, {{'xaxis.range': ['2010-03-01', '2010-04-01']}})")
     page.wait_for_function(f"{plot}.data[1].x.filter(x => x.startsWith('2010-03')).length === 31 * 24")
     assert page.evaluate(f"{plot}._fullLayout.xaxis.range") == ["2010-03-01", "2010-04-01"]
