@@ -70,6 +70,11 @@ class Project:
     default_pair: tuple[str, str] | None = None  # input and output to open with
     notices: tuple[Notice, ...] = ()  # from reading its folder; results repeat them
 
+    def span(self) -> tuple[dt.date, dt.date] | None:
+        """The first and last day of all its series. None if it has none."""
+        ends = [each.index[at].date() for each in self.series.values() if len(each) for at in (0, -1)]
+        return (min(ends), max(ends)) if ends else None
+
     def of_kind(self, *kinds: Kind) -> list[Station]:
         return [station for station in self.stations.values() if station.kind in kinds]
 

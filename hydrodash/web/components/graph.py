@@ -9,6 +9,7 @@ from hydrodash.analysis.results.result import Result
 from hydrodash.figures.theme import graph_config, new_figure
 from hydrodash.messages import _, fill
 from hydrodash.records.project import Project
+from hydrodash.reports.rivers import pair_name
 from hydrodash.web.components.basics import attributes
 
 
@@ -48,11 +49,10 @@ def subject(*parts: str) -> html.Span:
 
 
 def run_subject(result: Result) -> html.Span:
-    sources = " + ".join(result.names[id] for id in (result.input, *result.other_inputs))
     period = f"{result.start[:10]} – {result.end[:10]}"
-    return subject(f"{sources} → {result.names[result.output]}", model_name(result), period)
+    return subject(pair_name(result), model_name(result), period)
 
 
 def project_subject(project: Project, *parts: str) -> html.Span:
-    days = [series.index[at].date() for series in project.series.values() if len(series) for at in (0, -1)]
-    return subject(project.name, *parts, *([f"{min(days)} – {max(days)}"] if days else []))
+    span = project.span()
+    return subject(project.name, *parts, *([f"{span[0]} – {span[1]}"] if span else []))

@@ -10,7 +10,7 @@ from dash import ClientsideFunction, Input, State, dcc, html
 
 from hydrodash.messages import InputError, _
 from hydrodash.records.coordinates import position_of
-from hydrodash.records.project import Project, Station
+from hydrodash.records.project import Station
 from hydrodash.web import components as ui
 from hydrodash.web import services, weather
 from hydrodash.web.callbacks import clientside_callback
@@ -40,7 +40,8 @@ def card(view: View | None) -> html.Section | None:
     placed = [station for station in view.project.stations.values() if position_of(station)]
     if not placed:
         return None
-    first, last = _span(view.project)
+    today = dt.datetime.now(dt.UTC).date()
+    first, last = view.project.span() or (dt.date(today.year - 10, 1, 1), today)
     providers = [{"value": key, "label": each.name} for key, each in weather.PROVIDERS.items()]
     fields = [
         ui.select(WeatherId.STATION, _("Station"), ui.station_options(placed), placed[0].id, searchable=True),
@@ -61,13 +62,6 @@ def card(view: View | None) -> html.Section | None:
         title=_("Get weather here"),
         help=_("Daily temperature and PET for a station's position. Nothing is stored until you confirm."),
     )
-
-
-def _span(project: Project) -> tuple[dt.date, dt.date]:
-    """That of the project's records, or else the last ten years."""
-    ends = [series.index[at].date() for series in project.series.values() if len(series) for at in (0, -1)]
-    today = dt.datetime.now(dt.UTC).date()
-    return (min(ends), max(ends)) if ends else (dt.date(today.year - 10, 1, 1), today)
 
 
 @region(WeatherId.TERMS, Input(WeatherId.PROVIDER, "value"))

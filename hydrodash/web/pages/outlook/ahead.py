@@ -65,12 +65,8 @@ def _days(view: View) -> int:
     return next((days for days in HORIZONS_DAYS if str(days) == view.query.get("days")), USUAL_DAYS)
 
 
-def _start(view: View) -> str | None:
-    return view.query.get("start", "").strip() or None
-
-
 def _kept(view: View, run_id: str, name: str, more: object, draw: Callable[[Forecaster], Changes]) -> Changes:
-    key = (name, run_id, view.info.revision, _start(view), _days(view), repr(more))
+    key = (name, run_id, view.info.revision, forecast.start_of(view), _days(view), repr(more))
     return services.cached(key, lambda: draw(Forecaster(fitted_model(run_id), view.project)))
 
 
@@ -81,8 +77,10 @@ def draw_outlook(view: View, held: forecast.Held | None, log: bool) -> Changes:
         return {}
 
     def draw(forecaster: Forecaster) -> Changes:
-        rain_mm, notes = forecast.rain_of(view, held, forecaster, forecaster.start_step(_start(view)))
-        outlook = forecaster.outlook(_start(view), _days(view), rain_mm)
+        rain_mm, notes = forecast.rain_of(
+            view, held, forecaster, forecaster.start_step(forecast.start_of(view))
+        )
+        outlook = forecaster.outlook(forecast.start_of(view), _days(view), rain_mm)
         figure = outlook_figure(forecaster.model.result, outlook, log=log).to_plotly_json()
         sentences = [html.P(sentence, className="lead") for sentence in outlook_sentences(outlook)]
         return {
@@ -106,7 +104,9 @@ def draw_track_record(view: View, held: forecast.Held | None) -> Changes:
     with_forecast = bool(held or view.query.get("rain_mm"))
 
     def draw(forecaster: Forecaster) -> Changes:
-        record = track_record(forecaster, forecaster.start_step(_start(view)), _days(view), with_forecast)
+        record = track_record(
+            forecaster, forecaster.start_step(forecast.start_of(view)), _days(view), with_forecast
+        )
         table = ui.table(*skill_table(record), numbers=range(1, 6)) if record.skills else None
         return {OutlookId.TRACK_RECORD: [html.P(track_record_words(record)), table]}
 

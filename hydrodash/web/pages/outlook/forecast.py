@@ -55,6 +55,11 @@ def controls(view: View) -> list[Any]:
 in_address({"rain_mm": OutlookId.RAIN})
 
 
+def start_of(view: View) -> str | None:
+    """The typed first day. None stands for the day after the last rain."""
+    return view.query.get("start", "").strip() or None
+
+
 def rain_of(
     view: View, held: Held | None, forecaster: Forecaster, step: int
 ) -> tuple[Floats | None, list[Any]]:
@@ -101,7 +106,7 @@ def fetch(view: View) -> Changes:
     if run is None or run.result is None:
         raise InputError("Calibrate the pair first.")
     forecaster = Forecaster(fitted_model(run.id), view.project)
-    first = forecaster.time_of(forecaster.start_step(view.query.get("start", "").strip() or None))
+    first = forecaster.time_of(forecaster.start_step(start_of(view)))
     rain = weather.rain_forecast(view.project.stations[str(view.input)], first.date())
     note = _("This forecast is a weather model's rain, which can differ much from what the gauge catches.")
     return _hold("Open-Meteo", rain, [note])
