@@ -10,11 +10,26 @@
         React.createElement("div", { className: "option-help" }, helps[option.value])),
   };
 
+  // A click on a delete button is held back, and is repeated once the visitor has agreed.
+  let held;
+  document.addEventListener("click", (event) => {
+    const [control, dialog] = [event.target.closest("button"), document.getElementById("shell-confirm")];
+    if (control && dialog?.contains(control)) {
+      dialog.close();
+      // The page may have been drawn again meanwhile, and the button may now stand for something else.
+      if (control.dataset.agree && held.control.id === held.id) held.control.click();
+    } else if (control?.dataset.confirm && (event.isTrusted || control !== held?.control)) {
+      event.stopPropagation();
+      held = { control, id: control.id };
+      document.getElementById("shell-question").textContent = control.dataset.confirm;
+      dialog.showModal();
+    }
+  }, true);
+
   // Any new action clears the last message, so that it never outlives its cause.
   document.addEventListener("click", (event) => {
     const control = event.target.closest("button, a, [role=option]");
     if (!control) return;
-    if (control.dataset.confirm && !confirm(control.dataset.confirm)) return event.stopPropagation();
     if (document.querySelector("#shell-message .alert")) dash_clientside.set_props("shell-message", { children: null });
     const { language, cookiePath } = control.dataset;
     if (language) {

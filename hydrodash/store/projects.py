@@ -148,7 +148,7 @@ class Projects:
 
         `synthetic` says what `series` are. `seen` holds the stations as the editor was shown them: only the
         fields that differ from it are written, and a station that is new must still be so. With
-        `revision`, a project that has changed at all since then is refused.
+        `revision`, a project that has changed at all since then is refused, and layers may be replaced.
         """
         added, data = pack_records((), series or {}, layers or {})
         gone, gone_layers = set(remove_stations), set(remove_layers)
@@ -162,7 +162,11 @@ class Projects:
             if seen is not None:
                 today = _stations_of(old)
                 stations = [merged_station(today.get(s.id), s, seen.get(s.id)) for s in stations]
-            if layers and (taken := (layers.keys() & old["layers"].keys()) - gone_layers):
+            if (
+                layers
+                and revision is None
+                and (taken := (layers.keys() & old["layers"].keys()) - gone_layers)
+            ):
                 raise InputError("There is already a layer called {name}.", name=min(taken))
             kept = old["stations"]
             if gone:

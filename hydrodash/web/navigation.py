@@ -25,6 +25,8 @@ class ShellId(Ids):
     CREDIT = auto()
     MESSAGE = auto()
     OFFLINE = auto()
+    CONFIRM = auto()
+    QUESTION = auto()
     # Stores
     PAGES = auto()
     ADDRESS = auto()  # the address to lay out

@@ -65,10 +65,14 @@ def action(button: Any, *fields: State) -> Callable[[Function], Function]:
         @callback(*triggers, State(QUERY, "data"), *fields, prevent_initial_call=True)
         @wraps(act)
         def clicked(*_values: Any) -> None:
-            if not any(trigger["value"] for trigger in ctx.triggered):  # the button has only appeared
+            # `ctx.triggered` has no value for an id with an accent, so the inputs are searched instead.
+            inputs = [each for one in ctx.inputs_list for each in (one if isinstance(one, list) else [one])]
+            changed = ctx.triggered_prop_ids.values()
+            given = [each["id"] for each in inputs if each["id"] in changed and each.get("value")]
+            if not given:  # The button has only appeared.
                 return
             query, *values = map(_value_of, ctx.states_list)
-            name = ctx.triggered_id.values() if isinstance(ctx.triggered_id, dict) else ()
+            name = given[0].values() if isinstance(given[0], dict) else ()
             for id, change in (act(open_view(query), *name, *values) or {}).items():
                 set_props(id, _props(change))
             set_props(ShellId.TICK, {"data": {"acted": time.time()}})

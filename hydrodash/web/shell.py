@@ -45,10 +45,23 @@ def layout() -> dmc.MantineProvider:
         html.Footer(id=ShellId.CREDIT, className="credit"),
         html.Div(id=ShellId.MESSAGE, className="message"),
         html.Div(offline, id=ShellId.OFFLINE, className="message", hidden=True),
+        _confirmation(),
         dcc.Store(id=ShellId.PAGES, data={"pages": pages, "regions": url("_regions")}),
         *(dcc.Store(id=id) for id in (ShellId.ADDRESS, ShellId.FRAME, QUERY, ShellId.ORDER, ShellId.TICK)),
     ]
     return dmc.MantineProvider(body, theme=THEME, forceColorScheme="light")
+
+
+def _confirmation() -> html.Dialog:
+    """Make the dialog that assets/controls.js opens for every `ui.delete_button`."""
+    buttons = [
+        dmc.Button(_("Cancel"), variant="default", className="push"),
+        dmc.Button(_("Delete"), color="red.9", **ui.attributes(data_agree=True)),
+    ]
+    body = html.Div([html.P(id=ShellId.QUESTION), html.Div(buttons, className="row")], className="stack")
+    return html.Dialog(
+        body, id=ShellId.CONFIRM, className="card", **ui.attributes(aria_labelledby=ShellId.QUESTION)
+    )
 
 
 def _header(pages: list[dict[str, str]]) -> html.Header:

@@ -132,6 +132,11 @@ def choose_value(page, label, value):
     page.locator(f"[role=option][value='{value}']:visible").click()
 
 
+def answer_question(page, button="Delete"):
+    """Press a button of the dialog that asks before anything is deleted."""
+    page.locator("#shell-confirm").get_by_role("button", name=button).click()
+
+
 def serious_axe_findings(page):
     from axe_playwright_python.sync_playwright import Axe
 

@@ -18,7 +18,7 @@ from hydrodash.web.pages.data.draft import recent
 from tests.records.made import basin, project, series
 from tests.web.basins import generated_project
 from tests.web.records import UNCLEAR_DATES, cell, drop, generated, spanish_workbook
-from tests.web.server import TABLET, choose, serious_axe_findings
+from tests.web.server import TABLET, answer_question, choose, serious_axe_findings
 
 MARKUP, FORMULA = "<img src=x onerror=alert(1)>", "=1+1"
 
@@ -191,10 +191,10 @@ def test_stations_are_edited_placed_and_deleted(server, page):
     page.fill("#data-new-code", "N1")
     page.click("#data-add-station")
     expect(page.locator("#data-stations .ag-row-selected [col-id=id]")).to_have_text("N1")
-    page.click("#data-delete-station")
+    page.click("#data-station-tools [id*=N1]")
     expect(page.get_by_role("dialog")).to_contain_text("N1 and its series leave the project")
     assert station("N1")
-    page.click("#data-station-dialog-yes")
+    answer_question(page)
     expect(page.locator("#data-stations .ag-row [col-id=id]")).to_have_text(["P", "Q"])
     assert station("N1") is None
 
@@ -242,25 +242,25 @@ def test_a_project_is_copied_given_a_layer_renamed_and_deleted(server, new_page)
     drop(
         page,
         "layers",
-        {"Canal.geojson": b'{"type":"LineString","coordinates":[[335850,1172499],[350000,1190000]]}'},
+        {"Cañas v1.2.geojson": b'{"type":"LineString","coordinates":[[335850,1172499],[350000,1190000]]}'},
     )
     expect(page.locator("#data-layer-news")).to_contain_text("CRTM05")
-    assert "Canal" in server.store.projects.load(id).layers
-    page.get_by_role("button", name="Delete Canal").click()
-    page.click("#data-layer-dialog-yes")
-    expect(page.locator("#data-layers")).not_to_contain_text("Canal")
+    assert "Cañas v1.2" in server.store.projects.load(id).layers
+    page.get_by_role("button", name="Delete Cañas v1.2").click()
+    answer_question(page)
+    expect(page.locator("#data-layers")).not_to_contain_text("Cañas")
 
     page.get_by_role("link", name="Projects").click()
     page.fill("#data-project-name", "Renamed")
     page.click("#data-rename")
     expect(page.locator("#shell-project")).to_have_value("Renamed")
     assert serious_axe_findings(page) == []
-    page.click("#data-delete-project")
-    page.click("#data-project-dialog-no")
+    page.get_by_role("button", name="Delete the project").click()
+    answer_question(page, "Cancel")
     expect(page.get_by_role("dialog")).to_have_count(0)
     assert server.store.projects.get(id)
-    page.click("#data-delete-project")
-    page.click("#data-project-dialog-yes")
+    page.get_by_role("button", name="Delete the project").click()
+    answer_question(page)
     expect(page.locator("#shell-project")).to_have_value("Tempisque")
     assert server.store.projects.get(id) is None
 

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from hydrodash.analysis.request.settings import Request, Settings
 from tests.web.basins import generated_project
 from tests.web.records import cell
-from tests.web.server import serious_axe_findings
+from tests.web.server import answer_question, serious_axe_findings
 
 
 def valley(name):
@@ -89,18 +89,18 @@ def test_old_runs_are_cleared_and_a_run_is_deleted_only_when_confirmed(server, p
         request = Request(input="P0", output="Q0", settings=Settings(family=family))
         server.finished(server.queue.submit(id, request))
     page.goto(server.url("data", project=id, tab="projects"))
-    page.once("dialog", lambda dialog: dialog.accept())
     page.get_by_role("button", name="Clear old runs (1)").click()
+    answer_question(page)
     expect(page.locator("#shell-message")).to_contain_text("Runs cleared: 1.")
     page.goto(server.url("runs", project=id))
     page.get_by_role("button", name="Edit").click()
-    page.once("dialog", lambda dialog: dialog.dismiss())
     page.get_by_role("button", name="Delete").click()
+    answer_question(page, "Cancel")
     page.get_by_role("textbox", name="Name").fill("Kept")
     page.get_by_role("button", name="Save").click()
     expect(page.locator("#runs-history b")).to_have_text("Kept")
     assert [run.request.settings.family for run in server.store.runs.list(id)] == ["lognormal"]
     page.get_by_role("button", name="Edit").click()
-    page.once("dialog", lambda dialog: dialog.accept())
     page.get_by_role("button", name="Delete").click()
+    answer_question(page)
     expect(page.locator("#runs-history")).to_contain_text("No run has ended yet")

@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from hydrodash.analysis.request.settings import Request
+from tests.web.basins import generated_project
 from tests.web.records import UNCLEAR_DATES, drop
 from tests.web.server import choose
 
@@ -110,3 +111,19 @@ def test_an_import_question_waits_for_the_redraw_that_would_close_it(server, pag
     question.click()
     expect(page.locator("#data-files")).not_to_contain_text("photo.png")
     expect(page.get_by_role("option", name=re.compile("^month first"))).to_be_visible()
+
+
+def test_days_typed_while_corrections_are_saved_stay_in_their_form(server, page):
+    id = server.add(generated_project("Typing"))
+    page.goto(server.url("data", project=id, tab="checks", station="P0"))
+    page.get_by_role("textbox", name="Catch factor").fill("1.1")
+    held = []
+    page.route(re.compile("_dash-update-component"), lambda route: held.append(route), times=1)
+    with page.expect_request(re.compile("_dash-update-component")):
+        page.click("#data-correct")
+    page.fill("#data-exclude-first", "2001-01-01")
+    page.fill("#data-exclude-last", "2001-01-09")
+    held[0].continue_()
+    expect(page.locator("#shell-message")).to_contain_text("Saved")
+    page.click("#data-exclude-add")
+    expect(page.locator("#data-excluded")).to_contain_text("1 Jan 2001 – 9 Jan 2001")

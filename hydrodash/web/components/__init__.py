@@ -5,7 +5,7 @@ from hydrodash.web.components.basics import (
     attributes,
     badge,
     card,
-    confirmed_button,
+    delete_button,
     disclosure,
     download_link,
     help_tip,
@@ -18,7 +18,7 @@ from hydrodash.web.components.basics import (
     time_badge,
     warnings_list,
 )
-from hydrodash.web.components.graph import graph, project_subject, run_subject
+from hydrodash.web.components.graph import graph, keep_zoom, project_subject, run_subject
 from hydrodash.web.components.grid import grid
 from hydrodash.web.components.map_features import Link
 from hydrodash.web.components.pictures import picture, picture_fonts
@@ -36,7 +36,7 @@ from hydrodash.web.components.states import (
     running_state,
     waiting_state,
 )
-from hydrodash.web.components.station_map import map_changes, station_map, update_map
+from hydrodash.web.components.station_map import map_changes, station_map
 
 __all__ = [
     "Link",
@@ -44,7 +44,7 @@ __all__ = [
     "attributes",
     "badge",
     "card",
-    "confirmed_button",
+    "delete_button",
     "disclosure",
     "download_link",
     "empty_state",
@@ -53,6 +53,7 @@ __all__ = [
     "grid",
     "help_tip",
     "icon",
+    "keep_zoom",
     "labelled",
     "map_changes",
     "number_input",
@@ -72,7 +73,6 @@ __all__ = [
     "station_options",
     "table",
     "time_badge",
-    "update_map",
     "waiting_state",
     "warnings_list",
 ]

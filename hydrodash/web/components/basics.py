@@ -146,6 +146,6 @@ def table(
     return html.Div(children, className="table-scroll", tabIndex=0, **props)
 
 
-def confirmed_button(label: str, id: Any, question: str) -> html.Button:
-    """A button that acts only after the browser has asked `question`."""
-    return html.Button(label, id=id, className="link-button", **attributes(data_confirm=question))
+def delete_button(label: Any, id: Any, question: str, **props: Any) -> html.Button:
+    """Make a button that acts only after the visitor has agreed to `question` in the shell's dialog."""
+    return html.Button(label, id=id, className="link-button", **attributes(data_confirm=question), **props)

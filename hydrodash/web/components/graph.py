@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import dcc, html
+from dash import Input, Output, dcc, html
 
 from hydrodash.analysis.results.answer import model_name
 from hydrodash.analysis.results.result import Result
@@ -10,6 +10,7 @@ from hydrodash.figures.theme import graph_config, new_figure
 from hydrodash.messages import _, fill
 from hydrodash.records.project import Project
 from hydrodash.reports.rivers import pair_name
+from hydrodash.web.callbacks import clientside_callback
 from hydrodash.web.components.basics import attributes
 
 
@@ -40,6 +41,16 @@ def graph(
         className="figure",
         role="figure",
         **attributes(aria_label=label),
+    )
+
+
+def keep_zoom(graph_id: str, store_id: str) -> None:
+    """Copy each zoom of a graph's time axis into a store. Plotly's other reports must not undo one."""
+    clientside_callback(
+        "relayout => /xaxis.range/.test(Object.keys(relayout ?? {})) ? relayout : dash_clientside.no_update",
+        Output(store_id, "data"),
+        Input(graph_id, "relayoutData"),
+        prevent_initial_call=True,
     )
 
 

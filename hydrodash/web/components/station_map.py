@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 import dash_leaflet as dl
-from dash import dcc, html, set_props
+from dash import dcc, html
 
 from hydrodash.messages import _
 from hydrodash.records.layers.catchments import catchments
@@ -106,12 +106,6 @@ def map_changes(
         f"{id}-unplaced": _unplaced(stations, selected),
         f"{id}-key": _key(project, stations, roles, bool(outlines)),
     }
-
-
-def update_map(id: str, project: Project, **drawn: Any) -> None:
-    """`map_changes`, from a callback."""
-    for place, children in map_changes(id, project, **drawn).items():
-        set_props(place, {"children": children})
 
 
 def _extent(project: Project, kinds: Sequence[Kind]) -> list[tuple[float, float]]:

@@ -59,7 +59,6 @@ def site(tmp_path_factory):
     values = {
         "data-stations.cellValueChanged": [{"data": {"id": "P0"}, "colId": "name", "value": "Changed"}],
         "data-stations.selectedRows": [{"id": "P0"}],
-        "data-layer-chosen.data": "towns",
         "data-new-code.value": "P9",
         "data-new-project.value": "Another",
         "data-exclude-first.value": "2000-02-01",

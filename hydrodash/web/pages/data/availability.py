@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import Input, Output, State, dcc, html
+from dash import dcc, html
 
 from hydrodash.figures.records import availability_figure
 from hydrodash.messages import _, fill, format_date, format_number, format_percent, format_unit
@@ -15,9 +15,10 @@ from hydrodash.records.steps import describe_step
 from hydrodash.records.units import KIND_LABELS, unit_of
 from hydrodash.web import components as ui
 from hydrodash.web import services
-from hydrodash.web.callbacks import callback
-from hydrodash.web.navigation import QUERY, Query, go_to
-from hydrodash.web.view import View, open_view
+from hydrodash.web.navigation import in_address
+from hydrodash.web.pages.data.ids import DataId
+from hydrodash.web.regions import Changes, region
+from hydrodash.web.view import View
 
 STATIONS_A_PAGE = 30
 
@@ -48,10 +49,7 @@ def layout(view: View) -> Any:
             figure, label=_("Availability"), height=100 + 24 * len(records), filename="availability"
         )
         parts.append(ui.card(graph, title=_("Availability"), help=_("When each station has values.")))
-    parts += [
-        ui.card(_table(view, stations, records, None), id="data-overview"),
-        dcc.Store(id="data-overview-start", data=1),
-    ]
+    parts.append(ui.card(_table(view, stations, records, None), id=DataId.OVERVIEW))
     return html.Div(parts, className="stack")
 
 
@@ -81,7 +79,7 @@ def _page(view: View) -> tuple[list[Station], html.Div | None]:
         {"value": str(at + 1), "label": f"{at + 1}–{min(at + STATIONS_A_PAGE, len(stations))}"}
         for at in starts
     ]
-    select = ui.select("data-from", _("Stations"), options, str(start + 1))
+    select = ui.select(DataId.FROM, _("Stations"), options, str(start + 1))
     pages = html.Div(select, className="row fields") if len(starts) > 1 else None
     return stations[start : start + STATIONS_A_PAGE], pages
 
@@ -132,15 +130,22 @@ def _badges(findings: list[Finding]) -> html.Div:
     return html.Div(badges or ui.badge(_("Nothing found"), "good"), className="row data-badges")
 
 
-@callback(Input("data-from", "value"), State(QUERY, "data"), prevent_initial_call=True)
-def turn_page(first: str, query: Query) -> None:
-    go_to(open_view(query).url("data", tab="availability", **{"from": first}))
+in_address({"from": DataId.FROM}, "open", drop=["imported"])
 
 
-@callback(Output("data-overview", "children"), Input("data-overview-start", "data"), State(QUERY, "data"))
-def run_checks(_start: int, query: Query) -> html.Div:
-    """After the page is drawn, as the checks of many long records take seconds."""
-    view = open_view(query)
-    stations = _page(view)[0]
-    records = _records(view, stations)
-    return _table(view, stations, records, {id: findings_of(view, id) for id in records})
+@region(DataId.OVERVIEW, late=True)
+def draw_checks(view: View) -> Changes:
+    """Fill in the checks after the page has appeared, as those of many long records take seconds."""
+
+    def table() -> html.Div:
+        stations = _page(view)[0]
+        records = _records(view, stations)
+        return _table(view, stations, records, {id: findings_of(view, id) for id in records})
+
+    key = (
+        "availability",
+        view.project_id,
+        view.info.revision,
+        view.url("data", **{"from": view.query.get("from")}),
+    )
+    return {DataId.OVERVIEW: services.cached(key, table)}

@@ -112,7 +112,6 @@ def accept(view: View, revision: str) -> None:
         view.project_id,
         stations=proposal.stations,
         layers=proposal.layers,
-        remove_layers=proposal.layers,
         revision=int(revision),
     )
 
@@ -128,5 +127,5 @@ def tie(view: View, id: str, chosen: dict[str, str]) -> None:
     shape = catchments(replace(view.project, layers={**view.project.layers, **layers})).get(id)
     sized = [replace(gauge, area_km2=round(area_km2(shape), 1))] if shape and not gauge.area_km2 else []
     services.editor().projects.update(
-        view.project_id, stations=sized, layers=layers, remove_layers=layers, revision=view.info.revision
+        view.project_id, stations=sized, layers=layers, revision=view.info.revision
     )

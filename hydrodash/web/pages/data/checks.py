@@ -5,7 +5,7 @@ from dataclasses import asdict, replace
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, ctx, dcc, html, no_update
+from dash import ALL, Input, State, dcc, html
 
 from hydrodash.figures.decimation import Window, zoom_window
 from hydrodash.figures.records import double_mass_figure, runoff_ratio_figure, series_figure
@@ -18,60 +18,86 @@ from hydrodash.records.stations import with_cells, with_excluded
 from hydrodash.records.units import KIND_LABELS, unit_of
 from hydrodash.web import components as ui
 from hydrodash.web import services
-from hydrodash.web.callbacks import callback
 from hydrodash.web.errors import show_message
-from hydrodash.web.navigation import QUERY, Query, remember
+from hydrodash.web.navigation import in_address
 from hydrodash.web.pages.data.availability import findings_of, no_series
 from hydrodash.web.pages.data.cells import decimal_mark, editable_number, typed_day
+from hydrodash.web.pages.data.ids import DataId
 from hydrodash.web.pages.data.stations import save, station_in
-from hydrodash.web.view import View, open_view
+from hydrodash.web.regions import Changes, action, region
+from hydrodash.web.view import View
 
 _MOST_SHADED = 300
 _MOST_LISTED = 50
 
 
+def _station(view: View) -> Station | None:
+    """Return the address's station, or else the pair's river, or else the first that has a series."""
+    wanted = (view.query.get("station"), view.output, *view.project.stations)
+    return next((view.project.stations[id] for id in wanted if id and id in view.project.series), None)
+
+
+def _record(view: View) -> Record | None:
+    station = _station(view)
+    return Record.of(station, view.project.series[station.id]) if station else None
+
+
 def layout(view: View) -> Any:
-    stations = [station for station in view.project.stations.values() if station.id in view.project.series]
-    if not stations:
+    if (station := _station(view)) is None:
         return no_series(view)
-    wanted = (view.query.get("station"), view.output, stations[0].id)
-    station = next(view.project.stations[id] for id in wanted if id and id in view.project.series)
-    select = ui.select(
-        "data-station", _("Station"), ui.station_options(stations), station.id, searchable=True
-    )
-    body = html.Div(_body(view, station), id="data-record")
-    return html.Div([html.Div(select, className="row fields"), body], className="stack")
+    options = ui.station_options([s for s in view.project.stations.values() if s.id in view.project.series])
+    select = ui.select(DataId.STATION, _("Station"), options, station.id, searchable=True)
+    return html.Div([html.Div(select, className="row fields"), _body(view)], className="stack")
 
 
-def _body(view: View, station: Station) -> Any:
-    record = Record.of(station, view.project.series.get(station.id))
-    if record is None:
+def _body(view: View) -> Any:
+    if (record := _record(view)) is None:
         return ui.card(ui.empty_state(_("This station has no valid value")))
-    findings = findings_of(view, station.id)
-    graph = ui.graph(
-        _figure(view, record), id="data-record-graph", label=station.label, height=270, filename="record"
-    )
-    listed = [_finding(finding) for finding in findings]
-    found = ui.card(
-        html.Div(
-            listed or ui.alert(_("The checks found nothing doubtful."), "good"), className="stack tight"
-        ),
-        title=_("Checks"),
-        help=_("Signs of gaps, impossible values, infilling, shifted dates or a changed gauge."),
-    )
-    charts = _charts(view, station)
+    label = record.station.label
     main = [
-        ui.card(graph, title=station.label),
-        found,
-        html.Div(charts, className="columns") if charts else None,
+        ui.card(
+            ui.graph(id=DataId.RECORD_GRAPH, label=label, height=270, filename="record"),
+            dcc.Store(id=DataId.ZOOM),
+            title=label,
+        ),
+        ui.card(
+            html.Div(id=DataId.FINDINGS, className="stack tight"),
+            title=_("Checks"),
+            help=_("Signs of gaps, impossible values, infilling, shifted dates or a changed gauge."),
+        ),
+        html.Div(id=DataId.CHARTS, className="columns"),
     ]
-    side = [_exclusions(station), _corrections(record)]
+    side = [_exclusions(), _corrections(record)]
     return html.Div(
         [html.Div(main, className="stack"), html.Div(side, className="stack")], className="data-split narrow"
     )
 
 
-def _figure(view: View, record: Record, window: Window | None = None) -> Any:
+in_address({"station": DataId.STATION}, "open")
+ui.keep_zoom(DataId.RECORD_GRAPH, DataId.ZOOM)
+
+
+@region(DataId.RECORD_GRAPH, Input(DataId.ZOOM, "data"))
+def draw_record(view: View, zoom: dict[str, Any] | None) -> Changes:
+    if (record := _record(view)) is None:
+        return {}
+    findings = [_finding(finding) for finding in findings_of(view, record.station.id)]
+    return {
+        DataId.RECORD_GRAPH: {"figure": _figure(view, record, zoom_window(zoom))},
+        DataId.FINDINGS: findings or ui.alert(_("The checks found nothing doubtful."), "good"),
+        DataId.EXCLUDED: _excluded(record.station),
+    }
+
+
+@region(DataId.CHARTS, late=True)
+def draw_charts(view: View) -> Changes:
+    if (station := _station(view)) is None:
+        return {}
+    key = ("record charts", view.project_id, view.info.revision, station.id)
+    return {DataId.CHARTS: services.cached(key, lambda: _charts(view, station))}
+
+
+def _figure(view: View, record: Record, window: Window | None) -> Any:
     station, step = record.station, dt.timedelta(days=record.step_days)
     periods = [
         period for each in findings_of(view, station.id) if each.code != "gaps" for period in each.periods
@@ -91,7 +117,7 @@ def _figure(view: View, record: Record, window: Window | None = None) -> Any:
 def _finding(finding: Finding) -> html.Div:
     button = None
     if finding.periods and finding.code != "gaps" and services.can_edit():
-        button = html.Button(_("Exclude"), id={"data-exclude": finding.code}, className="link-button push")
+        button = html.Button(_("Exclude"), id=DataId.EXCLUDE.of(finding.code), className="link-button push")
     text = html.Div([html.B(f"{finding.title}. "), str(finding.notice)])
     return ui.alert(text, "neutral" if finding.code == "gaps" else "caution", button)
 
@@ -116,15 +142,15 @@ def _charts(view: View, station: Station) -> list[html.Section]:
     return cards
 
 
-def _exclusions(station: Station) -> html.Section:
+def _excluded(station: Station) -> list[html.Div]:
     locked = not services.can_edit()
-    periods = [
+    return [
         html.Div(
             [
                 f"{format_date(first)} – {format_date(last)}",
                 html.Button(
                     _("Use again"),
-                    id={"data-restore": str(first)},
+                    id=DataId.RESTORE.of(f"{first}/{last}"),
                     className="link-button push",
                     disabled=locked,
                 ),
@@ -133,21 +159,25 @@ def _exclusions(station: Station) -> html.Section:
         )
         for first, last in station.excluded[:_MOST_LISTED]
     ]
+
+
+def _exclusions() -> html.Section:
+    locked = not services.can_edit()
     dates = [
         dmc.TextInput(
-            id=f"data-exclude-{end}",
+            id=id,
             label=label,
             placeholder=_("yyyy-mm-dd"),
             className="field",
             disabled=locked,
         )
-        for end, label in (("first", _("First day")), ("last", _("Last day")))
+        for id, label in ((DataId.EXCLUDE_FIRST, _("First day")), (DataId.EXCLUDE_LAST, _("Last day")))
     ]
-    button = dmc.Button(_("Exclude this period"), id="data-exclude-add", variant="default", disabled=locked)
+    button = dmc.Button(_("Exclude this period"), id=DataId.EXCLUDE_ADD, variant="default", disabled=locked)
     hint = html.P(_("Type the days, or drag across the plot."), className="muted small")
     form = [html.Div(dates, className="data-pair"), hint, html.Div(button)]
     return ui.card(
-        html.Div([*periods, *form], className="stack tight"),
+        html.Div([html.Div(id=DataId.EXCLUDED, className="stack tight"), *form], className="stack tight"),
         title=_("Excluded periods"),
         help=_("These days are left out of calibration and scores. The stored values stay."),
     )
@@ -171,7 +201,7 @@ def _corrections(record: Record) -> html.Section:
     )
     inputs = [
         dmc.TextInput(
-            id={"data-correction": key},
+            id=DataId.CORRECTION.of(key),
             label=ui.labelled(label, help),
             value=editable_number(getattr(station.corrections, key)),
             disabled=locked,
@@ -180,8 +210,8 @@ def _corrections(record: Record) -> html.Section:
             (fields if station.kind == "rain" else {}) | {"shift_steps": (_("Shift"), shift)}
         ).items()
     ]
-    shown = dcc.Store(id="data-corrections-seen", data=asdict(station.corrections))
-    button = dmc.Button(_("Save the corrections"), id="data-correct", variant="default", disabled=locked)
+    shown = dcc.Store(id=DataId.CORRECTIONS_SEEN, data=asdict(station.corrections))
+    button = dmc.Button(_("Save the corrections"), id=DataId.CORRECT, variant="default", disabled=locked)
     return ui.card(
         html.Div([html.Div(inputs, className="data-pair"), html.Div(button), shown], className="stack"),
         title=_("Corrections"),
@@ -189,88 +219,49 @@ def _corrections(record: Record) -> html.Section:
     )
 
 
-@callback(
-    Output("data-record", "children"),
-    Input("data-station", "value"),
-    State(QUERY, "data"),
-    prevent_initial_call=True,
+_STATION = State(DataId.STATION, "value")
+
+
+@action([Input(DataId.ZOOM, "data")], State(DataId.ZOOM, "data"))
+def offer_days(_view: View, zoom: dict[str, Any]) -> Changes:
+    """Put the days that were dragged across on the plot into the form."""
+    ends = zip((DataId.EXCLUDE_FIRST, DataId.EXCLUDE_LAST), zoom_window(zoom) or (), strict=False)
+    return {id: {"value": str(moment)[:10]} for id, moment in ends}
+
+
+@action(
+    DataId.EXCLUDE_ADD, _STATION, State(DataId.EXCLUDE_FIRST, "value"), State(DataId.EXCLUDE_LAST, "value")
 )
-def choose(id: str, query: Query) -> Any:
-    view = open_view(query)
-    remember(query, station=id)
-    return _body(view, station_in(view, id))
+def exclude_days(view: View, id: str, first: str, last: str) -> None:
+    save(view, with_excluded(station_in(view, id), [(typed_day(first), typed_day(last))]))
 
 
-@callback(
-    Output("data-record-graph", "figure"),
-    Output("data-exclude-first", "value"),
-    Output("data-exclude-last", "value"),
-    Input("data-record-graph", "relayoutData"),
-    State("data-station", "value"),
-    State(QUERY, "data"),
-    prevent_initial_call=True,
-)
-def zoom(relayout: dict[str, Any] | None, id: str, query: Query) -> tuple[Any, Any, Any]:
-    view, window = open_view(query), zoom_window(relayout)
-    record = Record.of(station_in(view, id), view.project.series.get(id))
-    if window is None or record is None:
-        return no_update, no_update, no_update
-    return _figure(view, record, window), str(window[0])[:10], str(window[1])[:10]
-
-
-@callback(
-    Output("data-record", "children", allow_duplicate=True),
-    Input("data-exclude-add", "n_clicks"),
-    Input({"data-exclude": ALL}, "n_clicks"),
-    Input({"data-restore": ALL}, "n_clicks"),
-    State("data-exclude-first", "value"),
-    State("data-exclude-last", "value"),
-    State("data-station", "value"),
-    State(QUERY, "data"),
-    prevent_initial_call=True,
-)
-def exclude(_add: int, _found: Any, _restore: Any, first: str, last: str, id: str, query: Query) -> Any:
-    if not (ctx.triggered and ctx.triggered[0]["value"]):
-        return no_update
-    view, button = open_view(query), ctx.triggered_id
+@action(DataId.EXCLUDE.of(ALL), _STATION)
+def exclude_finding(view: View, code: str, id: str) -> None:
     station = station_in(view, id)
-    if button == "data-exclude-add":
-        station = with_excluded(station, [(typed_day(first), typed_day(last))])
-    elif "data-restore" in button:
-        station = replace(
-            station, excluded=tuple(p for p in station.excluded if str(p[0]) != button["data-restore"])
-        )
-    else:
-        found = [f for f in findings_of(view, id) if f.code == button["data-exclude"]]
-        station = with_excluded(station, [(a.date(), b.date()) for each in found for a, b in each.periods])
-    return _body(save(view, station), station)
+    periods = [period for each in findings_of(view, id) if each.code == code for period in each.periods]
+    save(view, with_excluded(station, [(first.date(), last.date()) for first, last in periods]))
 
 
-@callback(
-    Output("data-record", "children", allow_duplicate=True),
-    Input("data-correct", "n_clicks"),
-    State({"data-correction": ALL}, "value"),
-    State({"data-correction": ALL}, "id"),
-    State("data-corrections-seen", "data"),
-    State("data-station", "value"),
-    State(QUERY, "data"),
-    prevent_initial_call=True,
+@action(DataId.RESTORE.of(ALL), _STATION)
+def use_again(view: View, period: str, id: str) -> None:
+    station, (first, last) = station_in(view, id), map(typed_day, period.split("/"))
+    save(view, replace(station, excluded=()), seen=replace(station, excluded=((first, last),)))
+
+
+@action(
+    DataId.CORRECT,
+    _STATION,
+    State(DataId.CORRECTION.of(ALL), "value"),
+    State(DataId.CORRECTIONS_SEEN, "data"),
 )
-def correct(
-    clicks: int | None,
-    values: list[str],
-    fields: list[dict[str, str]],
-    shown: dict[str, Any],
-    id: str,
-    query: Query,
-) -> Any:
-    if not clicks:
-        return no_update
-    view = open_view(query)
+def correct(view: View, id: str, typed: dict[str, str | None], shown: dict[str, Any]) -> Changes:
     station = seen = replace(station_in(view, id), corrections=Corrections(**shown))
-    for field, typed in zip(fields, values, strict=True):
-        station = with_cells(station, {field["data-correction"]: typed or ""}, decimal_mark(typed or ""))
-    view = save(view, station, seen=seen)
-    body = _body(view, station_in(view, id))
+    for key, text in typed.items():
+        station = with_cells(station, {key: text or ""}, decimal_mark(text or ""))
+    stored = asdict(station_in(save(view, station, seen=seen), id).corrections)
     show_message(_("Saved. New runs use these corrections."), "good")
-    return body
+    # Only a colleague's changes are written into the form, as the editor may be typing again.
+    theirs = [key for key in typed if stored[key] != getattr(station.corrections, key)]
+    fields = {DataId.CORRECTION.of(key): {"value": editable_number(stored[key])} for key in theirs}
+    return {**fields, DataId.CORRECTIONS_SEEN: {"data": stored}}

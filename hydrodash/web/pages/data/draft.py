@@ -17,7 +17,7 @@ from hydrodash.records.proposing import Target, name_of, prepared, propose
 from hydrodash.records.reading import Choices, FoundSeries, Reading, read_file
 from hydrodash.records.stations import Rows, is_station_list, station_rows, stations_from_rows
 from hydrodash.records.units import UNITS
-from hydrodash.web.pages.data.transfer import Upload
+from hydrodash.web.pages.data.protocol import RowEdit, Upload
 
 _LONGEST_STATION_LIST_BYTES = 1_000_000
 _REMEMBERED_VALUES = 20_000_000
@@ -134,7 +134,7 @@ class Draft:
     """`base` is the project as it would be without the files; `edits` are the user's, by row key."""
 
     def __init__(
-        self, base: Project, files: list[File], edits: Mapping[str, dict[str, Any]], menus: Mapping[str, str]
+        self, base: Project, files: list[File], edits: Mapping[str, RowEdit], menus: Mapping[str, str]
     ) -> None:
         self.base, self.files, self.menus = base, files, menus
         self.listed: dict[str, Station] = {}
@@ -152,13 +152,11 @@ class Draft:
             for found, target in zip(file.series, targets, strict=True)
         ]
 
-    def _row(
-        self, file: File, found: FoundSeries, target: Target, edits: Mapping[str, dict[str, Any]]
-    ) -> Row:
+    def _row(self, file: File, found: FoundSeries, target: Target, edits: Mapping[str, RowEdit]) -> Row:
         key = f"{file.key}:{found.name}"
-        edit = {
-            field: value for field, value in edits.get(key, {}).items() if field != "kind" or value in UNITS
-        }
+        edit = edits.get(key, RowEdit()).model_dump(exclude_none=True)
+        if edit.get("kind") not in UNITS:
+            edit.pop("kind", None)
         target = replace(target, **edit)
         station = self.stations.get(target.station_id)
         if "station_id" in edit and station is None and "name" not in edit:

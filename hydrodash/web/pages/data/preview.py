@@ -19,6 +19,7 @@ from hydrodash.records.units import KIND_LABELS, UNITS
 from hydrodash.web import components as ui
 from hydrodash.web.pages.data.cells import UNSET, kind_column, kind_options, unit_column
 from hydrodash.web.pages.data.draft import Draft, File, Row
+from hydrodash.web.pages.data.ids import DataId
 
 _MOST_LISTED = 8
 
@@ -32,7 +33,7 @@ class Menus:
     def select(self, key: str, label: str, options: Iterable[tuple[Any, Any]], value: Any) -> dmc.Select:
         self.shown[key] = None if value is None else str(value)
         data = [{"value": str(option), "label": str(text)} for option, text in options]
-        return ui.select({"data-menu": key}, label, data, self.shown[key], placeholder=_("Choose…"))
+        return ui.select(DataId.MENU.of(key), label, data, self.shown[key], placeholder=_("Choose…"))
 
     def radios(
         self, key: str, label: str, options: Iterable[tuple[str, str]], value: str | None
@@ -41,7 +42,7 @@ class Menus:
         radios = html.Div(
             [dmc.Radio(text, value=option) for option, text in options], className="stack tight"
         )
-        return dmc.RadioGroup(radios, id={"data-menu": key}, label=label, value=value)
+        return dmc.RadioGroup(radios, id=DataId.MENU.of(key), label=label, value=value)
 
 
 def file_summary(file: File, menus: Menus) -> html.Div:

@@ -1,10 +1,7 @@
 """The Projects tab: create, rename, export, import and delete."""
 
-from enum import auto
-from typing import Any
-
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, ctx, dcc, html
+from dash import ALL, State, dcc, html
 
 from hydrodash.core.progress import Progress
 from hydrodash.messages import InputError, _, fill
@@ -13,22 +10,19 @@ from hydrodash.records.project import Project
 from hydrodash.records.reading.limits import MEGABYTE
 from hydrodash.web import components as ui
 from hydrodash.web import services
-from hydrodash.web.callbacks import callback
 from hydrodash.web.errors import show_message
-from hydrodash.web.ids import Ids
-from hydrodash.web.navigation import QUERY, Query, go_to, url
-from hydrodash.web.pages.data.dialogs import confirmation
-from hydrodash.web.pages.data.transfer import Answer, Upload, drop_zone, export_url, receives
+from hydrodash.web.navigation import go_to, url
+from hydrodash.web.pages.data.ids import DataId
+from hydrodash.web.pages.data.protocol import Answer, Order, Upload
+from hydrodash.web.pages.data.transfer import drop_zone, export_url, receives
 from hydrodash.web.regions import Changes, action, region
-from hydrodash.web.view import View, open_view
+from hydrodash.web.view import View
 
 
 def layout(view: View) -> html.Div:
     left = html.Div([_this_project(view), _all_projects(view)], className="stack")
     right = html.Div([_new_project(view), import_card()], className="stack")
-    return html.Div(
-        [left, right, confirmation("data-project-dialog", _("Delete this project?"))], className="columns"
-    )
+    return html.Div([left, right], className="columns")
 
 
 def _this_project(view: View) -> html.Section:
@@ -37,36 +31,23 @@ def _this_project(view: View) -> html.Section:
         _("Credit"), _("Who the records belong to. It is shown under every page and in reports.")
     )
     buttons = [
-        dmc.Button(_("Save"), id="data-rename", disabled=locked),
+        dmc.Button(_("Save"), id=DataId.RENAME, disabled=locked),
         ui.download_link(_("Export with its runs (zip)"), export_url(view.project_id)),
         ui.download_link(_("With the current runs only"), export_url(view.project_id, current_only=True)),
-        dmc.Button(
-            _("Delete the project"),
-            id="data-delete-project",
-            variant="outline",
-            color="red.9",
-            className="push",
-            disabled=locked,
-        ),
     ]
     parts = [
-        dmc.TextInput(id="data-project-name", label=_("Name"), value=view.project.name, disabled=locked),
+        dmc.TextInput(id=DataId.PROJECT_NAME, label=_("Name"), value=view.project.name, disabled=locked),
         dmc.Textarea(
-            id="data-project-credit", label=credit, value=view.project.credit, autosize=True, disabled=locked
+            id=DataId.PROJECT_CREDIT, label=credit, value=view.project.credit, autosize=True, disabled=locked
         ),
         html.Div(buttons, className="row"),
-        dcc.Store(id="data-project-seen", data={"name": view.project.name, "credit": view.project.credit}),
-        html.Div(id=SpaceId.USAGE, className="row small"),
+        dcc.Store(id=DataId.PROJECT_SEEN, data={"name": view.project.name, "credit": view.project.credit}),
+        html.Div(id=DataId.USAGE, className="row small"),
     ]
     return ui.card(html.Div(parts, className="stack"), title=_("This project"))
 
 
-class SpaceId(Ids):
-    CLEAR = auto()
-    USAGE = auto()
-
-
-@region(SpaceId.USAGE)
+@region(DataId.USAGE)
 def draw_usage(view: View) -> Changes:
     usage = services.projects().usage(view.project_id)
     text = fill(
@@ -75,17 +56,27 @@ def draw_usage(view: View) -> Changes:
         runs=usage.runs_bytes / MEGABYTE,
     )
     count = len(services.editor().clearable_runs(view.project_id)) if services.can_edit() else 0
-    button = ui.confirmed_button(
+    clear = ui.delete_button(
         fill(_("Clear old runs ({count:,})"), count=count),
-        SpaceId.CLEAR.of(view.project_id),
+        DataId.CLEAR.of(view.project_id),
         _("Delete every run that is not current, adopted or named? This cannot be undone."),
     )
-    return {SpaceId.USAGE: [html.Span(text, className="muted"), button if count else None]}
-
-
-@action(SpaceId.CLEAR.of(ALL))
-def clear(_view: View, project_id: str) -> None:
-    show_message(fill(_("Runs cleared: {count:,}."), count=services.editor().clear_runs(project_id)), "good")
+    question = fill(
+        _("{name} will be deleted for good, with its series ({series:,}) and runs ({runs:,})."),
+        name=view.project.name,
+        series=len(view.project.series),
+        runs=services.runs().count(view.project_id),
+    )
+    label = [ui.icon("trash"), _("Delete the project")]
+    delete = ui.delete_button(
+        label, DataId.DELETE_PROJECT.of(view.project_id), question, disabled=not services.can_edit()
+    )
+    parts = [
+        html.Span(text, className="muted"),
+        clear if count else None,
+        html.Span(delete, className="push"),
+    ]
+    return {DataId.USAGE: parts}
 
 
 def _all_projects(view: View) -> html.Section:
@@ -109,15 +100,15 @@ def _new_project(view: View) -> html.Section:
     buttons = [
         dmc.Button(
             _("New project with these stations"),
-            id="data-copy-project",
+            id=DataId.COPY_PROJECT,
             disabled=locked or not view.project.stations,
         ),
-        dmc.Button(_("New empty project"), id="data-create-project", variant="default", disabled=locked),
+        dmc.Button(_("New empty project"), id=DataId.CREATE_PROJECT, variant="default", disabled=locked),
     ]
     note = _("With these stations, it keeps their positions and the map, and none of the series or runs.")
     parts = [
         dmc.TextInput(
-            id="data-new-project",
+            id=DataId.NEW_PROJECT,
             label=_("Name of the new project"),
             placeholder=_("New project"),
             disabled=locked,
@@ -135,7 +126,7 @@ def import_card() -> html.Section:
 
 
 @receives("project")
-def import_project(uploads: list[Upload], _order: dict[str, Any], _progress: Progress) -> Answer:
+def import_project(uploads: list[Upload], _order: Order, _progress: Progress) -> Answer:
     if len(uploads) != 1 or uploads[0].file is None:
         raise InputError("Import one project at a time.")
     with uploads[0].file as file:
@@ -144,51 +135,38 @@ def import_project(uploads: list[Upload], _order: dict[str, Any], _progress: Pro
     return Answer(go=url("data", project=project_id, tab="availability", imported=count))
 
 
-@callback(
-    Input("data-rename", "n_clicks"),
-    State("data-project-name", "value"),
-    State("data-project-credit", "value"),
-    State("data-project-seen", "data"),
-    State(QUERY, "data"),
-    prevent_initial_call=True,
+@action(
+    DataId.RENAME,
+    State(DataId.PROJECT_NAME, "value"),
+    State(DataId.PROJECT_CREDIT, "value"),
+    State(DataId.PROJECT_SEEN, "data"),
 )
-def rename(_clicks: int, name: str | None, credit: str | None, seen: dict[str, str], query: Query) -> None:
-    services.editor().projects.rename(query["project"], name or "", (credit or "").strip(), seen)
-    go_to(url("data", project=query["project"], tab="projects"))
+def rename(view: View, name: str | None, credit: str | None, seen: dict[str, str]) -> None:
+    services.editor().projects.rename(view.project_id, name or "", (credit or "").strip(), seen)
+    go_to(url("data", project=view.project_id, tab="projects"))
 
 
-@callback(
-    Input("data-copy-project", "n_clicks"),
-    Input("data-create-project", "n_clicks"),
-    State("data-new-project", "value"),
-    State(QUERY, "data"),
-    prevent_initial_call=True,
-)
-def create(_copy: int, _create: int, name: str | None, query: Query) -> None:
-    name = (name or "").strip() or _("New project")
-    with_stations = ctx.triggered_id == "data-copy-project"
-    project = without_series(open_view(query).project, name) if with_stations else Project(name, {}, {})
+@action(DataId.COPY_PROJECT, State(DataId.NEW_PROJECT, "value"))
+def create_with_stations(view: View, name: str | None) -> None:
+    _create(view.project, name)
+
+
+@action(DataId.CREATE_PROJECT, State(DataId.NEW_PROJECT, "value"))
+def create_empty(_view: View, name: str | None) -> None:
+    _create(Project("", {}, {}), name)
+
+
+def _create(model: Project, name: str | None) -> None:
+    project = without_series(model, (name or "").strip() or _("New project"))
     go_to(url("data", project=services.editor().projects.create(project), tab="import"))
 
 
-@callback(
-    Output("data-project-dialog", "opened"),
-    Output("data-project-dialog-text", "children"),
-    Input("data-delete-project", "n_clicks"),
-    Input("data-project-dialog-yes", "n_clicks"),
-    Input("data-project-dialog-no", "n_clicks"),
-    State(QUERY, "data"),
-    prevent_initial_call=True,
-)
-def delete(_ask: int, _yes: int, _no: int, query: Query) -> tuple[bool, str]:
-    view = open_view(query)
-    text = fill(
-        _("{name} will be deleted for good, with its series ({series:,}) and runs ({runs:,})."),
-        name=view.project.name,
-        series=len(view.project.series),
-        runs=services.runs().count(view.project_id),
-    )
-    if ctx.triggered_id == "data-project-dialog-yes":
-        services.editor().projects.delete(view.project_id)
-        go_to(url("data", tab="projects"))
-    return ctx.triggered_id == "data-delete-project", text
+@action(DataId.CLEAR.of(ALL))
+def clear(_view: View, project_id: str) -> None:
+    show_message(fill(_("Runs cleared: {count:,}."), count=services.editor().clear_runs(project_id)), "good")
+
+
+@action(DataId.DELETE_PROJECT.of(ALL))
+def delete(_view: View, project_id: str) -> None:
+    services.editor().projects.delete(project_id)
+    go_to(url("data", tab="projects"))

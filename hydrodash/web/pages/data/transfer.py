@@ -2,7 +2,7 @@
 
 Until an import is confirmed, its files stay in the browser, which sends them to whichever web process
 answers. So nothing is staged on the server. The answer to an upload is a stream of JSON lines: progress,
-then the properties to set on the page. assets/data.js is the other half.
+then the properties to set on the page. `protocol` has the messages, and assets/data.js is the other half.
 """
 
 import contextvars
@@ -14,8 +14,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
-from dataclasses import dataclass, field
-from typing import IO, Any
+from typing import Any
 
 import flask
 from dash import html
@@ -30,6 +29,7 @@ from hydrodash.web import components as ui
 from hydrodash.web import services
 from hydrodash.web.errors import explain
 from hydrodash.web.navigation import url
+from hydrodash.web.pages.data.protocol import Answer, ListedFile, Order, Upload, Zone
 
 blueprint = flask.Blueprint("data", __name__)
 
@@ -37,30 +37,11 @@ _PROGRESS_EVERY_S = 0.15
 _KEEP_ALIVE_S = 5
 
 
-@dataclass(frozen=True)
-class Upload:
-    key: str  # the browser's own number for the file
-    name: str
-    content: bytes | None  # None when the browser hopes that this process has read it already
-    digest: str  # of the content, as an earlier answer gave it
-    file: IO[bytes] | None = None  # A project's zip stays on disk, and has no `content`.
-
-
-@dataclass
-class Answer:
-    props: dict[str, dict[str, Any]] = field(default_factory=dict)  # by component id
-    go: str | None = None  # an address to open
-    digests: dict[str, str] = field(default_factory=dict)  # by file key
-    shown: dict[str, Any] = field(default_factory=dict)  # the value of each menu that was drawn
-    revision: int | None = None  # of the project that the answer describes
-    resend: bool = False
-
-
-Handler = Callable[[list[Upload], dict[str, Any], Progress], Answer]
+Handler = Callable[[list[Upload], Order, Progress], Answer]
 _handlers: dict[str, Handler] = {}
 
 
-def receives(zone: str) -> Callable[[Handler], Handler]:
+def receives(zone: Zone) -> Callable[[Handler], Handler]:
     """Make a function the handler of the files dropped on `drop_zone(zone, ...)`."""
     return lambda handler: _handlers.setdefault(zone, handler)
 
@@ -73,7 +54,7 @@ def _limit_mb(zone: str | None) -> int:
     return min(config.max_upload_mb, MAX_FILE_BYTES // MEGABYTE)
 
 
-def drop_zone(zone: str, title: str, hint: str, project_id: str | None, *, many: bool = True) -> html.Div:
+def drop_zone(zone: Zone, title: str, hint: str, project_id: str | None, *, many: bool = True) -> html.Div:
     """A button that also takes dropped files, with a progress bar and a place for refusals."""
     if not services.can_edit():
         return ui.alert(_("Only an editor can add files."), "info")
@@ -132,25 +113,23 @@ def upload() -> flask.Response:
     )
 
 
-def _parse(request: flask.Request) -> tuple[Handler, list[Upload], dict[str, Any]]:
+def _parse(request: flask.Request) -> tuple[Handler, list[Upload], Order]:
     zone = request.args.get("zone")
     request.max_form_parts = MAX_FILES + 1
     request.max_content_length = (max(services.config().max_upload_mb, _limit_mb(zone)) + 8) * MEGABYTE
     try:
-        order = json.load(request.files["order"].stream)
-        if zone not in (None, order["zone"]):
+        order = Order.model_validate_json(request.files["order"].read())
+        if zone not in (None, order.zone):
             raise ValueError(zone)
-        uploads = [
-            _upload(file, request.files.get(file["key"]), on_disk=order["zone"] == "project")
-            for file in order["files"][:MAX_FILES]
-        ]
-        return _handlers[order["zone"]], uploads, order
-    except (KeyError, TypeError, ValueError):
+    except (KeyError, ValueError):
         raise InputError("The upload is incomplete. Reload the page and try again.") from None
+    on_disk = order.zone == "project"
+    uploads = [_upload(file, request.files.get(file.key), on_disk=on_disk) for file in order.files]
+    return _handlers[order.zone], uploads, order
 
 
-def _upload(listed: dict[str, Any], sent: FileStorage | None, *, on_disk: bool) -> Upload:
-    key, name, digest = listed["key"], str(listed["name"]), str(listed.get("digest"))
+def _upload(listed: ListedFile, sent: FileStorage | None, *, on_disk: bool) -> Upload:
+    key, name, digest = listed.key, listed.name, listed.digest or ""
     if sent is None or not on_disk:
         return Upload(key, name, None if sent is None else sent.read(), digest)
     file, sent.stream = sent.stream, io.BytesIO()  # Flask would close it before the work is done.

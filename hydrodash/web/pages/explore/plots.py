@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, Output, dcc, html
+from dash import Input, dcc, html
 
 from hydrodash.core.storms import snyder
 from hydrodash.figures.decimation import MAX_POINTS, Window, zoom_window
@@ -17,7 +17,6 @@ from hydrodash.records.units import unit_of
 from hydrodash.store import Run
 from hydrodash.web import components as ui
 from hydrodash.web import services
-from hydrodash.web.callbacks import clientside_callback
 from hydrodash.web.pages.explore.form import number_of
 from hydrodash.web.pages.explore.ids import ExploreId
 from hydrodash.web.pages.explore.shown import shown_run
@@ -122,13 +121,7 @@ def _steps(view: View, run: Run | None) -> int:
         return 0
 
 
-# Plotly also reports changes that are no zoom, and those must not undo one.
-clientside_callback(
-    "relayout => /xaxis.range/.test(Object.keys(relayout ?? {})) ? relayout : dash_clientside.no_update",
-    Output(ExploreId.ZOOM, "data"),
-    Input(ExploreId.HYDROGRAPH, "relayoutData"),
-    prevent_initial_call=True,
-)
+ui.keep_zoom(ExploreId.HYDROGRAPH, ExploreId.ZOOM)
 
 
 @region(ExploreId.HYDROGRAPH, Input(ExploreId.LOG, "checked"), Input(ExploreId.ZOOM, "data"))

@@ -17,7 +17,7 @@ def dialog() -> dmc.Modal:
     question = _("Delete this run for good? This cannot be undone.")
     buttons = [
         dmc.Button(_("Save"), id=RunsId.SAVE),
-        ui.confirmed_button(_("Delete"), RunsId.DELETE, question),
+        ui.delete_button(_("Delete"), RunsId.DELETE, question),
     ]
     fields = [
         dmc.TextInput(id=RunsId.NAME, label=_("Name")),
@@ -37,7 +37,7 @@ def dialog() -> dmc.Modal:
 @action(RunsId.EDIT.of(ALL))
 def edit(_view: View, run_id: str) -> Changes:
     if (run := services.runs().get(run_id)) is None:
-        raise InputError("This run has no result.")
+        raise InputError("There is no run {id}. Its project may have been deleted.", id=run_id)
     seen = {"id": run.id, "name": run.name or "", "note": run.note or ""}
     return {
         RunsId.NAME: {"value": seen["name"]},

@@ -1,0 +1,77 @@
+"""The ids of the components of Data."""
+
+from enum import auto
+
+from hydrodash.web.ids import Ids
+
+
+class DataId(Ids):
+    # Import
+    FILES = auto()
+    GUIDE = auto()
+    DRAFT = auto()
+    SERIES = auto()
+    FILL = auto()
+    FOUND = auto()
+    PLOT = auto()
+    DECISIONS = auto()
+    NAME = auto()
+    NAME_BOX = auto()
+    CONFIRM = auto()
+    OUTCOME = auto()
+    MENU = auto()
+    # Stations
+    STATIONS = auto()
+    EDITED = auto()
+    MISPLACED = auto()
+    FIX = auto()
+    PLACE = auto()
+    LINK = auto()
+    DELETE_STATION = auto()
+    STATION_TOOLS = auto()
+    NEW_CODE = auto()
+    NEW_NAME = auto()
+    NEW_KIND = auto()
+    ADD_STATION = auto()
+    PLACER = auto()
+    PLACING_NOTE = auto()
+    MAP = auto()
+    MAP_BOX = auto()
+    MAP_CLICK = auto()
+    # Availability
+    FROM = auto()
+    OVERVIEW = auto()
+    # Checks
+    STATION = auto()
+    RECORD_GRAPH = auto()
+    ZOOM = auto()
+    FINDINGS = auto()
+    CHARTS = auto()
+    EXCLUDED = auto()
+    EXCLUDE = auto()
+    RESTORE = auto()
+    EXCLUDE_FIRST = auto()
+    EXCLUDE_LAST = auto()
+    EXCLUDE_ADD = auto()
+    CORRECTION = auto()
+    CORRECTIONS_SEEN = auto()
+    CORRECT = auto()
+    # Map layers
+    SYSTEM = auto()
+    LAYER_NEWS = auto()
+    LAYERS = auto()
+    LAYER_MAP = auto()
+    LAYERS_MAP = auto()
+    ADDED_LAYERS = auto()
+    DELETE_LAYER = auto()
+    # Projects
+    PROJECT_NAME = auto()
+    PROJECT_CREDIT = auto()
+    PROJECT_SEEN = auto()
+    RENAME = auto()
+    USAGE = auto()
+    CLEAR = auto()
+    DELETE_PROJECT = auto()
+    NEW_PROJECT = auto()
+    COPY_PROJECT = auto()
+    CREATE_PROJECT = auto()
