@@ -66,6 +66,9 @@
       data.cells.forEach((row, down) => row.forEach((cell, right) => {
         if (!cell) return;
         const link = table.tBodies[0].rows[down].cells[right + 1].firstChild;
+        const drawn = JSON.stringify(cell);
+        if (link.drawn === drawn) return;
+        link.drawn = drawn;
         const [backgroundColor, color] = data.colours[cell.shade] ?? ["", ""];
         const pair = `${data.rows[down][0]} → ${data.columns[right]}`;
         const textContent = cell.text ?? "";

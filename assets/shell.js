@@ -70,6 +70,7 @@
     obey({ href, on, changes, how }) {
       if (href) hydrodash.go(href);
       else if (Object.entries(on).every(([key, value]) => value == stored("shell-query")[key])) write(changes, how);
+      set("shell-tick", { data: { acted: performance.now() } });
     },
     pickProject(project) {
       if (project && project !== stored("shell-query").project) hydrodash.go(location.pathname + search({ project }));

@@ -29,7 +29,9 @@ TIMER = """async ([selector, condition]) => {
     document.querySelector(selector).click();
     while (!holds()) {
         if (performance.now() - start > 240000) throw new Error(`never: ${condition}`);
-        await new Promise(requestAnimationFrame);
+        // In a long wait, a check on every frame would take the processor from the workers.
+        const isLong = performance.now() - start > 10000;
+        await new Promise(isLong ? (resume) => setTimeout(resume, 250) : requestAnimationFrame);
     }
     await new Promise(requestAnimationFrame);
     return (performance.now() - start) / 1000;

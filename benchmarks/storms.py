@@ -5,7 +5,7 @@ import numpy as np
 from benchmarks.reference import REFERENCE_DATA
 from hydrodash.analysis.fitting.calibration import calibrate_pair
 from hydrodash.analysis.request.settings import Request
-from hydrodash.analysis.results.result import PERIODS
+from hydrodash.analysis.results.measures import PERIODS
 from hydrodash.analysis.storms.record import StormRecord
 from hydrodash.analysis.storms.scenario import PastPeaks, Scenarios
 from hydrodash.core.storms.methods import METHODS, leave_one_out

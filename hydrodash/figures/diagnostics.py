@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from hydrodash.analysis.results.result import PERIODS, Result
+from hydrodash.analysis.results.measures import PERIODS
+from hydrodash.analysis.results.result import Result
 from hydrodash.analysis.trust import diagnostics
 from hydrodash.analysis.trust.diagnostics import PartScores
 from hydrodash.figures import theme

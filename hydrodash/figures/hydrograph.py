@@ -3,7 +3,8 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from hydrodash.analysis.results.result import PERIODS, Result
+from hydrodash.analysis.results.measures import PERIODS
+from hydrodash.analysis.results.result import Result
 from hydrodash.core.arrays import Floats
 from hydrodash.core.uncertainty.bootstrap import LEVEL
 from hydrodash.figures import theme

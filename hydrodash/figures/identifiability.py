@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from hydrodash.analysis.results.result import Connectivity, Result, Uncertainty
+from hydrodash.analysis.results.measures import Connectivity, Uncertainty
+from hydrodash.analysis.results.result import Result
 from hydrodash.analysis.results.schema import Outcome
 from hydrodash.analysis.trust.stability import Window
 from hydrodash.core.arrays import Floats

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from hydrodash.analysis.results.result import PERIODS, Result
+from hydrodash.analysis.results.measures import PERIODS
+from hydrodash.analysis.results.result import Result
 from hydrodash.core.fitting.objectives import OBJECTIVES
 from hydrodash.core.optimizers import OPTIMIZERS
 from hydrodash.figures import theme

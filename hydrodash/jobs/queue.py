@@ -11,7 +11,7 @@ from hydrodash.config import Config
 from hydrodash.jobs.broker import Broker
 from hydrodash.messages import InputError
 from hydrodash.store import Run, open_store
-from hydrodash.store.run import Plan, plan_follow_up
+from hydrodash.store.run_record import Plan, plan_follow_up
 from hydrodash.store.run_states import Priority, RunStates
 
 

@@ -11,12 +11,14 @@ _CODES = (
 )  # fmt: skip
 _CODES_IF_ONLY_NEGATIVE = (-1, -9, -9.9, -9.99, -9.999)
 _CODES_IF_FAR_ABOVE = (999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999)
+_CODES_BELOW = -88  # Where a value may be negative, every negative code lies below this.
 _FILL_VALUE = 1e20  # NetCDF tools write this number or a larger one.
 
 
 def missing_codes(values: Floats, kind: Kind | None) -> Mask:
     """Which values are codes. A number that could be a value is a code only far from the other values."""
-    if not ((values < 0) | (values > 998)).any():
+    lowest = _CODES_BELOW if kind in (*TEMPERATURE_KINDS, "level") else 0
+    if not ((values < lowest) | (values > 998)).any():
         return np.zeros(len(values), dtype=bool)
     coded = _is_any(values, _CODES)
     if kind not in ("rain", "discharge", "pet"):

@@ -92,7 +92,8 @@ def _out_of_range(station: Station, values: Floats, step_days: Floats, valid: Ma
         rate = depth_mm / np.maximum(step_days, 0.1)
         return (rate < PET_RANGE_MM_PER_DAY[0]) | (rate > PET_RANGE_MM_PER_DAY[1])
     # The envelope of the world's greatest point rainfalls is 422 mm x hours^0.475 (WMO).
-    beyond = depth_mm > 422 * (24 * step_days) ** 0.475
+    hours = 24 * (step_days if np.ptp(step_days) else step_days[0])
+    beyond = depth_mm > 422 * hours**0.475
     if station.kind == "discharge" and beyond.any():  # A wrong area or unit must not cut off the floods.
         beyond &= values > SPIKE_FACTOR * np.quantile(values[valid], 0.99)
     return beyond

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from hydrodash.analysis.request.settings import TRANSFER
-from hydrodash.analysis.results.result import Interval, ResponseTime, Result
+from hydrodash.analysis.results.measures import Interval, ResponseTime
+from hydrodash.analysis.results.result import Result
 
 Row = dict[str, Any]
 

@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from hydrodash.analysis.results.answer import answer_of
-from hydrodash.analysis.results.result import PERIODS, Result
+from hydrodash.analysis.results.measures import PERIODS
+from hydrodash.analysis.results.result import Result
 from hydrodash.figures.matrix import MEASURES, RESPONSE, SIGNS, Cell, cells_of, signs_in_use
 from hydrodash.messages import N_, _, fill, format_unit
 from hydrodash.records.project import Project

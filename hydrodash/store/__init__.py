@@ -41,8 +41,8 @@ from hydrodash.store.database import Database, StoreUnavailable
 from hydrodash.store.edits import EditConflict
 from hydrodash.store.migrate import migrate
 from hydrodash.store.projects import ProjectInfo, Projects
-from hydrodash.store.run import Run, Status
 from hydrodash.store.run_reader import Activity, Pulse, Runs
+from hydrodash.store.run_record import Run, Status
 from hydrodash.store.users import ROLES, Role, User, Users
 
 __all__ = [

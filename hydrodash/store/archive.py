@@ -30,7 +30,7 @@ from hydrodash.store import tables
 from hydrodash.store.curation import checked_name, checked_note
 from hydrodash.store.database import Database
 from hydrodash.store.projects import Projects, project_row, settings_from_json
-from hydrodash.store.run import ACTIVE
+from hydrodash.store.run_record import ACTIVE
 from hydrodash.version import VERSION
 
 FORMAT = 2

@@ -45,8 +45,8 @@ from hydrodash.store.arrays import unpack_outcome
 from hydrodash.store.contents import Contents, pack_project
 from hydrodash.store.database import Database
 from hydrodash.store.projects import MAX_NAME_LENGTH, insert_project, revise
-from hydrodash.store.run import Plan
 from hydrodash.store.run_reader import ATTACHED
+from hydrodash.store.run_record import Plan
 from hydrodash.store.run_states import new_row, next_position
 
 _COPIED = {"status", "attempts", "started_at", "finished_at", "error", "name", "note", "adopted_at"}

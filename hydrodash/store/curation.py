@@ -10,8 +10,8 @@ from hydrodash.messages import InputError
 from hydrodash.store.database import Database, in_chunks
 from hydrodash.store.edits import changes
 from hydrodash.store.projects import MAX_NAME_LENGTH, project_row, revise
-from hydrodash.store.run import ACTIVE, pair_of, parse_request
 from hydrodash.store.run_reader import Runs, is_run_id, run_row
+from hydrodash.store.run_record import ACTIVE, pair_of, parse_request
 from hydrodash.store.space import drop_unused_versions
 from hydrodash.store.tables import runs
 

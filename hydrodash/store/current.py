@@ -7,7 +7,7 @@ from typing import Literal
 from hydrodash.analysis.request.settings import Request
 from hydrodash.messages import N_, Message
 from hydrodash.store.contents import Contents
-from hydrodash.store.run import Run, fitted_stations, is_older
+from hydrodash.store.run_record import Run, fitted_stations, is_older
 from hydrodash.version import VERSION
 
 Reason = Literal["data", "station", "version"]

@@ -12,7 +12,8 @@ from sqlalchemy import Connection, Row, Select, func, select
 
 from hydrodash.analysis.request.identity import pair_request, same_model
 from hydrodash.analysis.request.settings import Request, Settings
-from hydrodash.analysis.results.result import Connectivity, Result, RunSeries, Uncertainty
+from hydrodash.analysis.results.measures import Connectivity, RunSeries, Uncertainty
+from hydrodash.analysis.results.result import Result
 from hydrodash.analysis.results.schema import Outcome, Schema
 from hydrodash.analysis.tasks import CALIBRATION
 from hydrodash.messages import InputError
@@ -23,7 +24,7 @@ from hydrodash.store.arrays import unpack_outcome
 from hydrodash.store.current import Current, Reason, choose, why_outdated
 from hydrodash.store.database import Database, in_chunks
 from hydrodash.store.projects import Projects, project_row, settings_from_json
-from hydrodash.store.run import (
+from hydrodash.store.run_record import (
     ACTIVE,
     UNFITTED_FIELDS,
     Pair,

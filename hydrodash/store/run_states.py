@@ -19,8 +19,8 @@ from hydrodash.store.arrays import pack_outcome
 from hydrodash.store.curation import carry_over, succeed
 from hydrodash.store.database import Database, in_chunks
 from hydrodash.store.projects import missing_versions, project_row, store_versions
-from hydrodash.store.run import ACTIVE, Plan, is_older, plan_follow_up
 from hydrodash.store.run_reader import run_row
+from hydrodash.store.run_record import ACTIVE, Plan, is_older, plan_follow_up
 from hydrodash.store.tables import run_arrays, runs, workers
 from hydrodash.version import VERSION
 

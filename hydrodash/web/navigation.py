@@ -8,7 +8,7 @@ from typing import Literal
 from urllib.parse import urlencode
 
 from dash import Input, set_props
-from flask import current_app
+from flask import current_app, g
 
 from hydrodash.web.callbacks import clientside_callback
 from hydrodash.web.ids import Ids
@@ -67,7 +67,7 @@ def in_address(
 
 def go_to(href: str) -> None:
     """From a callback: open an address made by `url`, laying its page out afresh."""
-    set_props(ShellId.ORDER, {"data": {"href": href, "at": time.time()}})
+    _order({"href": href})
 
 
 def remember(query: Query, /, *, replace: bool = False, **changes: object) -> None:
@@ -80,6 +80,11 @@ def remember(query: Query, /, *, replace: bool = False, **changes: object) -> No
         "on": {key: query.get(key) for key in ("page", "project", "input", "output")},
         "changes": {name: None if value is None else str(value) for name, value in changes.items()},
         "how": "replace" if replace else "push",
-        "at": time.time(),
     }
-    set_props(ShellId.ORDER, {"data": order})
+    _order(order)
+
+
+def _order(order: Mapping[str, object]) -> None:
+    """Send an order to assets/shell.js. Its time makes it differ from the one before."""
+    g.order = {**order, "at": time.time()}
+    set_props(ShellId.ORDER, {"data": g.order})

@@ -12,6 +12,7 @@ from functools import cache, wraps
 from typing import Any
 
 from dash import Dash, Input, State, ctx, set_props
+from flask import g
 from plotly.io.json import to_json_plotly
 
 from hydrodash.web.callbacks import Function, callback
@@ -75,7 +76,8 @@ def action(button: Any, *fields: State) -> Callable[[Function], Function]:
             name = given[0].values() if isinstance(given[0], dict) else ()
             for id, change in (act(open_view(query), *name, *values) or {}).items():
                 set_props(id, _props(change))
-            set_props(ShellId.TICK, {"data": {"acted": time.time()}})
+            if "order" not in g:  # The browser ticks after it has obeyed an order.
+                set_props(ShellId.TICK, {"data": {"acted": time.time()}})
 
         return act
 

@@ -13,7 +13,7 @@ from hydrodash.analysis.results.result import Result
 from hydrodash.messages import _
 from hydrodash.reports.rivers import River, places_of, rivers_of
 from hydrodash.store import Current, Run
-from hydrodash.store.run import pair_of
+from hydrodash.store.run_record import pair_of
 from hydrodash.web import services
 from hydrodash.web.components import station_options
 from hydrodash.web.river_runs import whole_result

@@ -6,7 +6,7 @@ from hydrodash import calibrate
 from hydrodash.analysis.fitting.calibration import calibrate_pair
 from hydrodash.analysis.request.settings import Request, Settings
 from hydrodash.analysis.results.answer import answer_of, time_words
-from hydrodash.analysis.results.result import ResponseTime
+from hydrodash.analysis.results.measures import ResponseTime
 from hydrodash.figures.matrix import MEASURES, cell_of
 from hydrodash.messages import Days, Message, format_duration_range, format_unit, use_language
 from tests.analysis.pairs import NOISY, ONE_PATH, RAIN

@@ -8,7 +8,7 @@ import pytest
 from hydrodash.analysis.fitting.calibration import calibrate_pair
 from hydrodash.analysis.request import gauges
 from hydrodash.analysis.request.settings import Request, Settings
-from hydrodash.analysis.results.result import TravelTime
+from hydrodash.analysis.results.measures import TravelTime
 from hydrodash.analysis.rivals.comparison import model_label, models_finding, rival_requests
 from hydrodash.analysis.rivals.ranking import rank
 from hydrodash.core.families import FAMILIES

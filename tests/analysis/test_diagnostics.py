@@ -8,7 +8,7 @@ from scipy.signal import lfilter
 from hydrodash.analysis.fitting.calibration import calibrate_pair
 from hydrodash.analysis.request.options import make_settings
 from hydrodash.analysis.request.settings import Request
-from hydrodash.analysis.results.result import RunSeries
+from hydrodash.analysis.results.measures import RunSeries
 from hydrodash.analysis.trust import diagnostics
 from hydrodash.figures import diagnostics as figures
 from hydrodash.figures.identifiability import search_trace

@@ -75,12 +75,12 @@ def test_ordinates_keep_volume_and_mean(family, point, step_days):
     assert mean_steps * step_days == pytest.approx(delay.moments()[0], rel=1e-4, abs=1e-7)
 
 
-@pytest.mark.parametrize("name", [name for name, family in FAMILIES.items() if family.density])
-@given(point=points, step_days=st.sampled_from([1.0, 1 / 24]))
-def test_a_tail_from_the_density_equals_the_exact_one(name, point, step_days):
-    quick = at(FAMILIES[name], point, longest=365 * step_days)
-    exact = Distribution(replace(quick.family, density=None), quick.values)
-    assert quick.ordinates(step_days, 1461) == pytest.approx(exact.ordinates(step_days, 1461), abs=1e-10)
+@every_family
+@given(point=points, step_days=st.sampled_from([1.0, 1 / 24]), delay_steps=st.sampled_from([0, 0.6, 3.3]))
+def test_an_interpolated_tail_equals_the_exact_one(family, point, step_days, delay_steps):
+    delay = replace(at(family, point, longest=365 * step_days), delay_days=delay_steps * step_days)
+    found, exact = delay.ordinates(step_days, 1461), delay.curve(np.arange(1461) * step_days, step_days)
+    assert np.pad(found, (0, 1461 - found.size)) == pytest.approx(exact, abs=1e-10)
 
 
 @every_family

@@ -1,6 +1,7 @@
-"""Calibrating a blend: its transfer function as any other, then each further member, then their weights."""
+"""Calibrating a blend: its transfer function, each further member, their weights, and the correction."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +15,7 @@ from hydrodash.analysis.trust.fit_checks import check_fit
 from hydrodash.core.arrays import Floats
 from hydrodash.core.fitting.objectives import OBJECTIVES, Target
 from hydrodash.core.fitting.space import Space
+from hydrodash.core.models import correction
 from hydrodash.core.models.blend import (
     LABELS,
     MEMBERS,
@@ -25,18 +27,20 @@ from hydrodash.core.models.blend import (
 )
 from hydrodash.core.optimizers import minimize
 from hydrodash.core.optimizers.search import Optimum, Problem, Trial
-from hydrodash.core.parameters import Values
+from hydrodash.core.parameters import Values, key_of
 from hydrodash.core.progress import Progress, part_of
 from hydrodash.messages import InputError, _, format_percent
 
-SEARCHES = len(MEMBERS) + 2  # They share a user's budget equally.
+SEARCHES = len(MEMBERS) + 3  # They share a user's budget equally.
 MEMBER_STARTS = 2  # A mean forgives a member that has missed its best optimum.
 # A parameter that crosses its whole range costs this share of the flow's variance.
 PULL_TO_TYPICAL = 0.005
 # A weight that moves by 1 from the equal share costs this share of the plain mean's misfit.
 PULL_TO_EQUAL = 0.3
+# A coefficient of 1 in the correction costs this share of the uncorrected misfit.
+PULL_TO_NONE = 0.1
 ROOT_OFFSET_SHARE = 0.05  # of the mean flow
-_OTHER_PREFIXES = (WEIGHT_PREFIX, *(f"{member.name}_" for member in MEMBERS))
+_OTHER_PREFIXES = (WEIGHT_PREFIX, correction.PREFIX, *(f"{member.name}_" for member in MEMBERS))
 
 
 def transfer_member(pair: Pair) -> Pair:
@@ -68,8 +72,13 @@ def blended(member: Result, setup: Setup, progress: Progress) -> Result:
         for index, other in enumerate(model.members):
             found, optimum = _fit_member(setup, other, values, part_of(progress, index, len(MEMBERS)))
             values, evaluations = values | found, evaluations + optimum.evaluations
-        weights, optimum = _fit_weights(setup, model.flows(values)[:, np.flatnonzero(pair.calibrated)])
-    whole = describe(setup, values | weights, SearchRecord())
+        steps = np.flatnonzero(pair.calibrated)
+        flows_mm = model.flows(values)[:, steps]
+        weights, optimum = _fit_weights(setup, flows_mm)
+        corrections, last = _fit_correction(
+            setup, weights_of(weights) @ flows_mm, model.indices(values)[:, steps]
+        )
+    whole = describe(setup, values | weights | corrections, SearchRecord())
     # A conceptual member is only a means to the flow, so its bounds are no cause for a warning.
     parameters = {
         name: member.parameters.get(name) or estimate.model_copy(update={"at_bound": False})
@@ -87,7 +96,7 @@ def blended(member: Result, setup: Setup, progress: Progress) -> Result:
             "parameters": parameters,
             "scores": whole.scores,
             "aic": whole.aic,
-            "evaluations": evaluations + optimum.evaluations,
+            "evaluations": evaluations + optimum.evaluations + last.evaluations,
             "warnings": [*after, *(warning for warning in member.warnings if warning not in before)],
             "series": replace(
                 series, simulated=flow.simulated, fast=flow.fast, slow=flow.slow, held_out=np.zeros(0)
@@ -99,16 +108,12 @@ def blended(member: Result, setup: Setup, progress: Progress) -> Result:
 def _fit_member(
     setup: Setup, model: MemberModel, shared: Values, progress: Progress
 ) -> tuple[dict[str, float], Optimum]:
-    settings, whole = setup.pair.settings, setup.fit()
+    settings = setup.pair.settings
     names = {parameter.name for parameter in model.parameters}
     space = Space([parameter for parameter in setup.parameters if parameter.name in names])
     steps, typical = np.flatnonzero(setup.pair.calibrated), space.typical_point()
-    observed, objective, target = whole.target.observed, whole.objective, whole.target
-    offset = ROOT_OFFSET_SHARE * float(observed.mean())
-    if fits_roots := model.member.fits_roots:
-        weights = None if target.root_weights is None else target.root_weights**2
-        objective, target = OBJECTIVES["ssq"], Target(np.sqrt(observed + offset), weights)
-    of_the_mean = objective.trial(target, np.full(steps.size, target.observed.mean()))
+    target, trial_of = _judge(setup, model.member.fits_roots)
+    of_the_mean = trial_of(np.full(steps.size, setup.pair.observed[steps].mean()))
     strength = PULL_TO_TYPICAL * (1.0 if of_the_mean.residuals is None else _misfit(of_the_mean))
 
     def evaluate(point: Floats) -> Trial:
@@ -116,8 +121,7 @@ def _fit_member(
         flow = (fast + slow)[steps] * setup.output_per_mm
         if not math.isfinite(flow.sum()):
             return Trial(math.inf)
-        trial = objective.trial(target, np.sqrt(flow + offset) if fits_roots else flow)
-        return _penalised(trial, point - typical, strength)
+        return _penalised(trial_of(flow), point - typical, strength)
 
     options = {"starts": MEMBER_STARTS} if settings.optimizer == "auto" else {}
     optimum = minimize(
@@ -149,6 +153,35 @@ def _fit_weights(setup: Setup, flows_mm: Floats) -> tuple[dict[str, float], Opti
     scaled = dict(zip((weight.name for weight in WEIGHTS), weights_of(values).tolist(), strict=True))
     constrained = any(name.startswith(WEIGHT_PREFIX) for name in (*settings.fix, *settings.bounds))
     return values if constrained else scaled, optimum
+
+
+def _fit_correction(setup: Setup, mean_mm: Floats, indices: Floats) -> tuple[dict[str, float], Optimum]:
+    """Fit the correction, drawn towards none. Least squares is taken on roots, as floods are few."""
+    settings, flow = setup.pair.settings, mean_mm * setup.output_per_mm
+    space = Space(
+        [parameter for parameter in setup.parameters if parameter.name.startswith(correction.PREFIX)]
+    )
+    trial_of = _judge(setup, OBJECTIVES[settings.objective].solves_gains)[1]
+    strength = PULL_TO_NONE * _misfit(trial_of(flow))
+
+    def evaluate(point: Floats) -> Trial:
+        coefficients = np.array(key_of(space.values(point), correction.PARAMETERS))
+        return _penalised(trial_of(flow * correction.factor(coefficients, indices)), coefficients, strength)
+
+    start, budget = space.typical_point(), settings.budget and settings.budget // SEARCHES
+    optimum = minimize(Problem(start.size, evaluate, start=start), budget=budget, options={"starts": 1})
+    return space.values(optimum.point), optimum
+
+
+def _judge(setup: Setup, on_roots: bool) -> tuple[Target, Callable[[Floats], Trial]]:
+    """Give the target, and a function that scores a flow: by the run's objective, or on square roots."""
+    fit = setup.fit()
+    if not on_roots:
+        return fit.target, lambda flow: fit.objective.trial(fit.target, flow)
+    offset = ROOT_OFFSET_SHARE * float(fit.target.observed.mean())
+    weights = None if fit.target.root_weights is None else fit.target.root_weights**2
+    target = Target(np.sqrt(fit.target.observed + offset), weights)
+    return target, lambda flow: OBJECTIVES["ssq"].trial(target, np.sqrt(flow + offset))
 
 
 def _misfit(trial: Trial) -> float:

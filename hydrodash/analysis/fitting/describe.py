@@ -11,7 +11,8 @@ from hydrodash.analysis.fitting.pair import Pair
 from hydrodash.analysis.fitting.periods import CALIBRATION, VALIDATION
 from hydrodash.analysis.fitting.setup import Setup
 from hydrodash.analysis.request.settings import TRANSFER
-from hydrodash.analysis.results.result import Estimate, PeriodScores, Result, RunSeries, Scores, TravelTime
+from hydrodash.analysis.results.measures import Estimate, PeriodScores, RunSeries, Scores, TravelTime
+from hydrodash.analysis.results.result import Result
 from hydrodash.analysis.trust.fit_checks import check_fit, check_response, wrong_way_round
 from hydrodash.core.arrays import Floats, Mask
 from hydrodash.core.fitting import scores
@@ -122,21 +123,16 @@ def describe(setup: Setup, values: Values, search: SearchRecord) -> Result:
 
 def score(pair: Pair, simulated: Floats, among: Mask) -> Scores:
     both = pair.observed[among], simulated[among]
-    measured = {
-        "nse": scores.nse,
-        "rmse": scores.rmse,
-        "ssq": scores.ssq,
-        "r": scores.pearson_r,
-        "r2": scores.r2,
-    }
-    values = {name: function(*both) for name, function in measured.items()}
+    r, ssq = scores.pearson_r(*both), scores.ssq(*both)
+    values = {"nse": scores.nse(*both), "rmse": scores.rmse(*both), "ssq": ssq, "r": r, "r2": r**2}
     with_true_zero = {
         "kge": scores.kge(*both),
         "log_nse": scores.log_nse(*both),
         "log_offset": scores.log_offset(both[0]),
         "pbias": scores.pbias(*both),
-        "combined": scores.combined(*both, pair.settings.combined_weights),
     }
+    parts = values["nse"], with_true_zero["log_nse"], r, scores.mean_agreement(*both)
+    with_true_zero["combined"] = scores.weighted_mean(parts, pair.settings.combined_weights)
     values |= dict.fromkeys(with_true_zero, math.nan) if pair.output.kind == "level" else with_true_zero
     return Scores(n=both[0].size, **{name: v if math.isfinite(v) else None for name, v in values.items()})
 

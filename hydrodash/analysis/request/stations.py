@@ -5,6 +5,7 @@ import math
 from hydrodash.analysis.request.settings import TRANSFER, Request
 from hydrodash.core.fitting.objectives import OBJECTIVES
 from hydrodash.core.models import MODELS
+from hydrodash.core.transfer_function.losses import LOSSES
 from hydrodash.messages import InputError, Message, Notice
 from hydrodash.records.coordinates import apart_km
 from hydrodash.records.network import Network, ruled_out_by
@@ -16,7 +17,7 @@ SAME_SITE_KM = 1.0
 
 
 def stations_needed(project: Project, request: Request) -> list[str]:
-    """The request's own stations, then the nearest PET and temperatures. It reads no series."""
+    """List the request's own stations, then the nearest weather if the model uses any. No series is read."""
     own = [request.input, *request.other_inputs, request.output]
     for id in own:
         if id not in project.stations:
@@ -29,10 +30,12 @@ def stations_needed(project: Project, request: Request) -> list[str]:
             )
     source, outlet = project.stations[request.input], project.stations[request.output]
     _check_kinds(source, outlet, [project.stations[id] for id in request.other_inputs])
+    settings, loss = request.settings, LOSSES.get(request.settings.loss)
+    uses_weather = settings.model != TRANSFER or settings.snow != "off" or loss is None or loss.uses_pet
     support = (
         [nearest(project, kind, source, outlet) for kind in ("pet", "temperature")]
         + [*_nearest_extremes(project, source, outlet)]
-        if source.kind == "rain"
+        if source.kind == "rain" and uses_weather
         else []
     )
     _check_needs(request, source, outlet, any(s and s.kind in TEMPERATURE_KINDS for s in support))

@@ -1,5 +1,6 @@
 """A result in words. Every page, file and command words its headline through `answer_of`."""
 
+import weakref
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -8,7 +9,16 @@ from hydrodash.analysis.request.settings import BLEND
 from hydrodash.analysis.results.result import Result
 from hydrodash.analysis.results.verdict import RATINGS, Rating, clocks_disagree, doubts, flow_score
 from hydrodash.analysis.rivals.comparison import model_label
-from hydrodash.messages import N_, Notice, _, fill, format_duration, format_duration_range, format_number
+from hydrodash.messages import (
+    N_,
+    Notice,
+    _,
+    current_language,
+    fill,
+    format_duration,
+    format_duration_range,
+    format_number,
+)
 from hydrodash.messages.formats import HOURS_SHOWN_BELOW_DAYS, MISSING
 
 WITHIN_STEP = 0.75  # A crest that comes sooner than this share of a step is said to be within the step.
@@ -46,7 +56,19 @@ class Answer:
     stand_in: bool  # The rain gauge lies outside the catchment, so no water travels from it.
 
 
+_answers: dict[tuple[int, str], Answer] = {}
+
+
 def answer_of(result: Result) -> Answer:
+    """Word a result. The words are kept while it lives, as a large matrix asks for them very often."""
+    key = id(result), current_language()
+    if key not in _answers:
+        _answers[key] = _worded(result)
+        weakref.finalize(result, _answers.pop, key, None)
+    return _answers[key]
+
+
+def _worded(result: Result) -> Answer:
     time, rating, against = result.response_time_days, result.verdict.rating, doubts(result)
     if time:
         days, low, high, quotable = time.value, time.low, time.high, time.quotable

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from html import escape
 
 from hydrodash.analysis.results.answer import answer_of, interval_words, time_words
+from hydrodash.analysis.results.measures import Interval
 from hydrodash.analysis.results.plain_text import list_text, table_text
-from hydrodash.analysis.results.result import Interval, Result
+from hydrodash.analysis.results.result import Result
 from hydrodash.messages import N_, _, fill, format_number, format_percent, format_range
 
 _Table = tuple[Sequence[str], Sequence[Sequence[str]]]  # The header and the rows.

@@ -1,13 +1,11 @@
 """How far a run can be trusted. Its time and its simulated flow are judged apart."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
+from hydrodash.analysis.results.measures import Measures, ResponseTime
 from hydrodash.analysis.results.schema import Schema, StoredNotice
 from hydrodash.messages import N_, Days, Notice
-
-if TYPE_CHECKING:
-    from hydrodash.analysis.results.result import ResponseTime, Result
 
 Rating = Literal["good", "usable", "unreliable"]
 _Finding = tuple[Rating, Notice]
@@ -59,22 +57,22 @@ class Verdict(Schema):
     reasons: list[StoredNotice]
 
 
-def judge(result: "Result") -> Verdict:
+def judge(result: Measures) -> Verdict:
     """The verdict on the headline time: the response time, or the median of a run that has none."""
     return _verdict(_time_findings(result))
 
 
-def judge_flow(result: "Result") -> Verdict:
+def judge_flow(result: Measures) -> Verdict:
     """The verdict on the simulated flow."""
     return _verdict(_flow_findings(result))
 
 
-def doubts(result: "Result") -> list[Notice]:
+def doubts(result: Measures) -> list[Notice]:
     """The reasons that count against the headline time."""
     return [reason for rating, reason in _worst_first(_time_findings(result)) if rating != "good"]
 
 
-def flow_doubts(result: "Result") -> list[Notice]:
+def flow_doubts(result: Measures) -> list[Notice]:
     """The reasons that count against the simulated flow."""
     return [reason for rating, reason in _worst_first(_flow_findings(result)) if rating != "good"]
 
@@ -94,7 +92,7 @@ def contradicted(warnings: Iterable[Notice]) -> bool:
     return {"poor_fit", "estimates_differ"} <= {warning.code for warning in warnings}
 
 
-def flow_score(result: "Result") -> _Finding:
+def flow_score(result: Measures) -> _Finding:
     """How closely the simulation follows the river, as a rating and a sentence."""
     nse = result.scores.calibration.nse if result.nse is None else result.nse
     if nse is None or nse < POOR_NSE:
@@ -117,18 +115,18 @@ def _capped(warnings: Iterable[Notice], caps: Mapping[str, Rating]) -> Iterator[
     return ((caps[warning.code], warning) for warning in warnings if warning.code in caps)
 
 
-def _link(result: "Result") -> Iterator[_Finding]:
+def _link(result: Measures) -> Iterator[_Finding]:
     if result.connectivity:
         yield _LINK_RATINGS[result.connectivity.verdict], result.connectivity.reason
 
 
-def _flow_findings(result: "Result") -> Iterator[_Finding]:
+def _flow_findings(result: Measures) -> Iterator[_Finding]:
     yield flow_score(result)
     yield from _capped(result.warnings, _FLOW_CAPS)
     yield from _link(result)
 
 
-def _time_findings(result: "Result") -> Iterator[_Finding]:
+def _time_findings(result: Measures) -> Iterator[_Finding]:
     time = result.response_time_days
     if time is None:
         yield from _median_findings(result)
@@ -149,7 +147,7 @@ def _time_findings(result: "Result") -> Iterator[_Finding]:
     yield from _interval(time, result.step_days)
 
 
-def _interval(time: "ResponseTime", step_days: float) -> Iterator[_Finding]:
+def _interval(time: ResponseTime, step_days: float) -> Iterator[_Finding]:
     if time.low is None or time.high is None:
         return
     if spread(time.low, time.high, step_days) <= QUOTABLE_SPREAD:
@@ -165,7 +163,7 @@ def _interval(time: "ResponseTime", step_days: float) -> Iterator[_Finding]:
         yield "unreliable", Notice("wide_interval", "The time changes too much between parts of the record.")
 
 
-def _median_findings(result: "Result") -> Iterator[_Finding]:
+def _median_findings(result: Measures) -> Iterator[_Finding]:
     """The median comes from the simulation's own parameters, so it is no better than the flow."""
     yield from _flow_findings(result)
     if not (uncertainty := result.uncertainty):

@@ -10,7 +10,8 @@ from statistics import median_low
 import numpy as np
 import pandas as pd
 
-from hydrodash.analysis.results.result import PERIODS, Result
+from hydrodash.analysis.results.measures import PERIODS
+from hydrodash.analysis.results.result import Result
 from hydrodash.core.fitting import scores
 from hydrodash.core.response.estimator import STUDENT_90
 from hydrodash.core.response.refit import BLOCKS

@@ -10,7 +10,8 @@ from typing import Literal
 import numpy as np
 
 from hydrodash.analysis.fitting.replay import Replay
-from hydrodash.analysis.results.result import PERIODS, Result
+from hydrodash.analysis.results.measures import PERIODS
+from hydrodash.analysis.results.result import Result
 from hydrodash.analysis.results.verdict import flow_doubts
 from hydrodash.analysis.storms.record import FEW_STORMS, StormRecord
 from hydrodash.analysis.storms.storm_flow import StormFlow, length

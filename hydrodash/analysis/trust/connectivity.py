@@ -11,7 +11,8 @@ from hydrodash.analysis.fitting.pair import Pair
 from hydrodash.analysis.fitting.periods import LEAST_CALIBRATION_STEPS
 from hydrodash.analysis.fitting.replay import Replay
 from hydrodash.analysis.fitting.setup import Setup
-from hydrodash.analysis.results.result import Connectivity, Result
+from hydrodash.analysis.results.measures import Connectivity
+from hydrodash.analysis.results.result import Result
 from hydrodash.analysis.results.schema import Outcome
 from hydrodash.analysis.results.verdict import CONNECTED_STRENGTH
 from hydrodash.core.arrays import Floats

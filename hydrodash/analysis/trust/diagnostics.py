@@ -6,7 +6,7 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
-from hydrodash.analysis.results.result import PERIODS, RunSeries
+from hydrodash.analysis.results.measures import PERIODS, RunSeries
 from hydrodash.core.arrays import Floats, Mask
 from hydrodash.core.fitting import scores
 

@@ -7,7 +7,7 @@ import numpy as np
 from hydrodash.analysis.fitting.pair import Pair
 from hydrodash.analysis.fitting.periods import CALIBRATION
 from hydrodash.analysis.request.settings import TRANSFER
-from hydrodash.analysis.results.result import Estimate, PeriodScores
+from hydrodash.analysis.results.measures import Estimate, PeriodScores
 from hydrodash.analysis.results.verdict import POOR_NSE
 from hydrodash.core.model import YEAR_DAYS
 from hydrodash.core.response.direction import lead_steps

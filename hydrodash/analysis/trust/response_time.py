@@ -9,7 +9,8 @@ import numpy as np
 from hydrodash.analysis.fitting.pair import Pair
 from hydrodash.analysis.fitting.periods import CALIBRATION
 from hydrodash.analysis.fitting.setup import Setup
-from hydrodash.analysis.results.result import ResponseTime, Result
+from hydrodash.analysis.results.measures import ResponseTime
+from hydrodash.analysis.results.result import Result
 from hydrodash.analysis.results.verdict import QUOTABLE_SPREAD, clocks_disagree, contradicted, spread
 from hydrodash.analysis.trust.connectivity import water_of
 from hydrodash.core.arrays import Floats

@@ -8,7 +8,8 @@ import pandas as pd
 
 from hydrodash.analysis.fitting.periods import LEAST_CALIBRATION_STEPS, WARMUP
 from hydrodash.analysis.fitting.replay import Replay
-from hydrodash.analysis.results.result import Interval, Result, TravelTime
+from hydrodash.analysis.results.measures import Interval, TravelTime
+from hydrodash.analysis.results.result import Result
 from hydrodash.analysis.results.schema import Outcome, Schema, StoredNotice
 from hydrodash.analysis.trust.uncertainty import bracket
 from hydrodash.core.arrays import Floats, Mask

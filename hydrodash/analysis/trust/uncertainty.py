@@ -10,7 +10,8 @@ import numpy as np
 from hydrodash.analysis.fitting.describe import unused_prefixes
 from hydrodash.analysis.fitting.periods import CALIBRATION
 from hydrodash.analysis.fitting.replay import Replay
-from hydrodash.analysis.results.result import Interval, Result, Uncertainty
+from hydrodash.analysis.results.measures import Interval, Uncertainty
+from hydrodash.analysis.results.result import Result
 from hydrodash.analysis.results.schema import Outcome
 from hydrodash.core.arrays import Floats
 from hydrodash.core.parameters import Parameter

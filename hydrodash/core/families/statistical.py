@@ -36,7 +36,7 @@ def _lognormal_survival(t: Floats, mu: float, sigma: float) -> Floats:
     return special.ndtr((mu - np.log(t + TINY)) / sigma)
 
 
-def _lognormal_excess(t: Floats, mu: float, sigma: float) -> Floats:
+def _lognormal_integrated_survival(t: Floats, mu: float, sigma: float) -> Floats:
     z = (mu - np.log(t + TINY)) / sigma
     return math.exp(mu + sigma**2 / 2) * special.ndtr(z + sigma) - t * special.ndtr(z)
 
@@ -52,20 +52,25 @@ LOGNORMAL = Family(
     N_("A quick rise and a long tail. It suits most rivers."),
     _lognormal_parameters,
     _lognormal_survival,
-    _lognormal_excess,
+    _lognormal_integrated_survival,
     _lognormal_moments,
 )
 
 
-def _gamma_excess(t: Floats, shape: float, scale: float) -> Floats:
-    x = t / scale
-    edge = np.exp(shape * np.log(x + TINY) - x - math.lgamma(shape + 1))
-    return scale * ((shape - x) * special.gammaincc(shape + 1, x) + x * edge)  # quicker than with `shape`
+def _gamma_parts(x: Floats, shape: float) -> tuple[Floats, Floats]:
+    """Return Q(shape + 1, x), and its excess over Q(shape, x). SciPy's Q is slow for a shape below 1."""
+    return special.gammaincc(shape + 1, x), np.exp(shape * np.log(x + TINY) - x - math.lgamma(shape + 1))
 
 
-def _gamma_density(t: Floats, shape: float, scale: float) -> Floats:
+def _gamma_survival(t: Floats, shape: float, scale: float) -> Floats:
+    upper, excess = _gamma_parts(t / scale, shape)
+    return np.maximum(upper - excess, 0.0)
+
+
+def _gamma_integrated_survival(t: Floats, shape: float, scale: float) -> Floats:
     x = t / scale
-    return np.exp((shape - 1) * np.log(x) - x - math.lgamma(shape)) / scale
+    upper, excess = _gamma_parts(x, shape)
+    return scale * ((shape - x) * upper + x * excess)
 
 
 GAMMA = Family(
@@ -86,10 +91,9 @@ GAMMA = Family(
         ),
         lag_parameter("scale", N_("Time constant of each store"), lags, 1.5),
     ),
-    lambda t, shape, scale: special.gammaincc(shape, t / scale),
-    _gamma_excess,
+    _gamma_survival,
+    _gamma_integrated_survival,
     lambda shape, scale: (shape * scale, shape * scale**2),
-    _gamma_density,
 )
 
 
@@ -97,15 +101,10 @@ def _weibull_exponent(t: Floats, shape: float, scale: float) -> Floats:
     return np.exp(np.minimum(shape * np.log(t / scale + TINY), 7.0))
 
 
-def _weibull_excess(t: Floats, shape: float, scale: float) -> Floats:
+def _weibull_integrated_survival(t: Floats, shape: float, scale: float) -> Floats:
     x = _weibull_exponent(t, shape, scale)
     # Written by parts, which stays exact where x underflows.
     return scale * math.gamma(1 + 1 / shape) * special.gammaincc(1 + 1 / shape, x) - t * np.exp(-x)
-
-
-def _weibull_density(t: Floats, shape: float, scale: float) -> Floats:
-    x = _weibull_exponent(t, shape, scale)
-    return shape * x * np.exp(-x) / t
 
 
 def _weibull_moments(shape: float, scale: float) -> tuple[float, float]:
@@ -132,9 +131,8 @@ WEIBULL = Family(
         lag_parameter("scale", N_("Time by which 63% has arrived"), lags, 1.5),
     ),
     lambda t, shape, scale: np.exp(-_weibull_exponent(t, shape, scale)),
-    _weibull_excess,
+    _weibull_integrated_survival,
     _weibull_moments,
-    _weibull_density,
 )
 
 
@@ -142,7 +140,7 @@ def _bell(z: Floats | float) -> Floats:
     return np.exp(-0.5 * np.square(z)) / math.sqrt(2 * math.pi)
 
 
-def _normal_excess(t: Floats, mean: float, sd: float) -> Floats:
+def _normal_integrated_survival(t: Floats, mean: float, sd: float) -> Floats:
     z = (t - mean) / sd
     return sd * (_bell(z) - z * special.ndtr(-z)) / special.ndtr(mean / sd)
 
@@ -161,7 +159,7 @@ NORMAL = Family(
         lag_parameter("sd", N_("Width of the bell before it is cut"), lags),
     ),
     lambda t, mean, sd: special.ndtr((mean - t) / sd) / special.ndtr(mean / sd),
-    _normal_excess,
+    _normal_integrated_survival,
     _normal_moments,
 )
 
@@ -170,7 +168,7 @@ def _beta_survival(t: Floats, a: float, b: float, duration: float) -> Floats:
     return special.betainc(b, a, np.maximum(1 - t / duration, 0.0))
 
 
-def _beta_excess(t: Floats, a: float, b: float, duration: float) -> Floats:
+def _beta_integrated_survival(t: Floats, a: float, b: float, duration: float) -> Floats:
     return duration * a / (a + b) * _beta_survival(t, a + 1, b, duration) - t * _beta_survival(
         t, a, b, duration
     )
@@ -190,7 +188,7 @@ BETA = Family(
         lag_parameter("duration", N_("Time by which all has arrived"), lags, 4),
     ),
     _beta_survival,
-    _beta_excess,
+    _beta_integrated_survival,
     lambda a, b, duration: (duration * a / (a + b), duration**2 * a * b / ((a + b) ** 2 * (a + b + 1))),
 )
 

@@ -49,19 +49,23 @@ def _clark_parts(t: Floats, concentration: float, storage: float) -> tuple[Float
     ahead = _EDGES * concentration - distinct[:, None]
     jumps = _JUMPS / concentration
     travelling = -_ramp(ahead, 1) @ jumps
-    travelling_excess = -_ramp(ahead, 2) @ jumps / 2
+    travelling_integrated_survival = -_ramp(ahead, 2) @ jumps / 2
     stored = -storage * np.expm1(np.minimum(ahead, 0.0) / storage) @ jumps
-    return travelling[back], travelling_excess[back], stored[back] * np.exp((inside - t) / storage)
+    return (
+        travelling[back],
+        travelling_integrated_survival[back],
+        stored[back] * np.exp((inside - t) / storage),
+    )
 
 
 def _clark_survival(t: Floats, concentration: float, storage: float) -> Floats:
-    travelling, _excess, stored = _clark_parts(t, concentration, storage)
+    travelling, _integrated_survival, stored = _clark_parts(t, concentration, storage)
     return travelling + stored
 
 
-def _clark_excess(t: Floats, concentration: float, storage: float) -> Floats:
-    travelling, travelling_excess, stored = _clark_parts(t, concentration, storage)
-    return travelling_excess + storage * (travelling + stored)
+def _clark_integrated_survival(t: Floats, concentration: float, storage: float) -> Floats:
+    travelling, travelling_integrated_survival, stored = _clark_parts(t, concentration, storage)
+    return travelling_integrated_survival + storage * (travelling + stored)
 
 
 CLARK = Family(
@@ -73,7 +77,7 @@ CLARK = Family(
         lag_parameter("storage_constant", N_("Mean time spent in the store"), lags, 1.5),
     ),
     _clark_survival,
-    _clark_excess,
+    _clark_integrated_survival,
     lambda concentration, storage: (
         concentration / 2 + storage,
         _AREA_VARIANCE * concentration**2 + storage**2,

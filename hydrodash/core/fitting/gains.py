@@ -74,3 +74,24 @@ def solve_gains(
             if face == 0:
                 break
     return best
+
+
+@compiled(fastmath={"reassoc", "contract"})
+def _remove(series: Floats, direction: Floats) -> None:
+    along = squares = 0.0
+    for t in range(series.size):
+        along += series[t] * direction[t]
+        squares += direction[t] * direction[t]
+    share = along / squares if squares > 0 else 0.0
+    for t in range(series.size):
+        series[t] -= share * direction[t]
+
+
+@compiled
+def project_out(rows: Floats, directions: Floats) -> None:
+    """Take from each row what `directions` can explain, by modified Gram-Schmidt. Both are overwritten."""
+    for index in range(len(directions)):
+        for later in range(index + 1, len(directions)):
+            _remove(directions[later], directions[index])
+        for row in range(len(rows)):
+            _remove(rows[row], directions[index])

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -24,12 +25,26 @@ class Target:
         self.observed = observed
         self.root_weights = None if weights is None else np.sqrt(weights)
         self.combined_weights = combined_weights
-        self.log_offset = max(scores.log_offset(observed), 1e-300)
-        self.log_observed = scores.offset_log(observed, self.log_offset)
-        self.spread, self.log_spread = (
-            float(np.square(self.weigh(series - np.average(series, weights=weights))).sum())
-            for series in (observed, self.log_observed)
-        )
+        self._weights = weights
+
+    @cached_property
+    def spread(self) -> float:
+        return self._squared_departures(self.observed)
+
+    @cached_property
+    def log_offset(self) -> float:
+        return max(scores.log_offset(self.observed), 1e-300)
+
+    @cached_property
+    def log_observed(self) -> Floats:
+        return scores.offset_log(self.observed, self.log_offset)
+
+    @cached_property
+    def log_spread(self) -> float:
+        return self._squared_departures(self.log_observed)
+
+    def _squared_departures(self, series: Floats) -> float:
+        return float(np.square(self.weigh(series - np.average(series, weights=self._weights))).sum())
 
     def weigh(self, series: Floats) -> Floats:
         return series if self.root_weights is None else series * self.root_weights

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
 from hydrodash.core.arrays import Floats
-from hydrodash.core.fitting.gains import solve_gains
+from hydrodash.core.fitting.gains import project_out, solve_gains
 from hydrodash.core.fitting.objectives import Objective, Target
 from hydrodash.core.fitting.space import Space
 from hydrodash.core.model import Model
@@ -61,7 +62,8 @@ class Fit:
         self.space = Space(parameters[:count])
         self.linear = tuple(parameters[count:])
         self._steps = slice(steps[0], steps[-1] + 1) if (np.diff(steps) == 1).all() else steps
-        self._weights = np.ones(steps.size) if target.root_weights is None else target.root_weights**2
+        self._ones = np.ones(steps.size)
+        self._weights = self._ones if target.root_weights is None else target.root_weights**2
         self._slots = [0, 1, 2] if len(self.linear) == 3 else [0, 2][: len(self.linear)]
         self._units = np.array([output_per_mm, output_per_mm, 1.0])
         self._low, self._high = np.zeros(3), np.zeros(3)
@@ -128,13 +130,13 @@ class Fit:
         paths = [path[self._steps] for path in self.model.paths(values)]
         gains = solve_gains(paths[0], paths[-1], self.target.observed, self._weights, self._low, self._high)
         nudged = [self._shape(moved, exchange) for moved in point + np.diag(shifts)]
-        rows = (
-            self.model.changes(values, nudged, gains[: len(paths)].tolist())[:, self._steps] / shifts[:, None]
-        )
-        columns = np.array([paths[0], paths[-1], np.ones(paths[0].size)])
-        free = self.target.weigh(columns[(self._low < gains) & (gains < self._high)])
+        changes = self.model.changes(values, nudged, gains[: len(paths)].tolist())[:, self._steps]
+        rows = changes.astype(float, order="C")
+        rows *= 1 / shifts[:, None]
         rows = self.target.weigh(rows)
-        rows -= np.linalg.solve(free @ free.T, free @ rows.T).T @ free
+        free = ((self._low < gains) & (gains < self._high)).tolist()
+        columns = [*compress((paths[0], paths[-1], self._ones), free)]
+        project_out(rows, self.target.weigh(np.array(columns).reshape(-1, rows.shape[1])))
         return rows
 
     def _simulate(self, point: Floats) -> tuple[Floats, Floats]:

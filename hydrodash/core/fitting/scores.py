@@ -27,11 +27,12 @@ def _anomaly(series: Floats) -> Floats:
     if not series.size:
         return series
     shifted = series - series[0]
-    return shifted - shifted.mean()
+    shifted -= shifted.sum() / shifted.size
+    return shifted
 
 
 def count(observed: Floats) -> int:
-    return int(np.isfinite(observed).sum())
+    return int(np.count_nonzero(np.isfinite(observed)))
 
 
 def ssq(observed: Floats, simulated: Floats) -> float:
@@ -52,7 +53,7 @@ def nse(observed: Floats, simulated: Floats) -> float:
 
 def log_offset(observed: Floats) -> float:
     """Added to both series before the logarithm, so that zero flow stays finite."""
-    return _ratio(np.nansum(observed), 100 * count(observed))
+    return _ratio(_paired(observed, observed)[0].sum(), 100 * count(observed))
 
 
 def offset_log(flow: Floats, offset: float) -> Floats:
@@ -96,9 +97,18 @@ def pbias(observed: Floats, simulated: Floats) -> float:
     return 100 * (_volume_ratio(observed, simulated) - 1)
 
 
-def combined(observed: Floats, simulated: Floats, weights: Sequence[float] = EQUAL_WEIGHTS) -> float:
-    """The weighted mean of NSE, log NSE, r and the agreement of the mean flows."""
+def mean_agreement(observed: Floats, simulated: Floats) -> float:
+    """Score the mean flow: 1 when it is right, and 0 when it is double or half."""
     ratio = _volume_ratio(observed, simulated)
-    mean_score = 1 - (max(ratio, 1 / ratio) - 1) ** 2 if ratio > 1e-100 else math.nan
-    parts = nse(observed, simulated), log_nse(observed, simulated), pearson_r(observed, simulated), mean_score
+    return 1 - (max(ratio, 1 / ratio) - 1) ** 2 if ratio > 1e-100 else math.nan
+
+
+def weighted_mean(parts: Sequence[float], weights: Sequence[float]) -> float:
+    """Combine scores. One with no weight may be undefined."""
     return sum(weight * part for weight, part in zip(weights, parts, strict=True) if weight) / sum(weights)
+
+
+def combined(observed: Floats, simulated: Floats, weights: Sequence[float] = EQUAL_WEIGHTS) -> float:
+    """Take the weighted mean of NSE, log NSE, r and the agreement of the mean flows."""
+    parts = [score(observed, simulated) for score in (nse, log_nse, pearson_r, mean_agreement)]
+    return weighted_mean(parts, weights)

@@ -1,6 +1,7 @@
 """The blend: a weighted mean of the transfer function and several conceptual models.
 
 Models of different build err on different days, so their mean is closer to the river than any one of them.
+`correction` then takes out some of the errors that they share.
 The transfer function keeps its parameters' names and gives the travel times. Every other parameter has its
 member's name in front, and each weight is named `blend_` and the member.
 """
@@ -15,7 +16,7 @@ import numpy as np
 from hydrodash.core.arrays import Floats, Mask
 from hydrodash.core.fitting.problem import simulate
 from hydrodash.core.model import Model
-from hydrodash.core.models import GR4J, HBV, SACSMA
+from hydrodash.core.models import GR4J, HBV, SACSMA, correction
 from hydrodash.core.models.base import ModelDefinition
 from hydrodash.core.models.calibrated import ConceptualModel
 from hydrodash.core.models.stores import THREE_STORES
@@ -92,7 +93,8 @@ class Blend(Model):
     def __init__(self, transfer: TransferModel, linear: Sequence[Parameter], output_per_mm: float) -> None:
         self._output_per_mm, self.horizon_steps = output_per_mm, transfer.horizon_steps
         self._bind(transfer)
-        self.parameters = (*WEIGHTS, *transfer.parameters, *linear)
+        self._indices = correction.Indices(transfer.water_input.forcing)
+        self.parameters = (*WEIGHTS, *correction.PARAMETERS, *transfer.parameters, *linear)
         self.parameters += tuple(parameter for member in self.members for parameter in member.parameters)
 
     def _bind(self, transfer: TransferModel) -> None:
@@ -109,9 +111,14 @@ class Blend(Model):
         rows = [simulate(self.transfer, values, self._output_per_mm).total / self._output_per_mm]
         return np.array(rows + [simulate(member, values, 1.0).total for member in self.members])
 
+    def indices(self, values: Values) -> Floats:
+        """Give the weather's indices, a row for each coefficient of the correction."""
+        return self._indices.of(self.water_input.rain_mm(values), self.water_input.forcing.pet_mm)
+
     def paths(self, values: Values) -> tuple[Floats, ...]:
-        """The weighted mean, split between fast and slow as the transfer function splits its own flow."""
+        """Correct the weighted mean, and split it into fast and slow as the transfer function does."""
         total = weights_of(values) @ self.flows(values)
+        total *= correction.factor(np.array(key_of(values, correction.PARAMETERS)), self.indices(values))
         own = simulate(self.transfer, values, self._output_per_mm)
         fast = total * np.divide(
             own.fast, own.total, out=np.zeros(total.size), where=own.total > own.fast / 2

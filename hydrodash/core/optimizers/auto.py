@@ -1,6 +1,7 @@
 """The default optimiser: a Latin hypercube, then a race of local searches from its best points."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from scipy import optimize
@@ -23,10 +24,20 @@ EXACT = 1e-6  # of the sum of squares at the start
 _Stop = tuple[Floats, Trial]
 
 
-def _descend(search: Search, start: _Stop, iterations: int, tolerance: float) -> _Stop:
+def _descend(
+    search: Search, start: _Stop, iterations: int, tolerance: float, earlier: Sequence[_Stop] = ()
+) -> _Stop:
+    """Search locally. It ends early where it joins one of the `earlier` searches."""
+
+    def is_known(point: Floats, trial: Trial) -> bool:
+        return any(
+            _within((point, trial), _value(stop), AGREEMENT) and np.abs(point - stop[0]).max() < SAME_POINT
+            for stop in earlier
+        )
+
     point, trial = start
     if trial.residuals is not None:
-        return marquardt(search, point, trial, iterations, tolerance)
+        return marquardt(search, point, trial, iterations, tolerance, is_known)
     scale = abs(search.best_value) or 1.0
     found = optimize.minimize(
         lambda point: min(search.value(point) / scale, 1e6),
@@ -78,7 +89,7 @@ def _run(search: Search, rng: np.random.Generator, options: Options) -> None:
 
     heats: list[_Stop] = []
     for start in [stop for stop in sample if math.isfinite(_value(stop))][:starts]:
-        heats.append(_descend(search, start, HEAT_ITERATIONS, HEAT_TOLERANCE))
+        heats.append(_descend(search, start, HEAT_ITERATIONS, HEAT_TOLERANCE, heats))
         if sum(_within(stop, search.best_value, AGREEMENT) for stop in heats) >= enough:
             break
         if _is_exact(problem, start[1], heats[-1][1]):

@@ -1,24 +1,32 @@
-"""Levenberg-Marquardt least squares in the unit box.
+"""Levenberg-Marquardt least squares in the unit box, with a trust region (Moré 1978).
 
-A step needs only the small matrix J'J. A step of SciPy's `least_squares` costs as much as a run of the model.
+A step needs only the small matrix J'J, and is compiled. A step of SciPy's `least_squares`, or even one made
+of NumPy's calls, costs as much as a run of the model.
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
-from hydrodash.core.arrays import Floats
+from hydrodash.core.arrays import Floats, Mask
+from hydrodash.core.compiling import compiled
 from hydrodash.core.optimizers.search import Search, Trial
 
-FIRST_TRUST_RADIUS = 0.15  # the radius of the first trust region
+FIRST_TRUST_RADIUS = 0.15
 FIRST_ROUGH_TRUST_RADIUS = 0.35
 LEAST_STEP = 1e-8
 
 
 def marquardt(
-    search: Search, point: Floats, trial: Trial, iterations: int, tolerance: float
+    search: Search,
+    point: Floats,
+    trial: Trial,
+    iterations: int,
+    tolerance: float,
+    is_known: Callable[[Floats, Trial], bool] = lambda point, trial: False,
 ) -> tuple[Floats, Trial]:
-    """From a point and its trial, until a step gains less than `tolerance` of the sum of squares."""
+    """Descend until a step gains less than `tolerance` of the sum of squares, or reaches a known optimum."""
     trust_radius = FIRST_TRUST_RADIUS if search.problem.smooth else FIRST_ROUGH_TRUST_RADIUS
     for _ in range(iterations):
         residuals = trial.residuals
@@ -43,37 +51,86 @@ def marquardt(
                 trust_radius = 0.35 * min(length, trust_radius)
             elif gained > 0.75 * promised:
                 trust_radius = max(trust_radius, 2 * length)
-        point, trial = np.clip(point + step, 0, 1), tried
-        if trusted and gained < tolerance * squares:
+        point, trial = np.minimum(np.maximum(point + step, 0.0), 1.0), tried
+        if (trusted and gained < tolerance * squares) or is_known(point, trial):
             break
     return point, trial
 
 
+@compiled
 def _step(gram: Floats, gradient: Floats, point: Floats, trust_radius: float) -> Floats:
-    """An axis that would leave the box stops at its side, and the others are solved again."""
-    step = np.zeros(point.size)
-    free = np.where(gradient > 0, point > 0, (point < 1) & (gradient < 0))
-    while free.any():
-        step[free] = 0
-        step[free] = _damped(gram[free][:, free], (gradient + gram @ step)[free], trust_radius)
-        inside = np.clip(step, -point, 1 - point)
-        outside = np.flatnonzero(np.abs(inside) < np.abs(step))
-        if not outside.size:
+    """Find a step. An axis that would leave the box stops at its side, and the rest is solved again."""
+    size = point.size
+    step, pull, free = np.zeros(size), np.zeros(size), np.empty(size, np.bool_)
+    for axis in range(size):
+        free[axis] = point[axis] > 0 if gradient[axis] > 0 else point[axis] < 1 and gradient[axis] < 0
+    while True:
+        for axis in range(size):
+            pull[axis] = -gradient[axis] if free[axis] else 0.0
+            for other in range(size):
+                if free[axis] and not free[other]:
+                    pull[axis] -= gram[axis, other] * step[other]
+        damped = _damped(gram, pull, free, trust_radius)
+        first, least_share = -1, 1.0
+        for axis in range(size):
+            if free[axis]:
+                step[axis] = min(max(damped[axis], -point[axis]), 1 - point[axis])
+                if step[axis] != damped[axis] and step[axis] / damped[axis] < least_share:
+                    first, least_share = axis, step[axis] / damped[axis]
+        if first < 0:
+            return step
+        free[first] = False
+
+
+@compiled(error_model="numpy")
+def _damped(gram: Floats, pull: Floats, free: Mask, trust_radius: float) -> Floats:
+    """Damp the Gauss-Newton step of the free axes until it is within the radius, by Newton's method."""
+    size, damping = pull.size, 1e-150
+    for axis in range(size):
+        damping = max(damping, 1e-14 * gram[axis, axis] * free[axis])
+    step = np.zeros(size)
+    for _ in range(30):
+        lower = _cholesky(gram, free, damping)
+        if not lower[-1, -1] > 0:  # Rounding has left the matrix indefinite.
+            damping *= 100
+            continue
+        step = _substitute(lower, _substitute(lower, pull, False), True)
+        length = _norm(step)
+        if length <= 1.1 * trust_radius:
             break
-        first = outside[np.argmin(inside[outside] / step[outside])]
-        step[first], free[first] = inside[first], False
+        damping += (length / trust_radius - 1) * (length / _norm(_substitute(lower, step, False))) ** 2
     return step
 
 
-def _damped(gram: Floats, gradient: Floats, trust_radius: float) -> Floats:
-    """The Gauss-Newton step, damped until it is within the radius. Newton's method finds the damping."""
-    curvatures, axes = np.linalg.eigh(gram)
-    pulls = axes.T @ gradient
-    curvatures = np.maximum(curvatures, 1e-14 * curvatures[-1] + 1e-300)
-    for _ in range(20):
-        step = pulls / curvatures
-        length = math.sqrt(step @ step)
-        if length <= 1.1 * trust_radius:
-            break
-        curvatures += (length / trust_radius - 1) * length**2 / (step @ (step / curvatures))
-    return -axes @ step
+@compiled(error_model="numpy")
+def _cholesky(gram: Floats, free: Mask, damping: float) -> Floats:
+    """Factor the damped matrix, with a row of the identity for each held axis. A failure gives NaN."""
+    lower = np.zeros(gram.shape)
+    for row in range(free.size):
+        for column in range(row + 1):
+            rest = gram[row, column] if free[row] and free[column] else 1.0 * (row == column)
+            for earlier in range(column):
+                rest -= lower[row, earlier] * lower[column, earlier]
+            lower[row, column] = np.sqrt(rest + damping) if row == column else rest / lower[column, column]
+    return lower
+
+
+@compiled(error_model="numpy")
+def _substitute(lower: Floats, right: Floats, transposed: bool) -> Floats:
+    """Solve with a lower triangular matrix, or with its transpose."""
+    solved = np.zeros(right.size)
+    for count in range(right.size):
+        row = right.size - 1 - count if transposed else count
+        rest = right[row]
+        for other in range(right.size):
+            rest -= (lower[other, row] if transposed else lower[row, other]) * solved[other]
+        solved[row] = rest / lower[row, row]
+    return solved
+
+
+@compiled
+def _norm(vector: Floats) -> float:
+    squares = 0.0
+    for value in vector:
+        squares += value * value
+    return math.sqrt(squares)

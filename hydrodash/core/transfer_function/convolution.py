@@ -31,7 +31,9 @@ class Router:
         return fft.rfft(np.ndarray((*rows, self._blocks, self._size), padded.dtype, padded, strides=strides))
 
     def ordinates_spectrum(self, ordinates: np.ndarray) -> np.ndarray:
-        return fft.rfft(ordinates, self._size)[..., None, :]
+        padded = np.zeros((*ordinates.shape[:-1], 1, self._size), ordinates.dtype)
+        padded[..., 0, : ordinates.shape[-1]] = ordinates
+        return fft.rfft(padded)
 
     def route(self, spectrum: np.ndarray) -> np.ndarray:
         """The outflow, from the product of the two spectra."""

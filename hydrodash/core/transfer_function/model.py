@@ -9,6 +9,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from hydrodash.core.arrays import Floats, Mask
+from hydrodash.core.compiling import compiled
 from hydrodash.core.families import Distribution, Family, LagRange
 from hydrodash.core.model import DELAY, YEAR_DAYS, Model
 from hydrodash.core.parameters import Parameter, Values, key_of
@@ -43,6 +44,14 @@ class _Inflow(NamedTuple):
 class _Kernel(NamedTuple):
     ordinates: Floats
     spectrum: np.ndarray
+
+
+@compiled
+def _add_change(row: np.ndarray, before: Floats, after: Floats, gain: float) -> None:
+    """Subtract in double precision, and only then round to that of `row`. The lengths may differ."""
+    for step in range(max(before.size, after.size)):
+        change = (after[step] if step < after.size else 0.0) - (before[step] if step < before.size else 0.0)
+        row[step] += gain * change
 
 
 class TransferModel(Model):
@@ -122,13 +131,14 @@ class TransferModel(Model):
         """
         key = key_of(values, self._inflow_parameters)
         count = sum(key_of(other, self._inflow_parameters) != key for other in nudged)
-        spectra, steady = [], np.zeros((len(nudged), 1), np.float32)
-        if count:
-            spectrum, steady[:count] = self._inflow_changes(values, nudged[:count], gains)
-            spectra.append(spectrum)
+        if not count:
+            return self._router.route(self._kernel_changes(values, nudged, gains))
+        spectra, steady = self._inflow_changes(values, nudged[:count], gains)
         if count < len(nudged):
-            spectra.append(self._kernel_changes(values, nudged[count:], gains))
-        return self._router.route(np.concatenate(spectra)) + steady
+            spectra = np.concatenate([spectra, self._kernel_changes(values, nudged[count:], gains)])
+        rows = self._router.route(spectra)
+        rows[:count] += steady.astype(np.float32)
+        return rows
 
     def _inflow_changes(
         self, values: Values, nudged: Sequence[Values], gains: Sequence[float]
@@ -149,18 +159,15 @@ class TransferModel(Model):
 
     def _kernel_changes(self, values: Values, nudged: Sequence[Values], gains: Sequence[float]) -> np.ndarray:
         inflow, delays = self._inflow(values), self.distributions(values)
-        rows = np.zeros((len(nudged), len(inflow.depth), self._router.reach))
+        usual = [self._kernel(path, delay).ordinates for path, delay in enumerate(delays)]
+        rows = np.zeros((len(nudged), len(inflow.depth), self._router.reach), np.float32)
         for index, other in enumerate(nudged):
-            for path, (delay, moved) in enumerate(zip(delays, self.distributions(other), strict=True)):
-                if (moved.values, moved.delay_days) != (delay.values, delay.delay_days):
-                    before = self._kernel(path, delay).ordinates
-                    after = moved.ordinates(self.step_days, self._router.reach)
-                    row = rows[index, inflow.row_of(path)]
-                    row[: after.size] += gains[path] * after
-                    row[: before.size] -= gains[path] * before
-        spectra = self._router.ordinates_spectrum(rows.astype(np.float32)) * inflow.spectrum.astype(
-            np.complex64
-        )
+            for path, (delay, parameters) in enumerate(zip(delays, self.path_parameters, strict=True)):
+                moved = key_of(other, parameters), other.get(DELAY, 0.0)
+                if moved != (delay.values, delay.delay_days):
+                    after = Distribution(self.family, *moved).ordinates(self.step_days, self._router.reach)
+                    _add_change(rows[index, inflow.row_of(path)], usual[path], after, float(gains[path]))
+        spectra = self._router.ordinates_spectrum(rows) * inflow.spectrum.astype(np.complex64)
         return spectra[:, 0] if len(inflow.depth) == 1 else spectra.sum(axis=1)
 
     def _depths(self, values: Values) -> tuple[Floats, Floats]:

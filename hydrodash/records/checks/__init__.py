@@ -1,5 +1,7 @@
 """Checks that point at doubtful stretches of a record. They change nothing."""
 
+import datetime as dt
+
 import numpy as np
 import pandas as pd
 
@@ -7,7 +9,7 @@ from hydrodash.messages import Message, Notice
 from hydrodash.records.checks import neighbours, own_record
 from hydrodash.records.checks.finding import Finding, Record
 from hydrodash.records.project import Project, Station
-from hydrodash.records.steps import DAY_S
+from hydrodash.records.steps import DAY_S, clock_seconds
 
 __all__ = ["Finding", "check_station", "doubt_notices"]
 
@@ -33,11 +35,13 @@ def doubt_notices(
     station: Station, series: pd.Series, first: pd.Timestamp, last: pd.Timestamp
 ) -> list[Notice]:
     """A warning for each kind of doubtful value from `first` to `last`, outside the excluded periods."""
-    days = pd.DatetimeIndex(series.index).tz_localize(None).to_numpy().astype("datetime64[D]")
-    in_use = (days >= np.datetime64(first.date())) & (days <= np.datetime64(last.date()))
+    days = clock_seconds(pd.DatetimeIndex(series.index)) // DAY_S
+    in_use = (days >= _day_number(first.date())) & (days <= _day_number(last.date()))
     for start, end in station.excluded:
-        in_use &= (days < np.datetime64(start)) | (days > np.datetime64(end))
-    record = Record.of(station, series[in_use])
+        in_use &= (days < _day_number(start)) | (days > _day_number(end))
+    kept = np.flatnonzero(in_use)
+    is_one_stretch = kept.size and kept[-1] - kept[0] < kept.size
+    record = Record.of(station, series.iloc[slice(kept[0], kept[-1] + 1) if is_one_stretch else kept])
     if record is None:
         return []
     least_days = min(MATERIAL_DAYS, MATERIAL_SHARE * len(record.values) * record.step_days)
@@ -60,3 +64,7 @@ def doubt_notices(
 
 def _days_in(finding: Finding) -> float:
     return sum((last - first).total_seconds() for first, last in finding.periods) / DAY_S
+
+
+def _day_number(day: dt.date) -> int:
+    return (day - dt.date(1970, 1, 1)).days

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -59,9 +60,9 @@ class Record:
 
     @classmethod
     def of(cls, station: Station, series: pd.Series | None) -> "Record | None":
-        if series is None or not np.isfinite(series.to_numpy()).any():
+        if series is None or not (valid := np.isfinite(series.to_numpy())).any():
             return None
-        series = series[np.isfinite(series.to_numpy())]
+        series = series if valid.all() else series[valid]
         step = step_of(series.index)
         seconds = clock_seconds(series.index)
         if step and step.days < 1:  # no clock change
@@ -78,7 +79,7 @@ class Record:
     def step_days(self) -> float:
         return self.track.grid.step.days
 
-    @property
+    @cached_property
     def unbroken(self) -> Mask:
         """For each value but the last, whether the next step has one too."""
         return np.diff(self.track.numbers) == 1
@@ -95,7 +96,9 @@ def periods_on(grid: Grid, firsts: Seconds, lasts: Seconds) -> tuple[Period, ...
 
 def runs_of(mask: Mask, shortest: float = 1) -> tuple[Seconds, Seconds]:
     """The first and last positions of each run of True."""
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
+    padded = np.zeros(len(mask) + 2, bool)
+    padded[1:-1] = mask
+    edges = np.flatnonzero(padded[1:] != padded[:-1])
     firsts, ends = edges[::2], edges[1::2]
     long = ends - firsts >= shortest
     return firsts[long], ends[long] - 1

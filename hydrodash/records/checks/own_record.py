@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from itertools import pairwise
+from statistics import median
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,7 @@ from hydrodash.records.checks.finding import Finding, Record, longest, periods_o
 from hydrodash.records.grid import Grid
 from hydrodash.records.project import OUTPUT_KINDS, Station
 from hydrodash.records.screening import screen
-from hydrodash.records.steps import MONTH, month_numbers
+from hydrodash.records.steps import DAY_S, MONTH, month_numbers
 from hydrodash.records.timing.readings import Readings
 from hydrodash.records.units import mm_per_step, unit_of
 
@@ -92,7 +93,7 @@ def _jumps(logs: Floats) -> list[tuple[int, float]]:
     for at in np.flatnonzero(np.abs(np.diff(logs)) > LEAST_JUMP) + 1:
         before, after = logs[max(0, at - JUMP_STEPS) : at], logs[at : at + JUMP_STEPS]
         size = float(logs[at] - logs[at - 1])
-        if abs(np.median(after) - np.median(before) - size) < JUMP_SLACK:
+        if abs(median(after.tolist()) - median(before.tolist()) - size) < JUMP_SLACK:
             jumps.append((int(at), size))
     return jumps
 
@@ -110,7 +111,7 @@ def unread_sundays(record: Record) -> Iterator[Finding]:
     if record.station.kind != "rain" or record.step_days != 1:
         return
     is_wet = record.values * (mm_per_step(unit_of(record.station), None, 1.0) or 1.0) >= 1
-    weekdays = record.track.grid.index(record.track.numbers[is_wet]).day_of_week
+    weekdays = (record.track.grid.start(record.track.numbers[is_wet]) // DAY_S + 3) % 7  # 0 is Monday.
     wet_days = np.bincount(weekdays, minlength=7)
     usual = float(np.median(wet_days))
     if wet_days[6] < usual - 4 * usual**0.5:
@@ -163,12 +164,17 @@ def straight_lines(record: Record) -> Iterator[Finding]:
     values = record.values
     if record.station.kind == "pet" or len(values) < LINE_STEPS:
         return
-    padded = np.pad(_last_digit(values), 2, mode="edge")
-    digit = np.minimum.reduce([padded[at : at + len(values)] for at in range(5)])
     slope = np.diff(values)
-    even = (np.abs(np.diff(slope)) <= 1.01 * digit[1:-1]) & (np.abs(slope[1:]) >= 1.5 * digit[1:-1])
+    bend, least_steps = np.abs(np.diff(slope)), max(LINE_STEPS, LINE_DAYS / record.step_days) - 2
+    if not runs_of(bend < np.abs(slope[1:]), least_steps)[0].size:
+        return
+    digit = _last_digit(values)
+    for _ in range(2):  # A value may end in zeros, so it takes the finest digit within two steps.
+        least = np.minimum(digit[1:], digit[:-1])
+        digit = np.concatenate([least[:1], np.minimum(least[1:], least[:-1]), least[-1:]])
+    even = (bend <= 1.01 * digit[1:-1]) & (np.abs(slope[1:]) >= 1.5 * digit[1:-1])
     even &= record.unbroken[1:] & record.unbroken[:-1]
-    firsts, lasts = runs_of(even, max(LINE_STEPS, LINE_DAYS / record.step_days) - 2)
+    firsts, lasts = runs_of(even, least_steps)
     lasts += 2
     straight = [
         _is_line(values[a : b + 1], digit[a : b + 1].min()) for a, b in zip(firsts, lasts, strict=True)
@@ -187,9 +193,11 @@ def straight_lines(record: Record) -> Iterator[Finding]:
 
 def _last_digit(values: Floats) -> Floats:
     """The size of each value's last decimal place, down to a millionth."""
-    digit = np.full(len(values), 1e-6)
+    digit, exact = np.full(len(values), 1e-6), np.arange(len(values))
     for decimals in range(5, -1, -1):
-        digit[np.abs(values - values.round(decimals)) < 1e-9] = 10.0**-decimals
+        still = np.flatnonzero(np.abs(values - values.round(decimals)) < 1e-9)
+        exact, values = exact[still], values[still]
+        digit[exact] = 10.0**-decimals
     return digit
 
 
@@ -202,18 +210,20 @@ def _is_line(values: Floats, digit: float) -> bool:
 def repeated_periods(record: Record) -> Iterator[Finding]:
     """Calendar months (or years, in a monthly record) that repeat an earlier one value for value."""
     grid = Grid(MONTH)
-    months = month_numbers(record.track.grid.start(record.track.numbers))
-    size = 1 if record.step_days <= 1 else 12
-    blocks, starts = np.unique(months // size, return_index=True)
+    seconds, size = record.track.grid.start(record.track.numbers), 1 if record.step_days <= 1 else 12
+    first_block, last_block = month_numbers(seconds[[0, -1]]) // size
+    blocks = np.arange(first_block, last_block + 2)
+    edges = np.searchsorted(seconds, grid.start(blocks * size))
+    blocks, starts, ends = blocks[:-1], edges[:-1], edges[1:]
     seen: dict[bytes, int] = {}
     copies = {}
-    ends = np.r_[starts[1:], len(months)]
     if record.step_days == 1:  # Leap years must match.
         ends = np.minimum(ends, starts + 28)
     values = record.values + 0.0
+    packed, width = values.tobytes(), values.itemsize
     for block, start, end in zip(blocks.tolist(), starts.tolist(), ends.tolist(), strict=True):
-        original = seen.setdefault(values[start:end].tobytes(), block)
-        if original != block and len(np.unique(values[start:end])) >= 6:
+        original = seen.setdefault(packed[start * width : end * width], block)
+        if original != block and len(set(values[start:end].tolist())) >= 6:
             copies[block] = original
     if copies:
         offset = min(copies)

@@ -40,7 +40,11 @@ class Readings:
     @cached_property
     def spacing_days(self) -> float:
         """The median time between stamps."""
-        return float(np.median(np.diff(self.seconds))) / DAY_S if len(self.seconds) > 1 else 1.0
+        spacing = np.diff(self.seconds)
+        if not spacing.size:
+            return 1.0
+        is_steady = 2 * np.count_nonzero(spacing == spacing[0]) > spacing.size
+        return float(spacing[0] if is_steady else np.median(spacing)) / DAY_S
 
     @property
     def is_daily(self) -> bool:
@@ -52,12 +56,16 @@ class Readings:
         return step_of_seconds(self.starts)
 
     @cached_property
+    def _clock_s(self) -> Seconds:
+        return self.seconds - self.seconds // DAY_S * DAY_S  # NumPy's remainder is several times slower.
+
+    @cached_property
     def day_start_s(self) -> int | None:
         """When a daily value's day starts, from the midnight of its date. None if the hours are scattered.
 
         A zoned stamp after noon starts the next date, as when local midnight is written in UTC.
         """
-        hours = self.seconds % DAY_S
+        hours = self._clock_s
         if not hours.any() or (hours >= _END_OF_DAY_S).all():
             return 0
         usual = int(np.bincount(hours // 60).argmax()) * 60
@@ -72,9 +80,9 @@ class Readings:
     @cached_property
     def starts(self) -> Seconds:
         """The stamps, with each daily value at the midnight of its date."""
-        if not self.is_daily:
+        if not self.is_daily or not self._clock_s.any():
             return self.seconds
-        if self.day_start_s is None or (self.seconds % DAY_S >= _END_OF_DAY_S).all():
+        if self.day_start_s is None or (self._clock_s >= _END_OF_DAY_S).all():
             return self.seconds // DAY_S * DAY_S
         return (self.seconds - self.day_start_s + HALF_DAY_S) // DAY_S * DAY_S
 

@@ -84,8 +84,13 @@ def words(view: View) -> Changes:
         ExploreId.STATS: headline.result_stats(result),
         ExploreId.BELOW: {"hidden": False},
         ExploreId.REASONS: details.trust(run, result),
-        ExploreId.TABLES: details.tables(run, result),
     }
+
+
+@region(ExploreId.TABLES, late=True)
+def draw_tables(view: View) -> Changes:
+    run = shown_run(view)
+    return {ExploreId.TABLES: details.tables(run, services.runs().results([run])[run.id])} if run else {}
 
 
 @region(ExploreId.STANDING)

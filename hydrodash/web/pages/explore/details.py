@@ -6,7 +6,8 @@ from dash import ALL, html
 
 from hydrodash.analysis.fitting.calibration import parameters_for
 from hydrodash.analysis.results.answer import answer_of, interval_words, model_name, time_words
-from hydrodash.analysis.results.result import Estimate, Result, Scores
+from hydrodash.analysis.results.measures import Estimate, Scores
+from hydrodash.analysis.results.result import Result
 from hydrodash.core.optimizers import OPTIMIZERS
 from hydrodash.core.uncertainty.bootstrap import LEVEL
 from hydrodash.figures.matrix import MEASURES

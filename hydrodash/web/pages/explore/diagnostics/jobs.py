@@ -5,7 +5,8 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
-from hydrodash.analysis.results.result import Connectivity, Result, Uncertainty
+from hydrodash.analysis.results.measures import Connectivity, Uncertainty
+from hydrodash.analysis.results.result import Result
 from hydrodash.analysis.trust.stability import Stability, Window
 from hydrodash.figures import identifiability as figures
 from hydrodash.figures.diagnostics import month_name
