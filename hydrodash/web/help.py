@@ -25,6 +25,7 @@ _PAGES = {
 }
 _BADGES = {
     N_("Good"): N_("Quote the time with its range."),
+    N_("Usable"): N_("Quote the time together with the caution that the page gives."),
     N_("Indicative only"): N_("The time is a rough guide. The page says why, and what to try."),
     N_("Do not rely on it"): N_("The records do not support a time."),
 }

@@ -127,3 +127,13 @@ def test_help_is_part_of_the_page(server, new_page):
     page.get_by_role("button", name="Ayuda").click()
     expect(page.get_by_role("dialog")).to_contain_text("Tiempo de respuesta")
     assert page.evaluate("document.documentElement.scrollWidth") <= TABLET["width"]
+
+
+def test_a_map_that_is_left_while_the_window_is_resized_raises_no_error(server, page):
+    page.goto(server.url("explore", project="tempisque"))
+    page.wait_for_selector(".leaflet-container[data-grounded] .map-locator")
+    page.set_viewport_size(TABLET)
+    page.evaluate("address => hydrodash.go(address)", server.url("nowhere"))
+    expect(page.locator(".leaflet-container")).to_have_count(0)
+    page.wait_for_timeout(400)  # Leaflet's timer for a resize is 200 ms.
+    assert page.problems == []

@@ -108,3 +108,7 @@ def test_every_form_keeps_both_changes_or_refuses_the_later_one(server, new_page
     stored(lambda _: server.store.projects.get(id).settings.family, "gamma")
     choose_value(second, "Losses", "none")
     stored(lambda _: ((each := server.store.projects.get(id).settings).family, each.loss), ("gamma", "none"))
+    choose_value(second, "Family", "weibull")
+    expect(second.locator("#shell-message [role=alert]")).to_contain_text("gamma")
+    expect(field(second, "Family")).to_have_value("Weibull")
+    assert server.store.projects.get(id).settings.family == "gamma"

@@ -76,6 +76,7 @@ def station_map(
                 zoomAnimation=False,  # an animation that outlives its page raises an error in Leaflet
                 attributionControl=False,
                 trackViewport=False,
+                trackResize=False,  # assets/map.js does that. Leaflet's own timer would outlive the page.
                 style={"height": height},
             )
         )

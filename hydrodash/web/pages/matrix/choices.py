@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from dash import Input, Output, State, ctx
+from dash import Input, Output, State
 
 from hydrodash.analysis.request.matrix import Pair
 from hydrodash.analysis.request.options import check_settings
@@ -14,7 +14,7 @@ from hydrodash.web.callbacks import clientside_callback
 from hydrodash.web.components.model_menus import TRANSFER_PARTS
 from hydrodash.web.navigation import in_address
 from hydrodash.web.pages.matrix.ids import MatrixId
-from hydrodash.web.regions import action
+from hydrodash.web.regions import Changes, action
 from hydrodash.web.sheet import Sheet
 from hydrodash.web.view import View
 
@@ -57,19 +57,15 @@ def sheet_cells(sheet: Sheet) -> dict[Pair, Cell]:
 
 
 # Dash names a callback without outputs by its inputs, so these are in another order than `in_address` has.
-@action(MENU_INPUTS[::-1], *MENU_STATES)
-def keep_model(view: View, *menus: str) -> None:
+@action(MENU_INPUTS[::-1], State(MatrixId.SEEN, "data"), *MENU_STATES)
+def keep_model(view: View, shown: dict[str, str], *menus: str) -> Changes:
     """An editor's choice becomes the project's. A viewer's stays in their address."""
     if not services.can_edit():
-        return
-    # A part that was not touched may have been changed by a colleague, so it is not written.
-    touched = {key.partition(".")[0] for key in ctx.triggered_prop_ids}
-    chosen = [
-        value if touched & {id, MENUS["model"]} else None
-        for id, value in zip(MENUS.values(), menus, strict=True)
-    ]
-    settings = chosen_sheet(view, chosen).settings
-    services.editor().projects.set_settings(view.project_id, settings, seen=view.info.settings)
+        return {}
+    settings = chosen_sheet(view, menus).settings
+    seen = view.info.settings.model_copy(update={name: shown[name] for name in MENUS})
+    services.editor().projects.set_settings(view.project_id, settings, seen=seen)
+    return {MatrixId.SEEN: {"data": settings.model_dump(include=set(MENUS))}}
 
 
 in_address(MENUS)

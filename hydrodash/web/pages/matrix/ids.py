@@ -23,6 +23,7 @@ class MatrixId(Ids):
     MODEL = auto()
     PICTURE = auto()
     PNG = auto()
+    SEEN = auto()
     SHOW = auto()
     STATE = auto()
     SYSTEMS = auto()

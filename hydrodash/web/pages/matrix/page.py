@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, ClientsideFunction, Input, ctx, dcc, html
+from dash import ALL, ClientsideFunction, Input, State, ctx, dcc, html
 
 from hydrodash.analysis.rivals.comparison import model_label
 from hydrodash.figures.matrix import MEASURES, heat_map
@@ -102,16 +102,18 @@ def layout(view: View) -> html.Div:
             ),
             html.Div(id=MatrixId.SYSTEMS),
             network.curves_card(),
+            dcc.Store(id=MatrixId.SEEN, data=view.info.settings.model_dump(include=set(MENUS))),
             *(dcc.Store(id=id) for id in (MatrixId.CELLS, MatrixId.PICTURE)),
         ],
         className="stack matrix",
     )
 
 
-@action(MatrixId.FILL, *MENU_STATES)
-def fill_matrix(view: View, *menus: str) -> None:
-    keep_model(view, *menus)
+@action(MatrixId.FILL, State(MatrixId.SEEN, "data"), *MENU_STATES)
+def fill_matrix(view: View, shown: dict[str, str], *menus: str) -> Changes:
+    changes = keep_model(view, shown, *menus)
     chosen_sheet(view, menus).fill()
+    return changes
 
 
 @action(MatrixId.UPDATE.of(ALL), *MENU_STATES)

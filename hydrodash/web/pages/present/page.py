@@ -99,6 +99,7 @@ def draw(view: View, picture: str) -> Changes:
     sheet = _sheet(view)
     # An answer that changes while an audience reads it is worse than a short wait.
     rivers = [] if sheet.filling else sheet.rivers
+    is_lacking = sheet.missing if picture == "network" else _lacks_answers(sheet)
     address = matrix_url(view.project_id, sheet.settings, "html", sheet.links)
     return {
         PresentId.MAP: _networks(sheet, rivers) if picture == "network" else _map(sheet, rivers),
@@ -109,7 +110,7 @@ def draw(view: View, picture: str) -> Changes:
         PresentId.NOTE: _note(view, rivers),
         PresentId.BRIEFING: ui.download_link(_("Briefing"), address) if rivers else None,
         PresentId.STATE: [sheet_notice(sheet, PresentId.UPDATE.of("all")), _state(sheet)],
-        PresentId.START_SLOT: {"hidden": bool(sheet.filling or not sheet.missing or not services.can_edit())},
+        PresentId.START_SLOT: {"hidden": bool(sheet.filling or not is_lacking or not services.can_edit())},
     }
 
 
@@ -178,6 +179,11 @@ def _note(view: View, rivers: list[River]) -> str:
     return " ".join(notes)
 
 
+def _lacks_answers(sheet: Sheet) -> bool:
+    """The reaches add to the picture of the network, but no river's answer waits for them."""
+    return bool(set(sheet.missing) & set(Sheet.of(sheet.view).requests))
+
+
 def _state(sheet: Sheet) -> Any:
     total, filling = len(sheet.requests), sheet.filling
     ended = total - len(sheet.missing) - filling
@@ -188,8 +194,7 @@ def _state(sheet: Sheet) -> Any:
         return ui.waiting_state()
     if filling:
         return ui.running_state(_("Working out the travel times"), ended / total)
-    # The reaches add to the picture, but no river's answer waits for them.
-    if not set(sheet.missing) & set(Sheet.of(sheet.view).requests):
+    if not _lacks_answers(sheet):
         return None
     text = None if services.can_edit() else _("An editor can calibrate them.")
     if not ended:

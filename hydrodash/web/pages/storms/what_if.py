@@ -157,7 +157,10 @@ def _gauge_card(gauge: Station) -> html.Section:
     help = _("Kept with the station.") if services.can_edit() else _("Only an editor's value is kept.")
     return ui.card(
         html.Div(
-            id=StormsId.ANSWER.of(gauge.id), className="stack tight", **ui.attributes(aria_live="polite")
+            html.Span(className="spinner"),
+            id=StormsId.ANSWER.of(gauge.id),
+            className="stack tight",
+            **ui.attributes(aria_live="polite"),
         ),
         title=gauge.label,
         actions=[html.Span(ui.labelled(label, help), className="small muted"), field],
