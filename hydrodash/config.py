@@ -180,7 +180,7 @@ class Config(BaseSettings):
 
     @property
     def cache_folder(self) -> Path:
-        """Holds only what can be computed again."""
+        """The folder that holds only what can be computed again."""
         return self.home / "cache"
 
     @property
@@ -192,13 +192,16 @@ class Config(BaseSettings):
 
     @property
     def sign_in_required(self) -> bool:
-        """By default, whenever others can reach the server: directly, by name or through a proxy."""
+        """Whether visitors sign in.
+
+        By default they do if others can reach the server: directly, by name or through a proxy.
+        """
         shared = not self.loopback_only or bool(self.trusted_proxy or self.allowed_hosts)
         return self.auth == "required" or (self.auth == "auto" and shared)
 
 
 def load_config(**overrides: Any) -> Config:
-    """The environment's settings, under any overrides that are not None."""
+    """Return the environment's settings, under any overrides that are not None."""
     try:
         return Config(**{name: value for name, value in overrides.items() if value is not None})
     except ValidationError as error:
@@ -211,7 +214,7 @@ def load_config(**overrides: Any) -> Config:
 
 
 def unknown_variables() -> list[str]:
-    """HYDRODASH_* variables that set nothing, which are most often misspelt."""
+    """List the HYDRODASH_* variables that set nothing, which are most often misspelt."""
     known = {PREFIX + name.upper() for name in Config.model_fields} | {
         PREFIX + "LANGUAGE",
         PREFIX + "REFERENCE_DATA",

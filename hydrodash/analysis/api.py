@@ -271,7 +271,7 @@ def read(
 
 
 def example(name: str = "tempisque") -> pd.DataFrame:
-    """The series of a bundled example, as `read` gives them: "tempisque", which is synthetic, or "lahn".
+    """Read a bundled example as `read` would: "tempisque", which is synthetic, or "lahn".
 
     `attrs["credit"]` holds the source and licence.
     """

@@ -45,7 +45,7 @@ def _root(
 
 
 def _build(wanted: str | None) -> typer.Typer:
-    """The program, in which only the wanted command is loaded. The others are just listed."""
+    """Return the program, in which only the wanted command is loaded. The others are just listed."""
     app = typer.Typer(
         callback=_root,
         add_completion=False,
@@ -66,7 +66,7 @@ def _build(wanted: str | None) -> typer.Typer:
 
 
 def _language() -> str:
-    """The language that HYDRODASH_LANGUAGE names, as a code or as a locale such as es_CR.UTF-8."""
+    """Return the language that HYDRODASH_LANGUAGE names, as a code or as a locale such as es_CR.UTF-8."""
     given = os.environ.get("HYDRODASH_LANGUAGE") or "en"
     code = re.split(r"[-_.]", given.strip().lower())[0]
     if code not in LANGUAGES:

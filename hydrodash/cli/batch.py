@@ -18,7 +18,7 @@ def calibrate_all(
     connectivity: bool,
     intervals: bool = False,
 ) -> tuple[list[Result], list[tuple[Request, str]]]:
-    """The results, and each pair that failed with its reason. It is an error only if all fail."""
+    """Return the results, and each pair that failed with its reason. It is an error only if all fail."""
     if not requests:
         raise InputError("A matrix needs at least one rain gauge and one flow or level gauge.")
     results, errors = [], []

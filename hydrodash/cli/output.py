@@ -43,7 +43,7 @@ def write_series(frame: "pd.DataFrame", path: Path, synthetic: bool) -> None:
 
 @contextmanager
 def progress_bar(label: str) -> Iterator[Progress]:
-    """On standard error, and only on a terminal."""
+    """Draw progress on standard error, and only on a terminal."""
     if not sys.stderr.isatty():
         yield no_progress
         return

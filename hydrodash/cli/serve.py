@@ -102,7 +102,7 @@ def _server_options(config: "Config") -> dict[str, Any]:
 
 
 def reachable_host(config: "Config") -> str:
-    """How a URL on this machine names the server."""
+    """Tell how a URL on this machine names the server."""
     host = config.host.strip("[]")
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     return f"[{host}]" if ":" in host else host

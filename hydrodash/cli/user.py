@@ -36,7 +36,7 @@ def _existing(name: str) -> str:
 
 
 def _new_password_hash() -> str:
-    """Never from an argument, which other users of the machine could read."""
+    """Ask for a password. It never comes from an argument, which other users of the machine could read."""
     from hydrodash.web.auth.accounts import hash_password
 
     if not sys.stdin.isatty():

@@ -9,7 +9,7 @@ from hydrodash.core.arrays import Floats
 
 @dataclass(frozen=True)
 class Forcing:
-    """Finite, writable, contiguous series of one length. Depths are totals over a step."""
+    """A model's input: finite, writable, contiguous series of one length. Depths are totals over a step."""
 
     rain_mm: Floats  # on a river-to-river link, the upstream flow
     pet_mm: Floats
@@ -17,12 +17,12 @@ class Forcing:
     step_days: float = 1.0
 
     def part(self, steps: slice | np.ndarray) -> "Forcing":
-        """These steps, in the order given."""
+        """Return these steps, in the order given."""
         temperature_c = None if self.temperature_c is None else self.temperature_c[steps]
         return Forcing(self.rain_mm[steps], self.pet_mm[steps], temperature_c, self.step_days)
 
     def with_part(self, steps: slice, part: "Forcing") -> "Forcing":
-        """A copy in which `part` takes the place of these steps."""
+        """Return a copy in which `part` takes the place of these steps."""
         copy = self.part(np.arange(self.rain_mm.size))
         copy.rain_mm[steps], copy.pet_mm[steps] = part.rain_mm, part.pet_mm
         if copy.temperature_c is not None and part.temperature_c is not None:

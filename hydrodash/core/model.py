@@ -28,37 +28,40 @@ class Model(ABC):
 
     @abstractmethod
     def driven_by(self, water_input: WaterInput) -> Self:
-        """The same model on other series."""
+        """Return the same model on other series."""
 
     @abstractmethod
     def paths(self, values: Values) -> tuple[Floats, ...]:
-        """Each path's outflow before its gain, the fast one first."""
+        """Return each path's outflow before its gain, the fast one first."""
 
     @abstractmethod
     def response(self, values: Values, among: Mask) -> Mixture | None:
-        """The travel times over the steps `among`; None when no path delivers anything."""
+        """Return the travel times over the steps `among`; None when no path delivers anything."""
 
     def with_delay(self) -> Self:
-        """The same model with one more parameter, last of all: a pure delay that its paths share."""
+        """Return the same model with one more parameter, last of all: a pure delay that its paths share."""
         longest_days = min(LONGEST_DELAY_DAYS, LONGEST_DELAY_STEPS * self.water_input.forcing.step_days)
         delayed = copy.copy(self)
         delayed.parameters += (Parameter(DELAY, N_("Time before any water arrives"), "d", 0.0, longest_days),)
         return delayed
 
     def changes(self, values: Values, nudged: Sequence[Values], gains: Sequence[float]) -> np.ndarray:
-        """The change of the outflow for each of `nudged`: one parameter moved a little, in their order."""
+        """Return the outflow's change for each of `nudged`, which each move one parameter a little."""
         usual = np.array(self.paths(values))
         # The last stage goes first, while the earlier ones are still cached.
         return np.array([gains @ (np.array(self.paths(other)) - usual) for other in nudged[::-1]])[::-1]
 
     def peaking_at(self, values: Values, days: float) -> dict[str, float]:
-        """A start for a search: these values, with a typical shape that peaks near `days` where it can."""
+        """Give these values a typical shape that peaks near `days` where it can, to start a search from."""
         return dict(values)
 
     def uncrossed(self, values: Values) -> dict[str, str]:
-        """The names to exchange so that the path of heavy rain is the faster one. Empty if it already is."""
+        """Return the names to exchange so that the path of heavy rain is the faster one.
+
+        Empty if it already is.
+        """
         return {}
 
     def in_order(self, values: Values) -> dict[str, float]:
-        """The same model, with its paths named by their speed where they can be swapped."""
+        """Return the same model, with its paths named by their speed where they can be swapped."""
         return dict(values)

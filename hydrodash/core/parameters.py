@@ -20,5 +20,5 @@ class Parameter:
 
 
 def key_of(values: Values, parameters: Sequence[Parameter]) -> tuple[float, ...]:
-    """The values in order, as floats: a cache key, and what a compiled loop takes."""
+    """Return the values in order, as floats: a cache key, and what a compiled loop takes."""
     return tuple([float(values[parameter.name]) for parameter in parameters])

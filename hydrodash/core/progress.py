@@ -11,9 +11,9 @@ class Cancelled(Exception):
 
 
 def no_progress(fraction: float) -> None:
-    """For callers that do not watch."""
+    """Ignore progress, for callers that do not watch it."""
 
 
 def part_of(progress: Progress, index: int, count: int) -> Progress:
-    """Progress for one of `count` equal parts of the work."""
+    """Scale progress to one of `count` equal parts of the work."""
     return lambda fraction: progress((index + fraction) / count)

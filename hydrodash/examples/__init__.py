@@ -31,12 +31,12 @@ LAHN_CREDIT = N_(
 
 
 def load_examples() -> list[Project]:
-    """The Tempisque, which opens first, and the Lahn."""
+    """Return the Tempisque, which opens first, and the Lahn."""
     return [read_folder(folder) for folder in FOLDERS]
 
 
 def example_folder(name: str) -> Path:
-    """The folder of the example of this name."""
+    """Return the folder of the example of this name."""
     for folder in FOLDERS:
         if folder.name == str(name).lower():
             return folder
@@ -52,7 +52,7 @@ def open_project(folder: str | os.PathLike[str]) -> Project:
 
 
 def additions(project: Project) -> tuple[list[Station], dict[str, dict[str, Any]]]:
-    """The stations to replace and the layers to add, to give a stored example of 0.1.0 its river network.
+    """List the stations and layers that give a stored example of 0.1.0 its river network.
 
     Both are empty for any other project, and for an example whose network or river gauges were edited.
     """

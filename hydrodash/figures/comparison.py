@@ -14,7 +14,10 @@ Rivals = Sequence[tuple[str, Result]]  # with their labels; at least one
 
 
 def rival_hydrographs(rivals: Rivals, *, log: bool = False) -> go.Figure:
-    """Over the period that ranks them. The input and the observed flow are those of the first."""
+    """Draw rival runs over the period that ranks them.
+
+    The input and the observed flow are those of the first.
+    """
     first = rivals[0][1]
     series = first.arrays
     judged = series.period == judged_period(first)

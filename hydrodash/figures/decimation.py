@@ -12,7 +12,10 @@ Window = tuple[np.datetime64, np.datetime64]
 
 
 def extremes(values: np.ndarray, limit: int = MAX_POINTS) -> np.ndarray:
-    """Sorted positions of both ends and of each stretch's lowest and highest value. Long gaps stay gaps."""
+    """Return the sorted positions of both ends and of each stretch's lowest and highest value.
+
+    Long gaps stay gaps.
+    """
     count = len(values)
     if count <= limit:
         return np.arange(count)
@@ -28,7 +31,7 @@ def extremes(values: np.ndarray, limit: int = MAX_POINTS) -> np.ndarray:
 
 
 def time_points(time: np.ndarray, values: np.ndarray, window: Window | None = None) -> dict[str, Any]:
-    """The x and y arguments of a `go.Scatter` on a date axis, finer inside the zoomed `window`."""
+    """Return the x and y arguments of a `go.Scatter` on a date axis, finer inside the zoomed `window`."""
     time = np.asarray(time, "datetime64[s]")
     kept = extremes(values)
     if window is not None and len(kept) < len(values):
@@ -44,7 +47,7 @@ def time_points(time: np.ndarray, values: np.ndarray, window: Window | None = No
 
 
 def zoom_window(relayout: Mapping[str, Any] | None) -> Window | None:
-    """The dates in view, from a graph's `relayoutData`; None when it names no range."""
+    """Return the dates in view, from a graph's `relayoutData`; None when it names no range."""
     relayout = relayout or {}
     ends = relayout.get("xaxis.range") or [relayout.get(f"xaxis.range[{end}]") for end in (0, 1)]
     moments = pd.to_datetime(ends, format="ISO8601", errors="coerce")

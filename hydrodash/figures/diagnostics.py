@@ -62,7 +62,7 @@ def residuals(result: Result) -> go.Figure:
 
 
 def autocorrelation(result: Result) -> go.Figure:
-    """With the range that independent residuals would keep to 95 times in 100."""
+    """Draw the autocorrelation, with the range that independent residuals would keep to 95 times in 100."""
     count = int(result.arrays.scored.sum())
     lags = min(int(np.clip(LAG_DAYS / result.step_days, 24, 240)), max(count // 4, 1))
     values = diagnostics.autocorrelation(diagnostics.residuals(result.arrays), lags)
@@ -92,7 +92,10 @@ def autocorrelation(result: Result) -> go.Figure:
 
 
 def scatter(result: Result) -> go.Figure:
-    """A long record shows an even sample of its steps, and all of the highest."""
+    """Draw simulated against observed flow.
+
+    A long record shows an even sample of its steps, and all of the highest.
+    """
     series, unit = result.arrays, result.output_unit
     steps = np.flatnonzero(series.scored)
     both = np.stack([series.observed[steps], series.simulated[steps]])
@@ -186,7 +189,7 @@ def nse_by_year(result: Result, years: Mapping[int, PartScores]) -> go.Figure:
 
 
 def flow_parts(result: Result) -> go.Figure:
-    """Base, slow and fast piled up to the simulated flow."""
+    """Draw base, slow and fast flow piled up to the simulated flow."""
     series, unit = result.arrays, result.output_unit
     is_level = result.output_kind == "level"
     figure = through_time(result, _output_axis(result, rangemode="normal" if is_level else "tozero"))

@@ -26,7 +26,7 @@ def observed_hydrograph(
     log: bool = False,
     window: Window | None = None,
 ) -> go.Figure:
-    """A pair's two records. `kinds` and `units` are those of the input and the output."""
+    """Draw a pair's two records. `kinds` and `units` are those of the input and the output."""
     is_rain = kinds[0] == "rain"
     source_name = _("Rain") if is_rain else _("Upstream")
     subdaily = len(time) > 1 and time[1] - time[0] < np.timedelta64(1, "D")
@@ -71,7 +71,7 @@ def observed_hydrograph(
 def hydrograph(
     result: Result, *, band: Band | None = None, log: bool = False, window: Window | None = None
 ) -> go.Figure:
-    """Observed and simulated, with the periods shaded. `band` is what `result.band()` gives."""
+    """Draw observed and simulated flow, with the periods shaded. `band` is what `result.band()` gives."""
     series = result.arrays
     figure = observed_hydrograph(
         series.time,
@@ -124,7 +124,7 @@ def add_band(
 
 
 def stretches(period: np.ndarray, name: str) -> list[tuple[int, int]]:
-    """The first and last step of each unbroken stretch of one of PERIODS."""
+    """Return the first and last step of each unbroken stretch of one of PERIODS."""
     edges = np.flatnonzero(np.diff(period == PERIODS.index(name), prepend=False, append=False))
     return [(int(first), int(after) - 1) for first, after in edges.reshape(-1, 2)]
 
@@ -159,7 +159,7 @@ def _decades(values: Floats) -> float:
 
 
 def _hold_log_range(figure: go.Figure, observed: Floats) -> None:
-    """A simulation that starts from empty stores would otherwise add decades of blank axis."""
+    """Limit the log axis, to which a simulation that starts from empty stores would add blank decades."""
     positive = observed[observed > 0]
     if len(positive):
         figure.update_layout(yaxis={"autorangeoptions": {"clipmin": float(positive.min()) / 3}})

@@ -25,7 +25,7 @@ def _objective_name(name: str) -> str:
 
 
 def search_trace(result: Result) -> go.Figure:
-    """The best objective so far, up to the last model run."""
+    """Draw the best objective so far, up to the last model run."""
     series = result.arrays
     runs = np.r_[series.trace_evaluations, result.evaluations]
     best = np.r_[series.trace_objective, series.trace_objective[-1]]
@@ -66,7 +66,10 @@ def correlations(result: Result, uncertainty: Uncertainty) -> go.Figure:
 
 
 def sensitivities(result: Result, by_name: Mapping[str, Floats]) -> go.Figure:
-    """`by_name` holds each parameter's value times the derivative of the output with respect to it."""
+    """Draw the sensitivities.
+
+    `by_name` holds each parameter's value times the derivative of the output with respect to it.
+    """
     series, unit = result.arrays, result.output_unit
     figure = through_time(result, titled(theme.with_unit(_("Change for 1% more"), unit), **ZERO_LINE))
     for index, (name, values) in enumerate(by_name.items()):
@@ -77,7 +80,10 @@ def sensitivities(result: Result, by_name: Mapping[str, Floats]) -> go.Figure:
 
 
 def response_surface(result: Result, surface: Outcome) -> go.Figure:
-    """Darker is better. Colours stop short of the worst corner, which would flatten the valley."""
+    """Draw the objective, darker where it is better.
+
+    Colours stop short of the worst corner, which would flatten the valley.
+    """
     about, grid = surface.summary, surface.arrays["objective"]
     x, y = about["x"], about["y"]
     axes = {
@@ -116,7 +122,7 @@ def response_surface(result: Result, surface: Outcome) -> go.Figure:
 
 
 def travel_times(result: Result, windows: Mapping[str, Window]) -> go.Figure:
-    """The median of each part of the record with its interval, beside that of the whole."""
+    """Draw the median of each part of the record with its interval, beside that of the whole."""
     whole = result.travel_time_days.median or 0.0
     per_day, unit = (24, "h") if whole < HOURS_SHOWN_BELOW_DAYS else (1, "d")
     medians = per_day * np.array([each.travel_time_days.median for each in windows.values()], dtype=float)

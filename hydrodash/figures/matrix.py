@@ -54,7 +54,7 @@ class Measure:
         return time_words(result, self.statistic) if self.statistic else self.write(self.read(result))
 
     def interval(self, result: Result) -> str | None:
-        """In words, for the travel times and the fast share."""
+        """Word the interval of a travel time or of the fast share."""
         if self.statistic == RESPONSE:
             return answer_of(result).range
         if self.statistic:
@@ -155,7 +155,7 @@ class Cell:
 
 
 def cell_of(result: Result, measure: Measure, standing: str | None = None) -> Cell:
-    """`standing` is the tag of a result that answers for its river."""
+    """Make a result's cell. `standing` is the tag of a result that answers for its river."""
     answer, is_headline = answer_of(result), measure.statistic == RESPONSE
     link = result.connectivity.verdict if result.connectivity else None
     # A bound seldom shapes the crest. Where it may, it is among the doubts.
@@ -188,7 +188,7 @@ def cells_of(
 
 
 def signs_in_use(cells: Iterable[Cell]) -> list[tuple[str, str]]:
-    """Each sign that the cells carry, with its meaning."""
+    """Return each sign that the cells carry, with its meaning."""
     used = {name for cell in cells for name in cell.signs}
     return [(sign, _(label)) for name, (sign, label) in SIGNS.items() if name in used]
 
@@ -210,7 +210,7 @@ class Shading:
         self.low, self.high = measure.scale or (low / stretch, high * stretch)
 
     def depth(self, cell: Cell) -> float | None:
-        """0 to 1; None for a cell without colour."""
+        """Place a cell on the colour scale from 0 to 1, or return None for a cell without colour."""
         if cell.value is None or cell.muted:
             return None
         span = self._warp(self.high) - self._warp(self.low)
@@ -236,7 +236,7 @@ def heat_map(
     *,
     synthetic: bool,
 ) -> go.Figure:
-    """`rows` and `columns` hold station names by id. The figure sets its own size."""
+    """Draw the matrix at a size of its own. `rows` and `columns` hold station names by id."""
     shading, colours = Shading(cells, measure), shades()
     grid = [[cells.get((source, output)) for output in columns] for source in rows]
     last = len(colours) - 1

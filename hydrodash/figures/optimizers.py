@@ -23,7 +23,7 @@ _LOG_RANGE = 30  # bounds farther apart than this factor get a log axis
 
 
 def convergence(results: Sequence[Result]) -> go.Figure:
-    """The best objective so far against model runs, for searches on one problem."""
+    """Draw the best objective so far against model runs, for searches on one problem."""
     figure = theme.new_figure(
         synthetic=results[0].synthetic,
         showlegend=True,
@@ -45,7 +45,7 @@ def convergence(results: Sequence[Result]) -> go.Figure:
 
 
 def _telling_range(results: Sequence[Result]) -> list[float] | None:
-    """From the final values back to a typical tenth run: the wild first trials would flatten the rest."""
+    """Span from the final values back to a typical tenth run, since the first trials are wild."""
     traces = [(result.arrays.trace_evaluations, result.arrays.trace_objective) for result in results]
     early = np.median([values[max(int((runs <= 10).sum()) - 1, 0)] for runs, values in traces])
     shown = [early, *(values[-1] for _runs, values in traces)]
@@ -54,7 +54,7 @@ def _telling_range(results: Sequence[Result]) -> list[float] | None:
 
 
 def waves(result: Result) -> go.Figure:
-    """The share of the parameter ranges still plausible after the first design and after each wave."""
+    """Draw the share of the parameter ranges still plausible after the first design and after each wave."""
     details = result.optimizer_details
     shares = [wave["plausible_share"] for wave in details["waves"][1:]] + [details["plausible_share"]]
     names = [
@@ -80,7 +80,7 @@ def waves(result: Result) -> go.Figure:
 
 
 def time_points(result: Result) -> go.Figure:
-    """The steps that history matching matched, each with the departure that it allowed."""
+    """Draw the steps that history matching matched, each with the departure that it allowed."""
     details, series = result.optimizer_details, result.arrays
     steps = _scored_steps(result)[details["matched_steps"]]
     figure = _calibration_hydrograph(result)
@@ -102,7 +102,7 @@ def time_points(result: Result) -> go.Figure:
 
 
 def plausible_region(result: Result, x: str, y: str) -> go.Figure:
-    """The plausible points on two parameters, inside the bounds of the search."""
+    """Draw the plausible points on two parameters, inside the bounds of the search."""
     points = result.optimizer_details["plausible_points"]
     figure = theme.new_figure(
         synthetic=result.synthetic,
@@ -137,7 +137,7 @@ def sufi2_band(result: Result) -> go.Figure:
 
 
 def _scored_steps(result: Result) -> np.ndarray:
-    """Where the steps that the optimiser saw lie in the run's series."""
+    """Find where the steps that the optimiser saw lie in the run's series."""
     return np.flatnonzero(result.arrays.scored & (result.arrays.period == PERIODS.index("calibration")))
 
 

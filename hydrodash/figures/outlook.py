@@ -16,7 +16,7 @@ from hydrodash.messages import _, format_unit
 
 
 def outlook_figure(result: Result, outlook: Outlook, *, log: bool = False) -> go.Figure:
-    """The fan of the members over the usual range for the season, with the gauge's thresholds."""
+    """Draw the fan of the members over the usual range for the season, with the gauge's thresholds."""
     figure, unit = _flow_figure(result, log), format_unit(outlook.unit)
     fan, usual, station = outlook.fan(), outlook.usual, outlook.station
     whole, ahead = usual.index.to_numpy(), fan.index.to_numpy()
@@ -54,7 +54,7 @@ def _flow_figure(result: Result, log: bool = False) -> go.Figure:
 
 
 def filled_figure(result: Result, filled: pd.DataFrame) -> go.Figure:
-    """`filled` has the columns flow, low, high and source."""
+    """Draw a filled record, which has the columns flow, low, high and source."""
     figure, time = _flow_figure(result), filled.index.to_numpy()
     is_observed = (filled["source"] == "observed").to_numpy()
     # A filled stretch takes in the observed step at each end, so that the lines join.
@@ -69,7 +69,7 @@ def filled_figure(result: Result, filled: pd.DataFrame) -> go.Figure:
 
 
 def drift_figure(drift: Drift) -> go.Figure:
-    """Pale bars are years that the fit was calibrated on."""
+    """Draw each year's departure from the model. Pale bars are years that the fit was calibrated on."""
     title = _("Observed less expected") + (f" ({format_unit(drift.unit)})" if drift.is_level else "")
     figure = theme.new_figure(
         synthetic=drift.synthetic,

@@ -12,13 +12,13 @@ from hydrodash.figures.decimation import Window, time_points
 from hydrodash.figures.hydrograph import hover
 from hydrodash.messages import _
 from hydrodash.records.checks.availability import availability, for_drawing
-from hydrodash.records.checks.finding import Record
+from hydrodash.records.checks.finding import StationRecord
 
 Periods = Sequence[tuple[dt.date, dt.date]]
 
 
 def series_figure(
-    record: Record,
+    record: StationRecord,
     quantity: str,
     unit: str | None,
     *,
@@ -27,7 +27,7 @@ def series_figure(
     excluded: Periods = (),
     window: Window | None = None,
 ) -> go.Figure:
-    """Periods run from the start of their first step to the end of their last."""
+    """Draw one record. Periods run from the start of their first step to the end of their last."""
     is_rain = record.station.kind == "rain"
     figure = theme.new_figure(
         synthetic=synthetic,
@@ -70,7 +70,9 @@ def series_figure(
     return figure
 
 
-def availability_figure(records: Sequence[Record], labels: Sequence[str], *, synthetic: bool) -> go.Figure:
+def availability_figure(
+    records: Sequence[StationRecord], labels: Sequence[str], *, synthetic: bool
+) -> go.Figure:
     edges, shares = availability(records)
     rows = list(range(len(records)))
     names = [theme.escape(label if len(label) <= 32 else label[:31] + "…") for label in labels]

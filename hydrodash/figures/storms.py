@@ -35,7 +35,7 @@ def record_with_storms(
     synthetic: bool,
     shown: Event | None = None,
 ) -> go.Figure:
-    """The record with its storms shaded, or the one storm `shown` with its base flow."""
+    """Draw the record with its storms shaded, or the one storm `shown` with its base flow."""
     span = slice(None)
     if shown:
         margin = max(2, (shown.stop - shown.start) // 5)
@@ -64,7 +64,7 @@ def record_with_storms(
 
 
 def against_calibrated(model: StormModel, step_days: float, usual_steps: int, result: Result) -> go.Figure:
-    """The storms' unit hydrograph over the calibrated one.
+    """Draw the storms' unit hydrograph over the calibrated one.
 
     Storms show only the start of the response, so the two get one volume over a usual storm's length.
     """
@@ -80,7 +80,7 @@ def against_calibrated(model: StormModel, step_days: float, usual_steps: int, re
 
 
 def _by_lag(title: str, step_days: float | None, synthetic: bool, **layout: Any) -> tuple[go.Figure, float]:
-    """A figure over lags, and the length of a step on its axis. A storm file gives no step."""
+    """Return a figure over lags, and the length of a step on its axis. A storm file gives no step."""
     if step_days is None:
         name, step = _("Lag (intervals)"), 1.0
     else:
@@ -90,7 +90,7 @@ def _by_lag(title: str, step_days: float | None, synthetic: bool, **layout: Any)
 
 
 def ordinates(values: Floats, title: str, step_days: float | None, synthetic: bool) -> go.Figure:
-    """The unit hydrograph or the losses, as derived. `title` is escaped already."""
+    """Draw the unit hydrograph or the losses, as derived. `title` is escaped already."""
     figure, step = _by_lag(title, step_days, synthetic, showlegend=False)
     hover = "%{y:.4~g}<extra></extra>"
     return figure.add_bar(x0=0, dx=step, y=values, marker_color=theme.OVERLAY, hovertemplate=hover)
@@ -99,7 +99,7 @@ def ordinates(values: Floats, title: str, step_days: float | None, synthetic: bo
 def by_storm(
     rows: Floats, names: Sequence[str], title: str, step_days: float | None, synthetic: bool
 ) -> go.Figure:
-    """A line for each storm, and their median."""
+    """Draw a line for each storm, and their median."""
     figure, step = _by_lag(title, step_days, synthetic, hovermode="closest", showlegend=True)
     common = {"x0": 0, "dx": step, "mode": "lines", "hovertemplate": "%{y:.4~g}"}
     thin = {"color": theme.translucent(theme.OVERLAY, 0.55), "width": 1}
@@ -118,7 +118,7 @@ def by_storm(
 def scenario(
     result: Result, rain: Floats, model: StormFlow, ensemble: StormFlow | None, warning_flow: float | None
 ) -> go.Figure:
-    """The storm, and the flow that the calibrated model and the ensemble of past storms give for it."""
+    """Draw the storm, and the flow that the calibrated model and the ensemble of past storms give for it."""
     per_day = 24 if model.step_days < 1 else 1
     step, unit = model.step_days * per_day, flow_unit(result)
     last = _last_step_in_view(model, len(rain), warning_flow)

@@ -59,12 +59,12 @@ pio.templates.default = go.layout.Template(
 
 
 def escape(text: object) -> str:
-    """Users' text, made safe for any Plotly label or hover template, which read tags and %{fields}."""
+    """Make users' text safe for any Plotly label or hover template, which read tags and %{fields}."""
     return html.escape(str(text), quote=False).replace("%{", "%\N{ZERO WIDTH SPACE}{")
 
 
 def with_unit(label: str, unit: str | None) -> str:
-    """An axis title such as "Flow (m³/s)", escaped."""
+    """Return an axis title such as "Flow (m³/s)", escaped."""
     return escape(f"{label} ({format_unit(unit)})" if unit else label)
 
 
@@ -79,7 +79,7 @@ def rival_line(index: int, width: float = 1.8) -> dict[str, Any]:
 
 
 def new_figure(*, synthetic: bool, **layout: Any) -> go.Figure:
-    """Every figure starts here. Add notes with `add_annotation`, which keeps the synthetic mark."""
+    """Start a figure. Add notes with `add_annotation`, which keeps the synthetic mark."""
     figure = go.Figure(layout={"separators": localise_digits(".,"), **layout})
     if synthetic:
         figure.add_annotation(
@@ -101,7 +101,7 @@ def new_figure(*, synthetic: bool, **layout: Any) -> go.Figure:
 
 
 def graph_config(filename: str = "hydrodash") -> dict[str, Any]:
-    """Plotly's configuration: no outside link, and dates and tools in the reader's language."""
+    """Configure Plotly with no outside link, and with dates and tools in the reader's language."""
     language = current_language()
     return {
         "displaylogo": False,

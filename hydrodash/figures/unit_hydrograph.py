@@ -36,7 +36,7 @@ class Curve:
         )
 
     def days_to(self, share: float) -> float:
-        """The lag by which this share of the volume has arrived."""
+        """Return the lag by which this share of the volume has arrived."""
         return self.step_days * min(
             int(np.searchsorted(np.cumsum(self.ordinates), share)), len(self.ordinates)
         )
@@ -128,7 +128,7 @@ class _Plot:
 
 
 def _reach_days(curve: Curve, cumulative: bool) -> float:
-    """Far enough to show the body of the response, without letting a slow tail flatten its peak."""
+    """Choose a lag that shows the body of the response, without letting a slow tail flatten its peak."""
     if cumulative:
         return 1.1 * curve.days_to(0.95)
     if curve.crest is not None:
@@ -142,7 +142,7 @@ def _reach_days(curve: Curve, cumulative: bool) -> float:
 def unit_hydrograph(
     result: Result, *, band: Band | None = None, cumulative: bool = False, overlays: Sequence[Curve] = ()
 ) -> go.Figure:
-    """The curve that the response time is read from, with the model-free response behind it.
+    """Draw the curve that the response time is read from, with the model-free response behind it.
 
     The simulation has a response of its own, which the legend switches on. That one is drawn instead in the
     cumulative view and for a run without a response time. `band` bounds its ordinates, and `overlays` are
@@ -222,7 +222,7 @@ def _draw_simulation(
 
 
 def unit_hydrographs(curves: Sequence[Curve], *, synthetic: bool, cumulative: bool = False) -> go.Figure:
-    """Several responses laid over each other."""
+    """Draw several responses over each other."""
     plot = _Plot(curves, cumulative, synthetic)
     for index, curve in enumerate(curves):
         plot.draw(curve, line=theme.rival_line(index))

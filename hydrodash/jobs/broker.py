@@ -26,7 +26,7 @@ log = logging.getLogger(__name__)
 
 
 class _JsonSerializer(Serializer):
-    """Huey's own is pickle, which would let whoever can write to the database run code on the workers."""
+    """Messages are JSON. Huey's pickle would let whoever can write to the database run code on workers."""
 
     def _serialize(self, message: Message) -> bytes:
         return json.dumps(message).encode()
@@ -92,7 +92,10 @@ class Broker:
         return self._ask(action, again=False)
 
     def send(self, tickets: Iterable[Ticket]) -> None:
-        """Never fails: the runs are stored already, and the supervisor's sweep finds them."""
+        """Tell the workers of runs.
+
+        It never fails: the runs are stored already, and the supervisor's sweep finds them.
+        """
         try:
             for run_id, priority in tickets:
                 self._ask(partial(self._enqueue, run_id, int(priority)))

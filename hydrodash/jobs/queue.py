@@ -39,17 +39,17 @@ class Queue:
         user: str | None = None,
         follow_ups: Sequence[str] = (),
     ) -> list[Run]:
-        """A batch, in order. A pair that `submit` would refuse becomes a failed run with that reason."""
+        """Queue a batch in order. A pair that `submit` would refuse becomes a failed run with that reason."""
         return self._add(self._plan(project_id, [*requests]), Priority.BATCH, user, follow_ups)
 
     def submit_follow_up(
         self, run_id: str, kind: str, options: Mapping[str, Any] | None = None, *, user: str | None = None
     ) -> Run:
-        """More work on a done calibration, on the records that it used."""
+        """Queue more work on a done calibration, on the records that it used."""
         return self._add([self._plan_follow_up(run_id, kind, options or {})], Priority.CLICK, user)[0]
 
     def submit_on_visit(self, run_id: str, kinds: Sequence[str], *, user: str | None = None) -> list[Run]:
-        """Follow-ups of a run that was only opened: ahead of a batch, but behind all that a click started."""
+        """Queue follow-ups of a run that was only opened, ahead of a batch but behind any click."""
         return self._add([self._plan_follow_up(run_id, kind, {}) for kind in kinds], Priority.VISIT, user)
 
     def update(
@@ -82,7 +82,7 @@ class Queue:
         return self.submit(row.project_id, request, user=user, follow_ups=row.follow_ups)
 
     def cancel(self, *run_ids: str) -> int:
-        """Cancel those that are queued or running, with their follow-ups. Returns how many."""
+        """Cancel the runs that are queued or running, with their follow-ups, and return how many."""
         return self.run_states.cancel(run_ids)
 
     def cancel_all(self, project_id: str | None = None) -> int:

@@ -29,7 +29,7 @@ def warn_of_unused(config: Config, *names: str, reason: str) -> None:
 
 
 def prepare_projects(queue: Queue) -> None:
-    """What a dashboard does before it serves."""
+    """Do what a dashboard does before it serves."""
     _add_examples(queue)
     if queue.config.start_project and not queue.store.projects.get(queue.config.start_project):
         ids = ", ".join(project.id for project in queue.store.projects.list())
@@ -37,7 +37,7 @@ def prepare_projects(queue: Queue) -> None:
 
 
 def _add_examples(queue: Queue) -> None:
-    """On the first start only: store the bundled projects and queue the matrix of the first."""
+    """Store the bundled projects and queue the matrix of the first, on the first start only."""
     if not queue.config.examples or not (added := queue.store.projects.add_examples(_load_examples)):
         return
     from hydrodash.analysis.request.matrix import matrix_requests

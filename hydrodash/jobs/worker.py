@@ -212,7 +212,7 @@ def _warm_up() -> None:
 
 
 def main(warm_up: Callable[[], None] = _warm_up) -> NoReturn:
-    """Started by the supervisor, which writes one line of JSON to standard input and holds it open.
+    """Run a worker. The supervisor starts it, writes one line of JSON to standard input and holds that open.
 
     The pipe closes however the supervisor ends, so no worker outlives it.
     """

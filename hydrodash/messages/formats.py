@@ -18,7 +18,7 @@ def localise_digits(text: str) -> str:
 
 
 def format_number(value: float | None, decimals: int | None = None) -> str:
-    """With `decimals` places, or else three significant digits. Never "nan"."""
+    """Write a number with `decimals` places, or else three significant digits. It never writes "nan"."""
     if value is None or not math.isfinite(value):
         return MISSING
     if decimals is None:
@@ -39,7 +39,7 @@ def format_percent(fraction: float | None, decimals: int = 0) -> str:
 
 
 def format_duration(days: float | None, *, longest: float | None = None, step_days: float = 0) -> str:
-    """Hours below two days, else days; one decimal below ten.
+    """Write a duration in hours below two days, else in days, with one decimal below ten.
 
     An end of a range takes the unit of the `longest` time in it. With `step_days`, a time under half of
     that step reads "< 12 h", since the record cannot place it.
@@ -59,7 +59,7 @@ def format_range(low: str, high: str) -> str:
 
 
 def format_duration_range(low: float, high: float, *, step_days: float = 0) -> str:
-    """Both ends in one unit."""
+    """Return both ends in one unit."""
     if high < step_days / 2:
         return format_duration(high, step_days=step_days)
     return format_range(format_duration(low, longest=high, step_days=step_days), format_duration(high))
@@ -74,7 +74,7 @@ def format_unit(unit: str | None) -> str:
 
 
 def format_date(moment: dt.date) -> str:
-    """1 May 1980, with the time of day when it is not midnight."""
+    """Write a date as 1 May 1980, with the time of day when it is not midnight."""
     from babel import dates
 
     day = dates.format_date(moment, "d MMM y", locale=current_language())

@@ -42,7 +42,7 @@ def _translations(language: str) -> gettext.NullTranslations:
 
 
 def _(text: str) -> str:
-    """Translate now."""
+    """Translate a text into the current language."""
     return _translations(current_language()).gettext(text) if text else text
 
 

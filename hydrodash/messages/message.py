@@ -20,7 +20,7 @@ class Days:
 
     @classmethod
     def ends(cls, low: float, high: float) -> dict[str, Self]:
-        """The {low} and {high} of a template, in one unit."""
+        """Return the {low} and {high} of a template, in one unit."""
         return {"low": cls(low, high), "high": cls(high)}
 
 
@@ -48,7 +48,10 @@ def _format_real(value: Any, spec: str) -> str:
 
 
 def fill(template: str, /, **values: Any) -> str:
-    """`str.format` in the reader's number and date forms. Specs: none, `.2f`, `.0%` and `,`."""
+    """Fill a template as `str.format` does, in the reader's number and date forms.
+
+    It knows the specs `.2f`, `.0%` and `,`.
+    """
     return _Formatter().format(template, **values)
 
 

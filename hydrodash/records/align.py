@@ -25,7 +25,10 @@ _USUAL_STEPS = (FIVE_MINUTES, Step(900), HOUR, Step(6 * 3600), DAY, Step(7 * DAY
 
 @dataclass(frozen=True)
 class Aligned:
-    """Rain and PET are in mm per step, temperature in degC, discharge and level in the station's unit."""
+    """Series on shared steps.
+
+    Rain and PET are in mm per step, temperature in degC, discharge and level in the station's unit.
+    """
 
     time: pd.DatetimeIndex  # the start of each step, or the date of a day, without a zone
     step_days: float
@@ -123,7 +126,7 @@ def align(
 def _records(
     project: Project, main_ids: Sequence[str], support_ids: Sequence[str], notices: list[Notice]
 ) -> dict[str, _Record]:
-    """The screened records, each on one step. A support series with no valid value is left out."""
+    """Return the screened records, each on one step. A support series with no valid value is left out."""
     screened: dict[str, Readings] = {}
     for id in dict.fromkeys([*main_ids, *(id for id in support_ids if id in project.series)]):
         if id not in project.stations:
@@ -154,7 +157,7 @@ def _records(
 
 
 def _as_sampled(source: _Record, output: _Record, notices: list[Notice]) -> _Record:
-    """The output, marked as spot gaugings if that is what it holds and the input is finer."""
+    """Return the output, marked as spot gaugings if that is what it holds and the input is finer."""
     if output.station.kind not in OUTPUT_KINDS:
         return output
     source_days, output_days = (
@@ -181,7 +184,7 @@ def _as_sampled(source: _Record, output: _Record, notices: list[Notice]) -> _Rec
 
 
 def _common_step(main: list[_Record], daily: bool) -> tuple[_Record, Step]:
-    """The step, and the record that sets it. Among equals that is the output."""
+    """Return the step, and the record that sets it. Among equals that is the output."""
     steps = [(record, step) for record in reversed(main) if (step := record.finest_step)]
     pacer, step = max(steps, key=lambda pair: pair[1].days, default=(main[-1], DAY))
     if step.days > 31:
@@ -207,7 +210,7 @@ def _common_clock(
     records: dict[str, _Record],
     notices: list[Notice],
 ) -> Clock:
-    """The pacer's zone and, on daily steps, its days. Spot gaugings have no days of their own."""
+    """Return the pacer's zone and, on daily steps, its days. Spot gaugings have no days of their own."""
     periods = [record for record in main.values() if not record.instants]
     pacer = periods[0] if pacer.instants else pacer
     readings = {id: record.readings for id, record in records.items()}
@@ -220,7 +223,7 @@ def _common_clock(
 
 
 def _track(record: _Record, clock: Clock, grid: Grid, notices: list[Notice]) -> Track:
-    """The record on its own grid, in the unit in which it is used, with its corrections."""
+    """Return the record on its own grid, in the unit in which it is used, with its corrections."""
     station, unit = record.station, unit_of(record.station)
     seconds = record.seconds_on(clock)
     if record.step and not record.instants:

@@ -14,7 +14,7 @@ from hydrodash.records.timing.clock_changes import mark_repeated_hour
 
 
 def gauges_in(container: Any, role: str = "rain") -> list[pd.Series]:
-    """Each series that a container holds, under its own name and with its index as it was given."""
+    """Return each series that a container holds, under its own name and with its index as it was given."""
     if hasattr(container, "dims") and hasattr(container, "squeeze"):  # xarray
         container = container.squeeze(drop=True)
         if len(container.dims) > 2:
@@ -34,7 +34,10 @@ def gauges_in(container: Any, role: str = "rain") -> list[pd.Series]:
 
 
 def by_time(container: Any, role: str) -> pd.Series:
-    """The container's one series, as floats on a sorted index of unique times. Errors name its `role`."""
+    """Return the container's one series, as floats on a sorted index of unique times.
+
+    Errors name its `role`.
+    """
     values, *others = gauges_in(container, role)
     if others:
         names = [str(each.name) for each in (values, *others)]
@@ -95,7 +98,7 @@ def _times(index: pd.Index, role: str) -> pd.DatetimeIndex:
 
 
 def _with_several_offsets(index: pd.Index) -> pd.DatetimeIndex:
-    """The same instants at the smallest of their offsets from UTC, which is standard time."""
+    """Return the same instants at the smallest of their offsets from UTC, which is standard time."""
     instants = pd.to_datetime(index, format="ISO8601", utc=True)
     offsets = {pd.Timestamp(stamp).utcoffset() for stamp in np.asarray(index)[instants.notna()]}
     if None in offsets:

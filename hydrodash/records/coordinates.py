@@ -36,7 +36,7 @@ _ANGLE = re.compile(
 
 
 def parse_degrees(text: str, axis: Axis) -> float:
-    """Decimal degrees from "-85.5333", "85,5333 O", "85°32' W" or "-85 32 00"."""
+    """Read decimal degrees from "-85.5333", "85,5333 O", "85°32' W" or "-85 32 00"."""
     plain = re.sub("[\N{MINUS SIGN}\N{EN DASH}]", "-", text.strip().lower())
     found = _ANGLE.fullmatch(plain) if len(plain) < 60 else None
     if not found:
@@ -62,7 +62,7 @@ def parse_degrees(text: str, axis: Axis) -> float:
 
 
 def parse_position(text: str) -> Position | None:
-    """Both coordinates, as maps copy them: "10.6, -85.533". None for any other text."""
+    """Read both coordinates, as maps copy them: "10.6, -85.533", or None for any other text."""
     found = re.fullmatch(r"\s*(-?\d{1,3}\.\d+)\s*[,;\s]\s*(-?\d{1,3}\.\d+)\s*", text)
     return (float(found[1]), float(found[2])) if found else None
 
@@ -108,7 +108,10 @@ def distance_km(one: Position, other: Position) -> float:
 
 
 def apart_km(one: Station, other: Station) -> float:
-    """Infinite if either has no position, so that it sorts last."""
+    """Return the distance between two stations.
+
+    It is infinite if either has no position, so that it sorts last.
+    """
     here, there = position_of(one), position_of(other)
     return distance_km(here, there) if here and there else math.inf
 
@@ -128,7 +131,7 @@ class Misplaced:
 
 
 def misplaced(stations: Iterable[Station]) -> list[Misplaced]:
-    """Stations that a swap of coordinates, or a minus sign, would bring from far away to the others."""
+    """Find stations that a swap of coordinates, or a minus sign, would bring from far away to the others."""
     placed = {station.id: (station, position) for station in stations if (position := position_of(station))}
     believable = [station for station, (north, _) in placed.values() if -60 <= north <= 80]
     centre = centre_of(believable) if len(believable) >= 3 else None

@@ -105,7 +105,7 @@ def _in_zone(series: pd.Series, zone: Any) -> pd.Series:
 def _read_layers(
     folder: Path | None, names: Mapping[str, Any], stations: Mapping[str, Station]
 ) -> dict[str, dict[str, Any]]:
-    """In the order of `names`, which maps the stems of files to the layers' names."""
+    """Read layers in the order of `names`, which maps the stems of files to the layers' names."""
     found = sorted(folder.iterdir()) if folder and folder.is_dir() else []
     files = {file.stem: file for file in found if file.suffix.lower() == ".geojson" and file.name[0] != "."}
     layers: dict[str, dict[str, Any]] = {}

@@ -21,7 +21,7 @@ class Grid:
 
     @classmethod
     def through(cls, step: Step, seconds: Seconds) -> "Grid":
-        """The grid that these stamps lie on. Days start at midnight, and months on the first."""
+        """Return the grid that these stamps lie on. Days start at midnight, and months on the first."""
         if step.months:
             return cls(step, int(month_numbers(seconds[:1])[0]) % step.months)
         if step.seconds >= DAY_S:
@@ -69,13 +69,13 @@ class Track:
         return cls(grid, numbers, values, total)
 
     def extent(self, grid: Grid) -> tuple[int, int]:
-        """The first and last steps of `grid` that this touches."""
+        """Return the first and last steps of `grid` that this touches."""
         start, end = self.grid.start(np.array([self.numbers[0], self.numbers[-1] + 1]))
         first, last = grid.number(np.array([start, max(start, end - _CLOCK_DRIFT_S - 1)]))
         return int(first), int(last)
 
     def on(self, grid: Grid, first: int, count: int) -> tuple[Floats, Floats]:
-        """Values on `count` steps of `grid`, and the share of each step that the record covers.
+        """Return the values on `count` steps of `grid`, and the share of each step that the record covers.
 
         A step that is nearly covered takes the rest at the same mean rate. The others are NaN.
         """

@@ -29,7 +29,7 @@ class Changes:
 
 
 def without_series(project: Project, name: str) -> Project:
-    """A start for other records: the stations and the map, with the credit for those alone."""
+    """Return a start for other records: the stations and the map, with the credit for those alone."""
     stations = {id: replace(s, excluded=(), corrections=Corrections()) for id, s in project.stations.items()}
     credit = re.search(r"\b(Stations|Map): .*", project.credit, re.DOTALL)
     return Project(
@@ -38,7 +38,10 @@ def without_series(project: Project, name: str) -> Project:
 
 
 def with_listed(project: Project, listed: Iterable[Station]) -> dict[str, Station]:
-    """Stations from an uploaded list. One that has a series keeps its kind, unit and what the list omits."""
+    """Take in stations from an uploaded list.
+
+    One that has a series keeps its kind, unit and what the list omits.
+    """
     stations = {}
     for station in listed:
         if station.id in project.series:
@@ -50,7 +53,7 @@ def with_listed(project: Project, listed: Iterable[Station]) -> dict[str, Statio
 
 
 def problem_with(target: Target, stations: Mapping[str, Station]) -> Message | None:
-    """What the user must still settle before this series can be imported."""
+    """Return what the user must still settle before this series can be imported."""
     if not target.include:
         return None
     if not target.station_id.strip():
@@ -75,7 +78,10 @@ def plan_import(
     incoming: Sequence[tuple[FoundSeries, Target]],
     policy: Policy,
 ) -> Changes:
-    """The stations and series after an import. `stored` needs only the series that the targets name."""
+    """Return the stations and series after an import.
+
+    `stored` needs only the series that the targets name.
+    """
     changes = Changes()
     for found, target in incoming:
         if not target.include:
@@ -100,7 +106,7 @@ def plan_import(
 
 
 def _station_for(found: FoundSeries, target: Target, existing: Station | None) -> Station:
-    """What the file says of the station fills only what the project lacks."""
+    """Return the station of a series. What the file says of it fills only what the project lacks."""
     problem = problem_with(target, {existing.id: existing} if existing else {})
     if problem or target.kind is None:
         raise InputError("{cause}", cause=problem)
@@ -122,7 +128,7 @@ def _in_unit(station: Station, unit: str) -> Station:
 
 
 def _tidied(found: FoundSeries) -> pd.Series:
-    """Days and months are stamped at their start, so that two files meet. Tips are summed to five minutes."""
+    """Stamp days and months at their start, so that two files meet, and sum tips to five minutes."""
     series = found.values.dropna()
     index = series.index
     if found.tips:

@@ -28,7 +28,7 @@ _FILLERS = {
 
 
 def fold(text: str) -> str:
-    """Lower-case words without accents or punctuation: "Cañas_Dulces" is "canas dulces"."""
+    """Reduce a name to lower-case words without accents or punctuation: "Cañas_Dulces" is "canas dulces"."""
     bare = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     return " ".join(re.findall(r"[^\W_]+", bare.casefold()))
 
@@ -41,7 +41,7 @@ def _words(text: str) -> list[str]:
 
 
 class StationIndex:
-    """Finds the one station that a heading names. Where two fit equally, it finds none."""
+    """An index that finds the one station that a heading names. Where two fit equally, it finds none."""
 
     def __init__(self, stations: Iterable[Station]) -> None:
         self._by_id = {station.id: station for station in stations}
@@ -65,7 +65,7 @@ class StationIndex:
 
 
 def _parts(words: list[str]) -> list[str]:
-    """Runs of words, longest first. "Liberia 2" is not Liberia, so none ends before a small number."""
+    """List runs of words, longest first. "Liberia 2" is not Liberia, so none ends before a small number."""
     parts = [
         "".join(words[start:end])
         for start in range(len(words))
@@ -76,7 +76,7 @@ def _parts(words: list[str]) -> list[str]:
 
 
 def unused(name: str, taken: Container[str], gap: str = "_") -> str:
-    """`name`, or the first of name_2, name_3... that is free."""
+    """Return `name`, or the first of name_2, name_3... that is free."""
     candidate, number = name, 1
     while candidate in taken:
         number += 1

@@ -37,7 +37,7 @@ def overlap(stored: pd.Series, new: pd.Series) -> Overlap:
 
 
 def merge(stored: pd.Series, new: pd.Series, policy: Policy) -> pd.Series:
-    """Both series' values. `policy` says whose win where both have one; a gap never erases a value."""
+    """Return both series' values. `policy` says whose win where both have one; a gap never erases a value."""
     if not overlap(stored, new).compatible:
         return stored if policy == "keep" else new
     stored, new = stored.dropna(), new.dropna()

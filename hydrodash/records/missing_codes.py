@@ -16,7 +16,10 @@ _FILL_VALUE = 1e20  # NetCDF tools write this number or a larger one.
 
 
 def missing_codes(values: Floats, kind: Kind | None) -> Mask:
-    """Which values are codes. A number that could be a value is a code only far from the other values."""
+    """Mark the values that are codes.
+
+    A number that could be a value is a code only far from the other values.
+    """
     lowest = _CODES_BELOW if kind in (*TEMPERATURE_KINDS, "level") else 0
     if not ((values < lowest) | (values > 998)).any():
         return np.zeros(len(values), dtype=bool)

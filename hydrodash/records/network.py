@@ -28,14 +28,17 @@ class Network:
         return any(station.flows_to for station in self.stations.values())
 
     def downstream(self, id: str) -> list[str]:
-        """The gauges that a station's water is known to pass, in order."""
+        """Return the gauges that a station's water is known to pass, in order."""
         passed = [id]
         while (after := self._next(passed[-1])) and after not in passed:
             passed.append(after)
         return passed[1:]
 
     def relation(self, id: str, gauge: str) -> Relation:
-        """Whether a station lies in the catchment of a gauge. A given network outranks area and elevation."""
+        """Tell whether a station lies in the catchment of a gauge.
+
+        A given network outranks area and elevation.
+        """
         outlet = self.stations[gauge]
         course = [self.stations[each] for each in (id, *self.downstream(id))]
         placed = (each for each in course if each.kind != "rain" or not each.flows_to)
@@ -46,16 +49,16 @@ class Network:
         return "outside" if any(ruled_out_by(station, outlet) for station in course) else "unknown"
 
     def unknown(self) -> list[Station]:
-        """The rain and river gauges that do not say where they drain."""
+        """Return the rain and river gauges that do not say where they drain."""
         return [s for s in self.stations.values() if s.kind in ("rain", *OUTPUT_KINDS) and not s.flows_to]
 
     def tributaries(self, gauge: str) -> list[str]:
-        """The river gauges next upstream of a gauge, the one with the largest catchment first."""
+        """Return the river gauges next upstream of a gauge, the one with the largest catchment first."""
         above = [s for s in self.stations.values() if s.kind in OUTPUT_KINDS and s.flows_to == gauge]
         return [station.id for station in sorted(above, key=lambda station: -(station.area_km2 or 0))]
 
     def systems(self) -> list[list[str]]:
-        """The river gauges of each river system, from upstream to its outlet.
+        """Return the river gauges of each river system, from upstream to its outlet.
 
         Outlets whose `flows_to` is unknown come first, in the only order in which they could feed each other.
         """
@@ -69,7 +72,7 @@ class Network:
         return [self._down_to(outlet.id) for outlet in (*open_ended, *closed)]
 
     def in_order(self, stations: Iterable[Station]) -> list[Station]:
-        """River gauges from upstream to downstream, and other stations by the gauge that they drain to."""
+        """Order river gauges down the river, and other stations by the gauge that they drain to."""
         place = {id: n for n, id in enumerate(id for system in self.systems() for id in system)}
         return sorted(stations, key=lambda s: place.get(s.id, place.get(s.flows_to, len(place))))
 
@@ -86,7 +89,7 @@ class Network:
 
 
 def same_catchment(station: Station, outlet: Station) -> bool:
-    """Whether a station is the flow or level of the same gauge, or the mean rain over exactly its area."""
+    """Tell whether a station is the flow or level of the same gauge, or the mean rain over its area."""
     if station.kind == "rain":
         alike = bool(station.area_km2) and station.area_km2 == outlet.area_km2
     else:
@@ -95,7 +98,7 @@ def same_catchment(station: Station, outlet: Station) -> bool:
 
 
 def ruled_out_by(station: Station, outlet: Station) -> Literal["area", "elevation"] | None:
-    """The fact, if any, that shows that a station cannot lie in the catchment of `outlet`."""
+    """Return the fact, if any, that shows that a station cannot lie in the catchment of `outlet`."""
     margin = 1.0 if station.kind in OUTPUT_KINDS else RAIN_AREA_MARGIN
     if station.area_km2 and outlet.area_km2 and station.area_km2 > margin * outlet.area_km2:
         return "area"
@@ -138,7 +141,7 @@ def _named(station: Station) -> str:
 
 
 def without_stations(stations: Mapping[str, Station], gone: Collection[str]) -> dict[str, Station]:
-    """The other stations. What drained to a gauge that is gone drains to the next one below it."""
+    """Return the other stations. What drained to a gauge that is gone drains to the next one below it."""
     network, kept = Network(stations), {}
     for id, station in stations.items():
         if id not in gone:
@@ -148,7 +151,7 @@ def without_stations(stations: Mapping[str, Station], gone: Collection[str]) -> 
 
 
 def stations_alone(stations: Mapping[str, Station], ids: Iterable[str], outlet: str) -> list[Station]:
-    """Some stations, with the least `flows_to` that keeps each one's place outside or not of a catchment.
+    """Return some stations with the least `flows_to` that still tells which of them lie outside a catchment.
 
     A run stores these, so an edit to the network outdates only the runs whose warning it changes.
     """

@@ -27,7 +27,7 @@ def digest_of(*parts: bytes) -> str:
 
 
 def pack_arrays(arrays: Mapping[str, np.ndarray]) -> bytes:
-    """NumPy's .npz, at the quickest level of compression."""
+    """Pack arrays as NumPy's .npz, at the quickest level of compression."""
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for name, array in arrays.items():
@@ -49,7 +49,7 @@ def _zone_name(zone: dt.tzinfo | None) -> str:
 
 
 def pack_series(series: pd.Series) -> tuple[str, bytes]:
-    """The digest and bytes of a series. The sign of zero, which marks a trace, is part of both."""
+    """Return the digest and bytes of a series. The sign of zero, which marks a trace, is part of both."""
     index = pd.DatetimeIndex(series.index)
     values = series.to_numpy(dtype=np.float64, na_value=np.nan)
     arrays = {
@@ -74,7 +74,7 @@ def pack_layer(layer: Mapping[str, Any]) -> tuple[str, bytes]:
 
 
 def station_to_json(station: Station) -> dict[str, Any]:
-    """Without fields at their defaults, so that a field added later leaves the ids of old runs alone."""
+    """Write a station without its default fields, so that a new field leaves old runs' ids alone."""
     blank = dataclasses.asdict(Station(id="", kind=station.kind))
     fields = dataclasses.asdict(station)
     stored = {name: value for name, value in fields.items() if value != blank[name] and value == value}

@@ -71,7 +71,7 @@ class Project:
     notices: tuple[Notice, ...] = ()  # from reading its folder; results repeat them
 
     def span(self) -> tuple[dt.date, dt.date] | None:
-        """The first and last day of all its series. None if it has none."""
+        """Return the first and last day of all its series, or None if it has none."""
         ends = [each.index[at].date() for each in self.series.values() if len(each) for at in (0, -1)]
         return (min(ends), max(ends)) if ends else None
 
@@ -79,6 +79,6 @@ class Project:
         return [station for station in self.stations.values() if station.kind in kinds]
 
     def recorded(self, *kinds: Kind) -> list[Station]:
-        """The stations of these kinds that have a series. No series is loaded."""
+        """Return the stations of these kinds that have a series. No series is loaded."""
         with_series = set(self.series)
         return [station for station in self.of_kind(*kinds) if station.id in with_series]

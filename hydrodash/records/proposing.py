@@ -43,7 +43,7 @@ class Target:
 
 
 def prepared(file_name: str, found: Sequence[FoundSeries]) -> list[FoundSeries]:
-    """A file's series, named after the file where they name no station, with extreme temperatures marked."""
+    """Name a file's series after it where they name no station, and mark extreme temperatures."""
     name = station_in(_DATES.sub(" ", PurePath(file_name).stem).strip(" _-")).strip(" _-")
     if not _NO_NAME.fullmatch(fold(name)):
         found = [
@@ -63,13 +63,13 @@ def _kind_with_extremes(series: FoundSeries) -> Kind | None:
 
 
 def is_subdaily_extreme(series: FoundSeries) -> bool:
-    """Whether these are the extremes of each hour or the like, which no model here uses."""
+    """Tell whether these are the extremes of each hour or the like, which no model here uses."""
     step = step_of(series.values) if series.kind in EXTREME_KINDS else None
     return step is not None and step.days < 1
 
 
 def propose(stations: Mapping[str, Station], found: Sequence[Sequence[FoundSeries]]) -> list[list[Target]]:
-    """For the series of each file. One station's files, such as one a year, are joined."""
+    """Propose a station for the series of each file. One station's files, such as one a year, are joined."""
     index = StationIndex(stations.values())
     taken = set(stations)
     earlier: dict[tuple[str | None, ...], list[tuple[str, FoundSeries]]] = {}

@@ -35,7 +35,7 @@ class Screening:
 
 
 def screen(station: Station, series: pd.Series) -> Screening:
-    """The values of a stored series that can be true, in the station's unit and on their own stamps."""
+    """Keep the values of a series that can be true, in the station's unit and on their own stamps."""
     readings, nothing = Readings.of(series), np.zeros(0, dtype=np.int64)
     faults: list[tuple[Notice, Seconds]] = []
     if (stray := stray_mask(readings.seconds)).any():
@@ -75,7 +75,7 @@ def _step_days(readings: Readings) -> Floats:
 
 
 def _depth_mm(station: Station, values: Floats, step_days: Floats) -> Floats:
-    """The depth in each step. It is zero for a flow without a catchment area."""
+    """Return the depth in each step. It is zero for a flow without a catchment area."""
     in_a_day, in_two = (mm_per_step(unit_of(station), station.area_km2, days) or 0.0 for days in (1, 2))
     return values * (in_a_day if in_a_day == in_two else in_a_day * step_days)
 
@@ -102,7 +102,7 @@ def _out_of_range(station: Station, values: Floats, step_days: Floats, valid: Ma
 def _wrong_unit(
     station: Station, values: Floats, step_days: Floats, valid: Mask, beyond: Mask
 ) -> Notice | None:
-    """The notice that the values cannot be in the station's unit, if they cannot."""
+    """Return the notice that the values cannot be in the station's unit, if they cannot."""
     if station.kind in ("discharge", "level"):
         return None
     count, unit = int(beyond.sum()), unit_of(station)

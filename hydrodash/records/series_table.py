@@ -33,7 +33,7 @@ _MUST_BE_SETTLED = {"ambiguous_date_order": "date_order", "ambiguous_decimal": "
 def read_series(
     content: bytes, stations: Mapping[str, Station], choices: Choices
 ) -> tuple[Columns, list[Notice]]:
-    """Each station's series from its first to its last value, and what the reader has to report."""
+    """Read each station's series from its first to its last value, and what the reader has to report."""
     columns = _read_plain(content, stations)
     notices: list[Notice] = []
     if columns is None:
@@ -58,7 +58,10 @@ def read_series(
 
 
 def _read_plain(content: bytes, stations: Mapping[str, Station]) -> Columns | None:
-    """Quickly, if the table is as `write_series` makes it. None if anything is out of the ordinary."""
+    """Read a table quickly if it is as `write_series` makes it.
+
+    Return None if anything is out of the ordinary.
+    """
     head, _newline, body = content.partition(b"\n")
     try:
         date, *headings = next(csv.reader([head.decode("utf-8-sig")]))
@@ -134,7 +137,7 @@ def _read_any(
 
 
 def write_series(series: Mapping[str, pd.Series], path: Path) -> None:
-    """Rows without a time zone come first; zoned rows follow, in UTC."""
+    """Write series as one table. Rows without a time zone come first; zoned rows follow, in UTC."""
     ids = sorted(series, key=lambda id: series[id].index.tz is not None)
     with path.open("w", encoding=csv_encoding("".join(ids)), newline="") as file:
         csv.writer(file, lineterminator="\n").writerow(["date", *map(as_text, ids)])
@@ -148,7 +151,7 @@ def write_series(series: Mapping[str, pd.Series], path: Path) -> None:
 
 
 def _lines(columns: Mapping[int, tuple[np.ndarray, np.ndarray]], width: int, zoned: bool) -> Iterator[str]:
-    """The rows of these times and values by column, a block at a time.
+    """Return the rows of these times and values by column, a block at a time.
 
     Beside a fine series nearly all cells are empty, so only those with a value are visited.
     """

@@ -16,5 +16,5 @@ def from_text(cell: str) -> str:
 
 
 def csv_encoding(text: str) -> str:
-    """Excel garbles accents unless the file starts with a byte-order mark."""
+    """Choose a CSV file's encoding. Excel garbles accents unless the file starts with a byte-order mark."""
     return "utf-8" if text.isascii() else "utf-8-sig"

@@ -78,7 +78,7 @@ _RANGES = {
 
 
 def with_cells(station: Station, cells: Mapping[str, str], decimal: str | None = None) -> Station:
-    """The station with some fields typed anew. Raises InputError unless the result makes sense."""
+    """Return the station with some fields typed anew. Raises InputError unless the result makes sense."""
     values = {key: _parse(key, text, decimal) for key, text in cells.items()}
     fixes = {key: values.pop(key) for key in _CORRECTIONS if key in values}
     fixes = {key: getattr(Corrections(), key) if value is None else value for key, value in fixes.items()}
@@ -86,7 +86,7 @@ def with_cells(station: Station, cells: Mapping[str, str], decimal: str | None =
 
 
 def with_excluded(station: Station, periods: Iterable[tuple[dt.date, dt.date]]) -> Station:
-    """The station with more periods left out. Those that touch become one."""
+    """Return the station with more periods left out. Those that touch become one."""
     joined: list[tuple[dt.date, dt.date]] = []
     for first, last in sorted(checked(replace(station, excluded=(*station.excluded, *periods))).excluded):
         if joined and (first - joined[-1][1]).days <= 1:
@@ -169,7 +169,7 @@ def _parse(key: str, text: str, decimal: str | None) -> Any:
 
 
 def parse_sampling(text: str) -> Sampling:
-    """The sampling that a word names. Raises InputError for an unknown word."""
+    """Return the sampling that a word names. Raises InputError for an unknown word."""
     for sampling, words in _SAMPLING_WORDS.items():
         if fold(text) in map(fold, [sampling, *words.split(", ")]):
             return sampling
@@ -187,7 +187,7 @@ def _period(text: str) -> tuple[dt.date, dt.date]:
 
 
 def _number(text: str, decimal: str | None) -> float:
-    """`decimal` is the mark that the rest of the table uses, if that is known."""
+    """Read a number. `decimal` is the mark that the rest of the table uses, if that is known."""
     plain = re.sub(r"(?<=\d)[\s'](?=\d{3}\b)", "", text).replace("\N{MINUS SIGN}", "-")
     if "." in plain and "," in plain:
         decimal = max(".,", key=plain.rfind)
@@ -211,7 +211,10 @@ def _number(text: str, decimal: str | None) -> float:
 
 
 def station_rows(content: bytes) -> Rows:
-    """A header with commas settles the delimiter, whatever marks the names below it hold."""
+    """Split a list of stations into rows.
+
+    A header with commas settles the delimiter, whatever marks the names below it hold.
+    """
     if content.removeprefix(codecs.BOM_UTF8).startswith(b"id,name,kind,"):
         reader = csv.reader(io.StringIO(decode(content).text), strict=True)
         with suppress(csv.Error):
@@ -222,7 +225,7 @@ def station_rows(content: bytes) -> Rows:
 
 
 def _find_header(rows: Rows) -> tuple[int, list[str | None]] | None:
-    """Where a table of stations has its header, and the field in each column. None for any other table."""
+    """Find the header of a table of stations, and each column's field. Any other table gives None."""
     for at, (_line, cells) in enumerate(rows[:30]):
         keys = [_FIELD_BY_HEADING.get(fold(cell)) for cell in cells]
         if "kind" in keys and ("id" in keys or "name" in keys):
@@ -231,7 +234,7 @@ def _find_header(rows: Rows) -> tuple[int, list[str | None]] | None:
 
 
 def is_station_list(rows: Rows) -> bool:
-    """A long table of values names stations and variables too, but it has dates."""
+    """Tell a list of stations from a long table of values, which names stations too but has dates."""
     header = _find_header(rows)
     return header is not None and not any(role_of(cell) in TIME_ROLES for cell in rows[header[0]][1])
 
@@ -272,7 +275,7 @@ def stations_from_rows(file: str, rows: Rows) -> dict[str, Station]:
 
 
 def target_id(text: str, stations: Mapping[str, Station]) -> str:
-    """The id that a cell of `flows_to` means. It may hold a name, or a code that became a number."""
+    """Return the id that a cell of `flows_to` means. It may hold a name, or a code that became a number."""
     if text in stations or text == NO_GAUGE:
         return text
     if text.lower() in _NO_VALUE:
@@ -289,19 +292,22 @@ def target_id(text: str, stations: Mapping[str, Station]) -> str:
 
 
 def _is_remark(cells: list[str]) -> bool:
-    """A comment, or a row of units or totals."""
+    """Tell whether a row is a comment, or holds units or totals."""
     aside = cells[0].startswith("#") or fold(cells[0]) in ("", "total")
     return aside and not any(fold(cell) in _KIND_BY_WORD for cell in cells[1:])
 
 
 def _decimal_mark(cells: list[str]) -> str | None:
-    """The mark in numbers that cannot be thousands, such as 10,6 or -85.5333."""
+    """Return the mark in numbers that cannot be thousands, such as 10,6 or -85.5333."""
     marks = {found[1] for cell in cells if (found := re.fullmatch(r"-?\d+([.,])(\d{1,2}|\d{4,})", cell))}
     return marks.pop() if len(marks) == 1 else None
 
 
 def rows_from_stations(stations: Sequence[Station]) -> list[list[str]]:
-    """A header and a row for each station. Columns beyond the usual nine appear only where they are used."""
+    """Return a header and a row for each station.
+
+    Columns beyond the usual nine appear only where they are used.
+    """
     rows = [_cells(station) for station in stations]
     columns = [key for key in _HEADINGS if key in COLUMNS or any(row[key] for row in rows)]
     return [columns, *([row[key] for key in columns] for row in rows)]

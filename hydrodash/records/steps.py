@@ -29,14 +29,14 @@ class Step:
 
     @property
     def iso(self) -> str:
-        """As an ISO 8601 duration: PT5M, PT1H, P1D, P1M."""
+        """The step as an ISO 8601 duration: PT5M, PT1H, P1D, P1M."""
         count, unit = self._count()
         forms = {"month": "P{}M", "day": "P{}D", "hour": "PT{}H", "minute": "PT{}M", "second": "PT{}S"}
         return forms[unit].format(count)
 
     @property
     def label(self) -> Message:
-        """For people: "5 min", "1 day"."""
+        """The step as people read it: "5 min", "1 day"."""
         count, unit = self._count()
         if unit == "month":
             return Message("1 month") if count == 1 else Message("{count} months", count=count)
@@ -62,7 +62,7 @@ MONTH = Step(months=1)
 
 
 def step_of(record: pd.Series | pd.DatetimeIndex) -> Step | None:
-    """The step of a series' valid values, or of sorted stamps. None when irregular, or with under two."""
+    """Return the step of a series or of sorted stamps, or None if they are irregular or under two."""
     index = record.index[record.notna().to_numpy()] if isinstance(record, pd.Series) else record
     step = step_of_seconds(clock_seconds(index))
     if index.tz is not None and (step is None or step.days < 1):
@@ -79,7 +79,7 @@ def utc_seconds(index: pd.DatetimeIndex) -> Seconds:
 
 
 def clock_seconds(index: pd.DatetimeIndex) -> Seconds:
-    """Stamps as the local clock shows them."""
+    """Return stamps in seconds, as the local clock shows them."""
     return utc_seconds(index if index.tz is None else index.tz_localize(None))
 
 
@@ -88,7 +88,7 @@ def moment_at(second: int | np.integer) -> dt.datetime:
 
 
 def count_and_span(seconds: Seconds) -> dict[str, object]:
-    """The fields {count}, {first} and {last} of a message about these sorted stamps."""
+    """Return the fields {count}, {first} and {last} of a message about these sorted stamps."""
     return {"count": len(seconds), "first": moment_at(seconds[0]), "last": moment_at(seconds[-1])}
 
 
@@ -127,7 +127,7 @@ def step_of_seconds(seconds: Seconds) -> Step | None:
 
 
 def _common_spacing(spacing: Seconds, least_share: float) -> int | None:
-    """The shortest spacing that is common, and of which nearly all others are multiples."""
+    """Return the shortest spacing that is common, and of which nearly all others are multiples."""
     lengths, counts = np.unique(spacing, return_counts=True)
     for length in lengths[counts >= least_share * len(spacing)]:
         if counts[lengths % length == 0].sum() >= 0.9 * len(spacing):

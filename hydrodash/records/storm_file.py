@@ -35,12 +35,15 @@ class _Line:
 
     @property
     def words(self) -> str:
-        """In small letters, without the punctuation that a spreadsheet or a typist adds."""
+        """The line's words in small letters, without the punctuation that a spreadsheet or a typist adds."""
         return " ".join(re.findall(r"[^\s,;:=|\"']+", self.text.casefold()))
 
     @property
     def cells(self) -> list[str]:
-        """Commas part the cells only where nothing else does; otherwise they are decimal marks."""
+        """The line's cells.
+
+        Commas part them only where nothing else does; otherwise they are decimal marks.
+        """
         if len(quoted := re.findall(r'"([^"]*)"|([^\s,;|"]+)', self.text)) == 3 and '"' in self.text:
             return [(inside or bare).strip() for inside, bare in quoted]
         cells = [cell for part in re.split(r"[\s;|]+", self.text) if (cell := part.rstrip(","))]

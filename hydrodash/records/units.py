@@ -67,18 +67,21 @@ _BY_SPELLING = {_key(word): unit for unit, words in _SPELLINGS.items() for word 
 
 
 def parse_unit(text: str, kind: Kind | None = None) -> str | None:
-    """The unit that `text` spells ("m³/seg" is "m3/s"). None when unknown, or not a unit of `kind`."""
+    """Return the unit of `kind` that `text` spells ("m³/seg" is "m3/s"), or None if there is none."""
     unit = _BY_SPELLING.get(_key(text))
     return unit if kind is None or unit in UNITS[kind] else None
 
 
 def kinds_with_unit(unit: str) -> list[Kind]:
-    """The kinds that a unit suggests. It cannot tell a day's highest or lowest temperature from its mean."""
+    """Return the kinds that a unit suggests.
+
+    It cannot tell a day's highest or lowest temperature from its mean.
+    """
     return [kind for kind, units in UNITS.items() if unit in units and kind not in EXTREME_KINDS]
 
 
 def unit_of(station: Station) -> str:
-    """The unit of the station's series, in its standard spelling."""
+    """Return the unit of the station's series, in its standard spelling."""
     if not station.unit:
         return UNITS[station.kind][0]
     unit = parse_unit(station.unit, station.kind)
@@ -93,12 +96,15 @@ def unit_of(station: Station) -> str:
 
 
 def is_total(kind: Kind, unit: str) -> bool:
-    """Whether values add up over time. The others are averaged."""
+    """Tell whether values add up over time. The others are averaged."""
     return kind != "level" and unit in _DEPTH_MM
 
 
 def mm_per_step(unit: str, area_km2: float | None, step_days: float) -> float | None:
-    """The depth over one step of one unit of discharge, rain or PET. None when it needs a missing area."""
+    """Return the depth over one step of one unit of discharge, rain or PET.
+
+    None when it needs a missing area.
+    """
     known = parse_unit(unit or "m3/s")
     if known in UNITS["rain"]:
         return _DEPTH_MM[known] if known in _DEPTH_MM else _RATE_MM_PER_DAY[known] * step_days
@@ -115,7 +121,10 @@ def convert(
     area_km2: float | None = None,
     step_days: float | Floats = 1.0,
 ) -> Floats:
-    """`values` in another unit of their kind. Between flows and depths this needs the catchment area."""
+    """Convert `values` to another unit of their kind.
+
+    Between flows and depths this needs the catchment area.
+    """
     if unit == target:
         return values
     if kind in TEMPERATURE_KINDS:

@@ -27,7 +27,10 @@ def _cell(value: Any) -> Any:
 
 
 def table_csv(rows: Sequence[Row]) -> bytes:
-    """Rows may differ in their columns; each column appears once, in order of first use."""
+    """Write rows as CSV.
+
+    They may differ in their columns; each column appears once, in order of first use.
+    """
     columns = list(dict.fromkeys(column for row in rows for column in row))
     text = io.StringIO()
     writer = csv.writer(text)
@@ -41,7 +44,7 @@ def _json(content: dict[str, Any]) -> bytes:
 
 
 def series_csv(study: Study) -> bytes:
-    """A pair's series. Units and the synthetic mark are columns, so that they survive filtering."""
+    """Return a pair's series. Units and the synthetic mark are columns, so that they survive filtering."""
     result = study.with_series(study.results[0])
     frame = series_frame(result)
     frame["scored"] = frame["scored"].map(_cell)
@@ -49,7 +52,7 @@ def series_csv(study: Study) -> bytes:
 
 
 def frame_csv(frame: pd.DataFrame, **constants: str | bool) -> bytes:
-    """Each constant becomes a column."""
+    """Write a frame as CSV, with a column for each constant."""
     return (
         frame.assign(**{name: _cell(value) for name, value in constants.items()})
         .to_csv()
@@ -58,12 +61,12 @@ def frame_csv(frame: pd.DataFrame, **constants: str | bool) -> bytes:
 
 
 def run_json(study: Study) -> bytes:
-    """What `hydrodash calibrate --json` prints."""
+    """Return what `hydrodash calibrate --json` prints."""
     return _json(study.results[0].to_dict())
 
 
 def matrix_csv(study: Study) -> bytes:
-    """A row a pair. One without a result has the reason under "error"."""
+    """Write a row for each pair. One without a result has the reason under "error"."""
     failed = [
         {"input": request.input, "output": request.output, "synthetic": study.project.synthetic, "error": why}
         for request, why in study.failures
@@ -78,7 +81,7 @@ def matrix_csv(study: Study) -> bytes:
 
 
 def matrix_content(study: Study) -> dict[str, Any]:
-    """What `hydrodash matrix --json` prints."""
+    """Return what `hydrodash matrix --json` prints."""
     failed = [
         {"input": request.input, "output": request.output, "message": why} for request, why in study.failures
     ]

@@ -4,7 +4,10 @@ from markupsafe import Markup
 
 
 def tag(element: str, /, *children: object, **attributes: object) -> Markup:
-    """`tag("p", text, class_="note")`. Children and attributes that are None are left out."""
+    """Build an element, as in `tag("p", text, class_="note")`.
+
+    Children and attributes that are None are left out.
+    """
     opening = Markup("").join(
         Markup(' {}="{}"').format(name.rstrip("_").replace("_", "-"), _attribute(value))
         for name, value in attributes.items()

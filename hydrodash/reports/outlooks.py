@@ -26,7 +26,10 @@ def wants_outlook(result: Result, project: Project) -> bool:
 
 
 def prospect_of(result: Result, project: Project) -> Prospect:
-    """From the end of the project's rain. A result that holds no records was fitted on the project's."""
+    """Make the outlook from the end of the project's rain.
+
+    A result that holds no records was fitted on the project's.
+    """
     try:
         forecaster = Forecaster(
             FittedModel(result if result.records else result.with_records(project)), project

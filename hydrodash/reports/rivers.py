@@ -59,7 +59,10 @@ class River:
 def places_of(
     results: Sequence[Result], with_series: Callable[[Result], Result] = lambda result: result
 ) -> list[tuple[int, int | None]]:
-    """A `Ranker`. `with_series` fetches the series of a result that was read without them."""
+    """Rank a river's gauges, as a `Ranker` does.
+
+    `with_series` fetches the series of a result that was read without them.
+    """
     if len(results) == 1:
         return [(0, 1)]
     by_index = {str(index): result for index, result in enumerate(results)}
@@ -68,7 +71,7 @@ def places_of(
 
 
 def standings(rivers: Sequence[River]) -> dict[Pair, str]:
-    """The pairs that answer for their river, each as "best", "adopted" or "tied"."""
+    """Return the pairs that answer for their river, each as "best", "adopted" or "tied"."""
     found: dict[Pair, str] = {}
     for river in rivers:
         if river.adopted or is_trusted(river.best):
@@ -80,7 +83,7 @@ def standings(rivers: Sequence[River]) -> dict[Pair, str]:
 def rivers_of(
     results: Sequence[Result], ranker: Ranker = places_of, adopted: Collection[Pair] = ()
 ) -> list[River]:
-    """In the order in which their gauges first appear."""
+    """Group results by river, in the order in which their gauges first appear."""
     outputs = dict.fromkeys(result.output for result in results)
     return [_river([each for each in results if each.output == id], ranker, adopted) for id in outputs]
 

@@ -51,7 +51,7 @@ class Study:
 
 
 def file_name(*parts: str, synthetic: bool, extension: str) -> str:
-    """Plain ASCII, safe in a header and on any file system."""
+    """Return a name in plain ASCII, safe in a header and on any file system."""
     text = unicodedata.normalize("NFKD", " ".join(parts).casefold())
     words = re.findall("[a-z0-9]+", "".join(letter for letter in text if not unicodedata.combining(letter)))
     stem = "-".join(words)[:80].rstrip("-") or "hydrodash"

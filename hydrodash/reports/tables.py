@@ -13,7 +13,7 @@ Row = dict[str, Any]
 
 
 def interval_of(result: Result, statistic: str = "median") -> Interval | None:
-    """The interval of a travel-time statistic, once the uncertainty is known."""
+    """Return the interval of a travel-time statistic, once the uncertainty is known."""
     return result.uncertainty.travel_time_days.get(statistic) if result.uncertainty else None
 
 
@@ -26,7 +26,7 @@ def _ends(prefix: str, interval: Interval | None, suffix: str = "") -> Row:
 
 
 def summary_row(result: Result) -> Row:
-    """What was found for a pair, how far to trust it, and the main settings."""
+    """Return what was found for a pair, how far to trust it, and the main settings."""
     settings, verdict, uncertainty = result.settings, result.verdict, result.uncertainty
     row: Row = {
         "input": result.input,
@@ -92,7 +92,7 @@ def _response_time(result: Result) -> Row:
 
 
 def result_row(result: Result) -> Row:
-    """The summary, then the parameters."""
+    """Return the summary, then the parameters."""
     row = summary_row(result)
     for name, estimate in result.parameters.items():
         column = f"parameter_{name}"
@@ -102,7 +102,7 @@ def result_row(result: Result) -> Row:
 
 
 def series_frame(result: Result) -> pd.DataFrame:
-    """`Result.to_frame()` with the input, the two paths and which steps were scored."""
+    """Extend `Result.to_frame()` with the input, the two paths and which steps were scored."""
     series = result.arrays
     return result.to_frame().assign(
         input=series.input, fast=series.fast, slow=series.slow, scored=np.asarray(series.scored, bool)

@@ -18,7 +18,7 @@ SYNTHETIC_NOTE = N_("Synthetic data: these results show the method and say nothi
 
 
 def credits(project: Project, results: Sequence[Result]) -> list[str]:
-    """The project's credit, then the source of each real record used."""
+    """Return the project's credit, then the source of each real record used."""
     used = {id for result in results for id in (result.input, result.output, *result.other_inputs)}
     by_source: dict[str, list[str]] = {}
     for station in project.stations.values():

@@ -29,7 +29,10 @@ _PERIODS = dict(
 
 
 class _Sheet:
-    """Written from top to bottom. Text is always written as text, never as a formula or a link."""
+    """A worksheet that is written from top to bottom.
+
+    Text is always written as text, never as a formula or a link.
+    """
 
     def __init__(self, book: Any, name: str, project: Project, widths: Sequence[float]) -> None:
         self.sheet = book.add_worksheet(name)
@@ -88,7 +91,7 @@ class _Sheet:
 
 
 def workbook(study: Study) -> bytes:
-    """In the current language."""
+    """Write the workbook in the current language."""
     import xlsxwriter
 
     project, results = study.project, study.results
@@ -159,7 +162,7 @@ def _parameters(sheet: _Sheet, results: Sequence[Result]) -> None:
 
 
 def _series(sheet: _Sheet, study: Study) -> None:
-    """Every pair if they fit; else each river's best."""
+    """Write the series of every pair if they fit, else of each river's best."""
     results = study.results
     if sum(map(_cells, results)) > MOST_SERIES_CELLS:
         results = [river.best for river in study.rivers]

@@ -74,13 +74,16 @@ class Store:
         self.users = Users(self.database)
 
     def export_project(self, project_id: str, *, current_only: bool = False) -> bytes:
-        """A zip of the project folder, with its finished runs and the series that they used."""
+        """Return a zip of the project folder, with its finished runs and the series that they used."""
         file = io.BytesIO()
         self.write_project(project_id, file, current_only=current_only)
         return file.getvalue()
 
     def write_project(self, project_id: str, file: IO[bytes], *, current_only: bool = False) -> None:
-        """As `export_project`, into an open file. `current_only` keeps just each pair's current run."""
+        """Write what `export_project` gives into an open file.
+
+        `current_only` keeps just each pair's current run.
+        """
         from hydrodash.store.archive import write_project
 
         current = self.runs.current(project_id).values() if current_only else None

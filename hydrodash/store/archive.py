@@ -168,7 +168,7 @@ def arrays_shared(index: Index) -> set[str]:
 
 
 def unpacked_size(data: bytes) -> int:
-    """What a member counts for against the limit. An .npz is a zip too, so what it holds counts."""
+    """Return what a member counts for against the limit. An .npz is a zip too, so what it holds counts."""
     held = zipfile.ZipFile(io.BytesIO(data)).infolist() if _is_zip(data) else []
     return max(len(data), sum(item.file_size for item in held))
 

@@ -124,7 +124,7 @@ class _Source:
         return checked
 
     def folder(self) -> dict[str, tuple[int, int]]:
-        """The size and CRC-32 of each file of the project folder."""
+        """Return the size and CRC-32 of each file of the project folder."""
         return {name: (item.file_size, item.CRC) for name, item in self._members.items() if _in_folder(name)}
 
     def unpack_folder(self, folder: Path) -> None:
@@ -149,7 +149,7 @@ def _in_folder(name: str) -> bool:
 
 
 def _read_records(source: _Source, index: Index | None) -> tuple[Project, Contents, dict[str, bytes]]:
-    """The exact stored records, unless the folder has been edited. Then the folder counts."""
+    """Return the exact stored records, unless the folder has been edited. Then the folder counts."""
     versions = {}
     for digest in series_used(index) if index else ():
         versions[digest] = source.read(f"history/versions/{digest}")

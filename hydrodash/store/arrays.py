@@ -46,7 +46,7 @@ def pack_outcome(outcome: Outcome) -> PackedArrays:
 
 
 def unpack_outcome(parts: Iterable[bytes], prefix: str = "") -> Arrays:
-    """The arrays of a run from its own data and what it shares. Version 0.1.0 wrote a plain .npz."""
+    """Return the arrays of a run from its own data and what it shares. Version 0.1.0 wrote a plain .npz."""
     arrays = {}
     for part in parts:
         for key, array in unpack_arrays(part).items():
@@ -62,7 +62,10 @@ def unpack_outcome(parts: Iterable[bytes], prefix: str = "") -> Arrays:
 
 
 def _without_one_path(arrays: Arrays) -> Arrays:
-    """Simulated flow is fast + slow + a constant, so only the path that packs smaller is needed."""
+    """Drop the path that packs larger.
+
+    Simulated flow is fast + slow + a constant, so it can be worked out again.
+    """
     base = arrays["simulated"] - arrays["fast"] - arrays["slow"]
     noise = 1e-12 * np.abs(arrays["simulated"]).max()
     if not (np.ptp(base) <= noise and min(arrays["fast"].min(), arrays["slow"].min()) >= -noise):
@@ -79,7 +82,7 @@ def _rounded(values: np.ndarray) -> np.ndarray:
 
 
 def _as_steps(arrays: Mapping[str, np.ndarray]) -> Arrays:
-    """Each long series of floats or times as the differences of their bits, with a row for each byte.
+    """Return each long series of floats or times as the differences of their bits, with a row for each byte.
 
     This loses nothing, and the high bytes of a smooth series then compress well (delta and shuffle filters).
     """
@@ -104,5 +107,5 @@ def _from_steps(planes: np.ndarray) -> np.ndarray:
 
 
 def _bias(width_bytes: int) -> np.ndarray:
-    """Added to each step, so that a small step down does not change every byte."""
+    """Return what is added to each step, so that a small step down does not change every byte."""
     return np.full(width_bytes, 0x80, np.uint8).view(f"u{width_bytes}")

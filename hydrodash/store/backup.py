@@ -78,7 +78,7 @@ def _is_whole(database: Database) -> bool:
 
 
 def _tables(connection: Connection) -> list[Table]:
-    """As this database has them, parents first."""
+    """List the tables as this database has them, parents first."""
     found = MetaData()
     found.reflect(
         connection, only=lambda name, _metadata: name in tables.metadata.tables and name not in _NOT_COPIED

@@ -27,7 +27,7 @@ class Contents(TypedDict):
 
 
 def pack_project(project: Project) -> tuple[Contents, dict[str, bytes]]:
-    """The stored form, and the bytes of each version that it names."""
+    """Return the stored form, and the bytes of each version that it names."""
     contents, data = pack_records(project.stations.values(), project.series, project.layers)
     contents["credit"] = project.credit
     contents["default_pair"] = list(project.default_pair) if project.default_pair else None

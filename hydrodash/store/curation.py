@@ -75,7 +75,7 @@ class Curation:
         return len(owners)
 
     def clearable(self, project_id: str, *, keep_current: bool = True) -> list[str]:
-        """The ended calibrations that are not adopted and have no name or note.
+        """Return the ended calibrations that are not adopted and have no name or note.
 
         With `keep_current`, those that pages show as a pair's current run are left out.
         """
@@ -117,7 +117,7 @@ def _unmarked(project_id: str) -> Select:
 
 
 def _delete(connection: Connection, run_ids: Sequence[str]) -> list[str]:
-    """Returns the project of each run that was there."""
+    """Delete runs, and return the project of each that was there."""
     owners: list[str] = []
     for ids in in_chunks(run_ids):
         connection.execute(delete(runs).where(runs.c.parent_id.in_(ids)))
@@ -161,5 +161,5 @@ def _set(connection: Connection, run_id: str, **values: Any) -> None:
 
 
 def _storable(text: str) -> str:
-    """PostgreSQL takes no NUL, and neither database takes half of a surrogate pair."""
+    """Make a text storable. PostgreSQL takes no NUL, and neither database takes half of a surrogate pair."""
     return text.replace("\0", " ").encode(errors="replace").decode()

@@ -33,12 +33,12 @@ class Current:
 
 
 def outdated_message(reasons: Iterable[Reason]) -> Message:
-    """One sentence that says why a result is outdated."""
+    """Write one sentence that says why a result is outdated."""
     return Message("This result is outdated: {reasons}.", reasons=[Message(REASONS[key]) for key in reasons])
 
 
 def why_outdated(run: Run, today: Contents) -> tuple[Reason, ...]:
-    """`today` is the snapshot that the run's request would take now."""
+    """List why a run is outdated. `today` is the snapshot that its request would take now."""
     then, now = fitted_stations(run.snapshot), fitted_stations(today)
     own = {run.input, run.output, *run.request.other_inputs}
     found: dict[Reason, bool] = {
@@ -50,7 +50,7 @@ def why_outdated(run: Run, today: Contents) -> tuple[Reason, ...]:
 
 
 def choose(runs: Sequence[Run], outdated: Mapping[str, tuple[Reason, ...]]) -> Current | None:
-    """Among a pair's runs, newest first: the adopted one, else the nearest to being up to date."""
+    """Choose the adopted one of a pair's runs, else the most up to date. They come newest first."""
     done = [run for run in runs if run.status == "done"]
     run = min(done, key=lambda run: (not run.adopted, _distance(outdated[run.id])), default=None)
     if run and not outdated[run.id]:

@@ -34,7 +34,7 @@ class StoreUnavailable(InputError):
 
 
 def unavailable(cause: BaseException) -> StoreUnavailable:
-    """A driver's error in plain words."""
+    """Write a driver's error in plain words."""
     full = getattr(cause, "sqlite_errorcode", None) == sqlite3.SQLITE_FULL
     if full or getattr(cause, "sqlstate", None) == _POSTGRES_DISK_FULL:
         return StoreUnavailable(
@@ -47,7 +47,7 @@ def unavailable(cause: BaseException) -> StoreUnavailable:
 
 
 def in_chunks(items: Sequence[T], size: int = 2000) -> Iterator[Sequence[T]]:
-    """A statement takes only so many parameters."""
+    """Cut a list into chunks, as a statement takes only so many parameters."""
     return (items[start : start + size] for start in range(0, len(items), size))
 
 
@@ -83,7 +83,7 @@ class Database:
 
     @contextmanager
     def read_at_one_moment(self) -> Iterator[Connection]:
-        """Several reads that see no change made between them. Writers do not wait."""
+        """Open a connection whose reads see no change made between them. Writers do not wait."""
         with self.read() as connection:
             connection.exec_driver_sql(
                 "BEGIN" if self.file else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ"
@@ -92,7 +92,7 @@ class Database:
 
     @contextmanager
     def write(self, durable: bool = True) -> Iterator[Connection]:
-        """One all-or-nothing change. Writers take turns, so what one reads stays true until it ends.
+        """Open one all-or-nothing change. Writers take turns, so what one reads stays true until it ends.
 
         Work that would be done again after a power cut passes `durable=False` and skips the disk flush.
         """

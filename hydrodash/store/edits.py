@@ -34,7 +34,7 @@ class EditConflict(InputError):
 def changes(
     stored: Mapping[str, Any], typed: Mapping[str, Any], seen: Mapping[str, Any] | None
 ) -> dict[str, Any]:
-    """The fields to write: those in which `typed` differs from `seen`, or without `seen` from `stored`."""
+    """Return the fields in which `typed` differs from `seen`, or without `seen` from `stored`."""
     seen = stored if seen is None else seen
     changed = {name: value for name, value in typed.items() if value not in (seen.get(name), stored[name])}
     for name, value in changed.items():
@@ -44,7 +44,7 @@ def changes(
 
 
 def merged_station(stored: Station | None, typed: Station, seen: Station | None) -> Station:
-    """`stored` with what an editor changed between `seen` and `typed`. A new station has no `seen`."""
+    """Apply to `stored` what an editor changed between `seen` and `typed`. A new station has no `seen`."""
     if seen is None:
         if stored is not None:
             raise InputError("The code “{id}” is used twice.", id=typed.id)
@@ -66,7 +66,7 @@ def merged_station(stored: Station | None, typed: Station, seen: Station | None)
 
 
 def _without(periods: Periods, taken: Periods) -> Periods:
-    """The days of `periods` that are in none of `taken`."""
+    """Return the days of `periods` that are in none of `taken`."""
     day = dt.timedelta(days=1)
     for start, end in taken:
         before = [(first, min(last, start - day)) for first, last in periods if first < start]

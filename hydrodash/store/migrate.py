@@ -17,7 +17,7 @@ log = logging.getLogger(__name__)
 
 
 def revision_of(connection: Connection) -> str | None:
-    """None for an empty database. One from a newer version is refused."""
+    """Return the schema's revision, or None for an empty database. One from a newer version is refused."""
     if not inspect(connection).has_table("alembic_version"):
         return None
     revision = connection.scalar(text("SELECT version_num FROM alembic_version"))

@@ -51,7 +51,7 @@ class ProjectInfo:
 
 
 class _Versions(Mapping[str, Any]):
-    """Series or layers, read when they are first used."""
+    """A project's series or layers, each read when it is first used."""
 
     def __init__(self, digests: Mapping[str, str], read: Callable[[str, str], Any]) -> None:
         self._digests = digests
@@ -77,7 +77,7 @@ class Projects:
         self._layer = lru_cache(32)(lambda *key: json.loads(self._read_version(*key)))
 
     def list(self) -> list[ProjectInfo]:
-        """Oldest first."""
+        """List the projects, oldest first."""
         query = select(*_table.c["id", "name", "synthetic", "revision", "settings"])
         with self._database.read() as connection:
             rows = connection.execute(query.order_by(_table.c.created_at, _table.c.id))
@@ -94,7 +94,7 @@ class Projects:
         return self.assemble(self.row(project_id))
 
     def assemble(self, row: Row, snapshot: Contents | None = None) -> Project:
-        """The project of a row, as it is now or as a run saw it."""
+        """Return the project of a row, as it is now or as a run saw it."""
         contents: Contents = snapshot or row.contents
         pair = contents["default_pair"]
         return Project(
@@ -144,7 +144,7 @@ class Projects:
         seen: Mapping[str, Station] | None = None,
         revision: int | None = None,
     ) -> int:
-        """Remove, then add layers and add or replace the rest, all or nothing. Returns the new revision.
+        """Remove, then add layers and add or replace the rest, all or nothing. Return the new revision.
 
         `synthetic` says what `series` are. `seen` holds the stations as the editor was shown them: only the
         fields that differ from it are written, and a station that is new must still be so. With
@@ -217,7 +217,7 @@ class Projects:
         return settings
 
     def delete(self, project_id: str) -> None:
-        """With its series and runs."""
+        """Delete a project with its series and runs."""
         with self._database.write() as connection:
             connection.execute(delete(_table).where(_table.c.id == project_id))
         self._database.reclaim()

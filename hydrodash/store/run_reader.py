@@ -84,7 +84,7 @@ class Runs:
         limit: int | None = None,
         offset: int = 0,
     ) -> builtins.list[Run]:
-        """Newest first. A filter that is None lets everything through."""
+        """List runs, newest first. A filter that is None lets everything through."""
         filters = _filters(
             project_id=project_id, kind=kind, status=status, input=input, output=output, user_name=user
         )
@@ -108,7 +108,7 @@ class Runs:
         return plan_calibrations(row, self._projects.assemble(row), requests)
 
     def find(self, project_id: str, requests: Iterable[Request]) -> builtins.list[Run | None]:
-        """The run of each request on the present records and version, in any status; None if never asked."""
+        """Find each request's run on the present records and version, or None if it was never asked."""
         return self.get_many([plan.id for plan in self.plan(project_id, requests)])
 
     def current(
@@ -119,7 +119,7 @@ class Runs:
         output: str | None = None,
         settings: Settings | None = None,
     ) -> dict[Pair, Current]:
-        """The current run of each pair that has a result or a job, by input and output.
+        """Return the current run of each pair that has a result or a job, by input and output.
 
         That is the adopted run, or else the one from the project's settings, outdated if need be. A river's
         run on weighted gauges has the input WEIGHTED. `settings` stand in for the project's own.
@@ -144,7 +144,10 @@ class Runs:
         return {pair: current for pair, current in chosen.items() if current}
 
     def outdated(self, runs: Iterable[Run]) -> dict[str, tuple[Reason, ...]]:
-        """By run id, why each calibration no longer matches its project. Empty for one that does."""
+        """Tell by run id why each calibration no longer matches its project.
+
+        The list is empty for one that does.
+        """
         reasons: dict[str, tuple[Reason, ...]] = {}
         runs = [run for run in runs if run.kind == CALIBRATION]
         for project_id in {run.project_id for run in runs}:
@@ -153,24 +156,24 @@ class Runs:
         return reasons
 
     def predecessors(self, run_ids: Sequence[str]) -> dict[str, Run]:
-        """By run id, the earlier result that each of these runs brought up to date, if there is one."""
+        """Find by run id the earlier result that each of these runs brought up to date, if there is one."""
         query = Run.query().filter_by(status="done").order_by(_table.c.position)
         return {str(run.successor_id): run for run in self._among(query, _table.c.successor_id, run_ids)}
 
     def follow_ups(self, run_ids: Sequence[str], kinds: Iterable[str] | None = None) -> builtins.list[Run]:
-        """The follow-ups of these runs, each run's oldest first."""
+        """Return the follow-ups of these runs, each run's oldest first."""
         query = Run.query().where(*_filters(kind=kinds and [*kinds])).order_by(_table.c.position)
         return self._among(query, _table.c.parent_id, run_ids)
 
     def follow_up(self, run_id: str, kind: str, options: Mapping[str, Any] | None = None) -> Run | None:
-        """The newest follow-up of this kind with these options, in any status."""
+        """Return the newest follow-up of this kind with these options, in any status."""
         text = canonical_json(options or {})
         return next(
             (run for run in self.follow_ups([run_id], [kind])[::-1] if run.request_json == text), None
         )
 
     def outcome(self, run_id: str, prefix: str = "") -> Outcome:
-        """The summary of a done run of any kind, and the arrays whose names start with `prefix`."""
+        """Return the summary of a done run of any kind, and the arrays whose names start with `prefix`."""
         with self._database.read_at_one_moment() as connection:
             row = run_row(connection, run_id)
             own = connection.execute(select(tables.run_arrays).filter_by(run_id=run_id)).first()
@@ -181,7 +184,7 @@ class Runs:
         return Outcome(json.loads(row.summary), unpack_outcome([own.data, *parts], prefix))
 
     def result(self, run_id: str) -> Result:
-        """A done calibration with its arrays, and its uncertainty and connectivity if those are done."""
+        """Read a done calibration with its arrays, and its uncertainty and connectivity if those are done."""
         arrays = self.outcome(run_id).arrays
         result = self.results([self.get(run_id)]).get(run_id)
         if result is None:
@@ -189,7 +192,7 @@ class Runs:
         return result.model_copy(update={"series": RunSeries(**arrays)})
 
     def results(self, runs: Iterable[Run | None]) -> dict[str, Result]:
-        """As `result`, without arrays, by run id, for those of `runs` that are done calibrations.
+        """Read the results of the done calibrations among `runs`, by run id and without arrays.
 
         Stations have today's names, because renaming one outdates no run.
         """
@@ -203,7 +206,10 @@ class Runs:
         return results
 
     def project(self, run_id: str) -> Project:
-        """The stations and series that a run used, as they were. What changes no fit is as it is today."""
+        """Return the stations and series that a run used, as they were.
+
+        What changes no fit is as it is today.
+        """
         with self._database.read() as connection:
             run = run_row(connection, run_id)
             row = project_row(connection, run.project_id)
@@ -217,7 +223,7 @@ class Runs:
         return self._projects.assemble(row, run.snapshot | {"stations": stations, "credit": credit})
 
     def activity(self, project_id: str | None = None) -> Activity:
-        """Jobs of every kind, in one project or in all."""
+        """Count the jobs of every kind, in one project or in all."""
         jobs = select(_table.c.status, func.count()).where(*_filters(project_id=project_id, status=ACTIVE))
         alive = tables.workers.c.seen_at > self._database.now - self._worker_timeout_seconds
         with self._database.read() as connection:
@@ -226,7 +232,7 @@ class Runs:
         return Activity(counts.get("queued", 0), counts.get("running", 0), workers)
 
     def pulse(self, project_id: str) -> Pulse:
-        """One query on indexes, cheap enough for every open page to ask several times a second."""
+        """Read what has changed in one query on indexes, as every open page does several times a second."""
         own, status = _table.c.project_id == project_id, _table.c.status
         alive = tables.workers.c.seen_at > self._database.now - self._worker_timeout_seconds
         parts: builtins.list[Select] = [
@@ -256,7 +262,7 @@ class Runs:
 
 
 def _candidates(project: Project, settings: Settings, entries: Sequence[Row]) -> list[str]:
-    """The ids of those runs of one pair that could be its current run, or the job that will replace it."""
+    """List the ids of a pair's runs that could be its current run, or the job that will replace it."""
     requests = {entry.id: parse_request(entry.request) for entry in entries}
     if adopted := next((requests[entry.id] for entry in entries if entry.adopted_at), None):
         return [id for id, request in requests.items() if request == adopted]

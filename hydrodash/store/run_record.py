@@ -73,12 +73,12 @@ class Run:
 
     @property
     def request(self) -> Request:
-        """Of a calibration."""
+        """The stations and settings of a calibration."""
         return parse_request(self.request_json)
 
     @property
     def options(self) -> dict[str, Any]:
-        """Of a follow-up."""
+        """The options of a follow-up."""
         return json.loads(self.request_json)
 
     @property
@@ -87,7 +87,7 @@ class Run:
 
     @property
     def result(self) -> Result | None:
-        """Of a done calibration, without its arrays and follow-ups."""
+        """The result of a done calibration, without its arrays and follow-ups."""
         return _parse_result(self.summary_json) if self.summary_json and self.kind == CALIBRATION else None
 
     @classmethod
@@ -109,13 +109,13 @@ def pair_of(request: Request) -> Pair:
 
 
 def is_older(version: str, other: str) -> bool:
-    """Whether one version of the product came before another."""
+    """Tell whether one version of the product came before another."""
     first, second = ([*map(int, re.findall("[0-9]{1,9}", text))] for text in (version, other))
     return first < second
 
 
 def fitted_stations(snapshot: Contents) -> dict[str, dict[str, Any]]:
-    """By id, the fields of each station that can change a fit and are not at their defaults."""
+    """Return by id the fields of each station that can change a fit and are not at their defaults."""
     usual = asdict(Corrections())
     stations = {}
     for stored in snapshot["stations"]:
@@ -153,7 +153,7 @@ def _run_id(*parts: str) -> str:
 
 
 def plan_calibrations(row: Row, project: Project, requests: Iterable[Request]) -> list[Plan]:
-    """Each request on the present records of the project in `row`."""
+    """Return each request on the present records of the project in `row`."""
     from hydrodash.analysis.request.stations import stations_needed
 
     contents: Contents = row.contents

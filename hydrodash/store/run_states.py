@@ -29,7 +29,7 @@ WAITING = {"status": "queued", "progress": 0.0, "worker_id": None, "started_at":
 
 
 class Priority(IntEnum):
-    """Follow-ups that are queued along with a calibration come one level below it."""
+    """How urgent a job is. Follow-ups that are queued along with a calibration come one level below it."""
 
     AFTER_BATCH = 0
     BATCH = 1
@@ -44,7 +44,7 @@ class Ticket(NamedTuple):
 
 
 def new_row(plan: Plan, position: int, now: float, user: str | None) -> dict[str, Any]:
-    """The row of a run that has not started."""
+    """Return the row of a run that has not started."""
     planned = ("project_id", "parent_id", "kind", "input", "output", "request", "snapshot", "version")
     return {
         **{name: getattr(plan, name) for name in planned},
@@ -114,7 +114,7 @@ class RunStates:
             return run_row(connection, run_id)
 
     def cancel(self, run_ids: Sequence[str]) -> int:
-        """With their follow-ups."""
+        """Cancel runs with their follow-ups."""
         return sum(self._cancel(runs.c.id.in_(ids) | runs.c.parent_id.in_(ids)) for ids in in_chunks(run_ids))
 
     def cancel_all(self, project_id: str | None) -> int:
@@ -174,7 +174,7 @@ class RunStates:
     # Recovery
 
     def retire_worker(self, worker_id: str) -> list[Ticket]:
-        """A worker is known to have died."""
+        """Clear up after a worker that is known to have died."""
         return self._bury(workers.c.id == worker_id)
 
     def retire_silent_workers(self, timeout_seconds: float) -> list[Ticket]:
@@ -260,7 +260,7 @@ def _own(run_id: str, worker_id: str) -> Update:
 
 
 def _promote(connection: Connection, run: Row, priority: int, kinds: list[str]) -> list[Ticket]:
-    """An active run is asked for again, perhaps more urgently or with more follow-ups."""
+    """Promote an active run that is asked for again, perhaps more urgently or with more follow-ups."""
     wanted = {
         "priority": max(run.priority, int(priority)),
         "follow_ups": [*dict.fromkeys(run.follow_ups + kinds)],

@@ -10,7 +10,7 @@ from hydrodash.store.tables import projects, run_arrays, runs, versions
 
 @dataclass(frozen=True)
 class Usage:
-    """Bytes as stored, without the database's own indexes."""
+    """The bytes that a project takes as stored, without the database's own indexes."""
 
     records_bytes: int  # today's series and map layers
     runs_bytes: int  # runs, and the series that have been replaced

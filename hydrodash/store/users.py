@@ -49,7 +49,7 @@ class Users:
             )
 
     def set_password(self, name: str, password_hash: str) -> None:
-        """This ends the user's sessions."""
+        """Change a user's password, which ends their sessions."""
         self._change(name, update(users).values(password_hash=password_hash, session_token=_token()))
 
     def end_sessions(self, name: str) -> None:
@@ -78,7 +78,7 @@ class Users:
             connection.execute(delete(sign_in_attempts).filter_by(key=_stored_key(key)))
 
     def secret(self) -> str:
-        """The key that signs cookies, made on first use."""
+        """Return the key that signs cookies, made on first use."""
         kept = select(facts.c.value).filter_by(name="secret")
         with self._database.read() as connection:
             if secret := connection.scalar(kept):

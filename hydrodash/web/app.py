@@ -29,7 +29,7 @@ class _Dashboard(Dash):
 
 
 def create_app(config: Config) -> Dash:
-    """The dashboard. Its `server` is the Flask app, which is the WSGI entry point."""
+    """Return the dashboard. Its `server` is the Flask app, which is the WSGI entry point."""
     server: Any = Flask(__name__, static_folder=None)
     server.config["URL_PREFIX"] = config.url_prefix
     server.wsgi_app = in_visitors_language(server.wsgi_app)

@@ -37,7 +37,7 @@ class Cache:
         self._trim(max_bytes)
 
     def get(self, key: str, compute: Callable[[], Value]) -> Value:
-        """The value kept under `key`, or else `compute()`."""
+        """Return the value kept under `key`, or else `compute()`."""
         file = self._folder / hashlib.sha256(key.encode(errors="backslashreplace")).hexdigest()
         if (value := _read(file)) is not None:
             return value
@@ -54,7 +54,7 @@ class Cache:
             return value
 
     def forget_deleted_projects(self) -> set[str]:
-        """Empty the cache if a project has gone since it was filled. Returns the projects that remain.
+        """Empty the cache if a project has gone since it was filled. Return the projects that remain.
 
         Keys do not say which project they are about, and deletions are rare, so everything goes.
         """
@@ -105,7 +105,7 @@ def _read(file: Path) -> Any:
 
 
 def _writable(folder: Path) -> Path:
-    """The folder, or a temporary one where the home is read-only, as it may be beside PostgreSQL."""
+    """Return the folder, or a temporary one where the home is read-only, as it may be beside PostgreSQL."""
     with suppress(OSError):
         folder.mkdir(0o700, parents=True, exist_ok=True)
     if os.access(folder, os.W_OK):

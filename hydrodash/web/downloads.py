@@ -37,12 +37,12 @@ _DOCUMENTS = {"xlsx": workbook, "html": briefing}
 
 
 def run_url(run_id: str, format: Format) -> str:
-    """Of a done calibration. Its CSV holds the series."""
+    """Return the address of a done calibration's download. Its CSV holds the series."""
     return url(f"download/run.{format}", run=run_id)
 
 
 def matrix_url(project_id: str, settings: Settings, format: Format, links: bool = False) -> str:
-    """Of the done runs among `matrix_requests(project, settings, links)`."""
+    """Return the address of the matrix's download."""
     changed = settings.model_dump_json(exclude_defaults=True)
     return url(
         f"download/matrix.{format}",
@@ -53,12 +53,15 @@ def matrix_url(project_id: str, settings: Settings, format: Format, links: bool 
 
 
 def simulation_url(run_id: str, kind: Literal["simulated", "filled"], gauge: str | None = None) -> str:
-    """Of a run applied to today's records. `gauge` puts another station's rain in place of its own."""
+    """Return the address of a run applied to today's records.
+
+    `gauge` puts another station's rain in place of its own.
+    """
     return url(f"download/{kind}.csv", run=run_id, gauge=gauge)
 
 
 def runs_url(project_id: str) -> str:
-    """A CSV of every calibration of a project, in any status."""
+    """Return a CSV of every calibration of a project, in any status."""
     return url("download/runs.csv", project=project_id)
 
 

@@ -13,7 +13,10 @@ log = logging.getLogger(__name__)
 
 
 def explain(error: Exception) -> str:
-    """Bad input and a lost database name their own cause. Anything else is logged under a reference."""
+    """Word an error.
+
+    Bad input and a lost database name their own cause; anything else is logged under a reference.
+    """
     if isinstance(error, InputError):
         return str(error)
     reference = secrets.token_hex(3)
@@ -25,12 +28,12 @@ def explain(error: Exception) -> str:
 
 
 def message(text: str, tone: Tone = "bad") -> html.Div:
-    """The children of `ShellId.MESSAGE`. They stay until the visitor's next click."""
+    """Return the children of `ShellId.MESSAGE`. They stay until the visitor's next click."""
     return alert(text, tone, html.Button(icon("close"), **attributes(aria_label=_("Close"))))
 
 
 def show_message(text: str, tone: Tone = "bad") -> None:
-    """From a callback or an action."""
+    """Show a message from a callback or an action."""
     set_props(ShellId.MESSAGE, {"children": message(text, tone)})
 
 

@@ -4,7 +4,7 @@ from enum import StrEnum
 from typing import Any, Self
 
 
-class Member(dict[str, Any]):
+class MemberId(dict[str, Any]):
     """The id of one component of a family. Dash wants a dict; a region's changes need it as a key."""
 
     def __hash__(self) -> int:  # type: ignore[override]
@@ -20,6 +20,6 @@ class Ids(StrEnum):
         member._value_ = value
         return member
 
-    def of(self, name: Any) -> Member:
-        """One of a family of components, such as a button in each row; or `ALL` of them."""
-        return Member({self.value: name})
+    def of(self, name: Any) -> MemberId:
+        """Return one of a family of components, such as a button in each row; or `ALL` of them."""
+        return MemberId({self.value: name})

@@ -25,7 +25,7 @@ blueprint = Blueprint("maps", __name__)
 
 @blueprint.get("/map/ground")
 def send_ground() -> Response:
-    """Takes a page's address, `view` (west,south,east,north) and a `pixel`'s height, in degrees."""
+    """Serve the ground within `view` (west,south,east,north), for a `pixel` of that height in degrees."""
     west, south, east, north = bounds = _view()
     pixel = request.args.get("pixel", 0.5, type=float)
     if not math.isfinite(pixel):
@@ -57,7 +57,7 @@ def send_ground() -> Response:
 
 @blueprint.get("/map/locator")
 def send_locator() -> Response:
-    """An SVG drawing, or nothing for a view that needs none."""
+    """Return an SVG drawing, or nothing for a view that needs none."""
     return Response(ground.locator(_view()) or "", mimetype="image/svg+xml")
 
 

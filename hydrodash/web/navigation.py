@@ -43,7 +43,7 @@ Query = dict[str, str]
 
 
 def url(path: str = "", /, **query: object) -> str:
-    """The address of a page or route, as in `url("explore", project=1, run=7)`. None is left out."""
+    """Return the address of a page or route, as in `url("explore", project=1, run=7)`. None is left out."""
     given = urlencode({name: value for name, value in query.items() if value is not None})
     return current_app.config["URL_PREFIX"] + path + (f"?{given}" if given else "")
 
@@ -66,12 +66,12 @@ def in_address(
 
 
 def go_to(href: str) -> None:
-    """From a callback: open an address made by `url`, laying its page out afresh."""
+    """Open an address made by `url` from a callback, laying its page out afresh."""
     _order({"href": href})
 
 
 def remember(query: Query, /, *, replace: bool = False, **changes: object) -> None:
-    """From a callback: write what it has made into the address, such as a run's id. None removes a key.
+    """Write what a callback has made, such as a run's id, into the address. None removes a key.
 
     Nothing is written if the visitor has left the page, project or pair of `query` meanwhile.
     Back returns to the address before, unless `replace` is set. For a control's value use `in_address`.

@@ -12,7 +12,7 @@ from hydrodash.web.view import View
 
 
 def run_for(view: View, output: str) -> Run | None:
-    """The run in the address; else the pair's current run; else the job that is to give one.
+    """Return the run in the address; else the pair's current run; else the job that is to give one.
 
     A river that has adopted weighted gauges keeps that run for a storm at any of them.
     """
@@ -26,7 +26,7 @@ def run_for(view: View, output: str) -> Run | None:
 
 
 def calibrate_missing(view: View, outputs: Sequence[str]) -> None:
-    """With the project's settings. The first goes ahead of any batch."""
+    """Queue the missing runs with the project's settings. The first goes ahead of any batch."""
     missing = [
         pair_request(view.project, view.info.settings, str(view.input), output)
         for output in outputs
@@ -39,7 +39,7 @@ def calibrate_missing(view: View, outputs: Sequence[str]) -> None:
 
 
 def whole_result(run_id: str) -> Result:
-    """With its series, and with the records that it was calibrated on."""
+    """Read a result with its series, and with the records that it was calibrated on."""
     return services.runs().result(run_id).with_records(services.runs().project(run_id))
 
 

@@ -27,7 +27,10 @@ class Visitor:
 
 @dataclass
 class Services:
-    """Kept in the Flask app's `extensions["hydrodash"]`. Sign-in replaces the last two fields."""
+    """What the pages may use, kept in the Flask app's `extensions["hydrodash"]`.
+
+    Sign-in replaces the last two fields.
+    """
 
     config: Config
     queue: Queue
@@ -106,7 +109,7 @@ def account() -> Any:
 
 
 def can_edit() -> bool:
-    """For disabling buttons. `editor` makes the check that counts."""
+    """Tell whether to enable an editor's buttons. `editor` makes the check that counts."""
     return _services().identify().can_edit
 
 
@@ -126,5 +129,8 @@ def _tidy_cache(response: Value) -> Value:
 
 
 def cached(key: Sequence[str | int | float | None], compute: Callable[[], Value]) -> Value:
-    """`compute()`, kept for this key and language. Key on run ids and project revisions, never on arrays."""
+    """Return `compute()`, kept for this key and language.
+
+    Key on run ids and project revisions, never on arrays.
+    """
     return _services().cache.get(repr((VERSION, current_language(), *key)), compute)

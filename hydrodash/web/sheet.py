@@ -105,7 +105,7 @@ class Sheet:
 
     @cached_property
     def rows(self) -> dict[str, str]:
-        """Names by id."""
+        """The names of the matrix's rows, by id."""
         ids = dict.fromkeys(input for input, _output in self.pairs)
         names = self._names([id for id in ids if id != WEIGHTED]) | {WEIGHTED: _("Weighted rain")}
         return {id: names[id] for id in ids}
@@ -115,7 +115,7 @@ class Sheet:
         return self._names([*dict.fromkeys(output for _input, output in self.requests)])
 
     def href(self, pair: Pair) -> str:
-        """Where a pair's run is shown, or can be started."""
+        """Find where a pair's run is shown, or can be started."""
         run = self.runs.get(pair) or self.jobs.get(pair)
         if run is None and pair[0] == WEIGHTED:
             return self.view.url("compare", tab="gauges", input=None, output=pair[1], run=None)
@@ -152,7 +152,7 @@ class Sheet:
 
 
 def sheet_notice(sheet: Sheet, update_id: object) -> html.Div | None:
-    """Says which results are outdated and why, with a button for an editor."""
+    """Say which results are outdated and why, with a button for an editor."""
     if not sheet.outdated_note:
         return None
     can_update = services.can_edit() and not any(job.active for job in sheet.jobs.values())

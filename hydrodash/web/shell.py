@@ -155,7 +155,7 @@ def _banner(view: View | None) -> html.Div | None:
 
 @blueprint.post("/_regions")
 def draw_regions() -> Response:
-    """The browser's one poll: the state of the jobs, and whatever has changed in the page's regions."""
+    """Answer the browser's one poll with the state of the jobs and the changes in the page's regions."""
     match request.get_json():
         case {"query": dict(query), "fields": dict(fields), "shown": dict(shown)}:
             drawing, project, busy, more = Drawing(shown), query.get("project"), False, False

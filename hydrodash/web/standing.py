@@ -26,7 +26,7 @@ class StandingId(Ids):
 
 
 def marks(run: Run, outdated: Sequence[Reason] = ()) -> list[html.Span]:
-    """Badges for a run that is adopted or outdated."""
+    """Return the badges of a run that is adopted or outdated."""
     badges = []
     if run.adopted:
         badge = ui.badge(_("Adopted"), "info", ui.icon("check"))
@@ -38,7 +38,10 @@ def marks(run: Run, outdated: Sequence[Reason] = ()) -> list[html.Span]:
 
 
 def adopt_button(run: Run) -> html.Button | None:
-    """Adopts a done calibration, or takes that back. A viewer gets none. A page may hold one for each run."""
+    """Make the button that adopts a done calibration, or takes that back.
+
+    A viewer gets none. A page may hold one for each run.
+    """
     if not (services.can_edit() and run.result):
         return None
     if run.adopted:
@@ -51,7 +54,7 @@ def adopt_button(run: Run) -> html.Button | None:
 
 
 def outdated_notice(run: Run) -> html.Div | None:
-    """Why a done run is outdated, with the way to the new result. None for one that is up to date."""
+    """Tell why a done run is outdated, with the way to the new result, or None for one that is up to date."""
     reasons = services.runs().outdated([run])[run.id]
     if not reasons:
         return None
@@ -69,7 +72,7 @@ def outdated_notice(run: Run) -> html.Div | None:
 
 
 def outdated_summary(reasons: Iterable[Sequence[Reason]]) -> str | None:
-    """One sentence on the outdated ones among many results, given the reasons of each."""
+    """Write one sentence on the outdated ones among many results, given the reasons of each."""
     outdated = [each for each in reasons if each]
     why = [_(text) for reason, text in REASONS.items() if any(reason in each for each in outdated)]
     text = _("Outdated results: {count:,}. The reason: {reasons}.")
@@ -86,7 +89,10 @@ def update_button(id: Any) -> html.Button:
 
 
 def quoted(result: Result, *, with_badge: bool = True) -> str:
-    """The time and range of a result. A median is named, so that nobody takes it for a response time."""
+    """Write the time and range of a result.
+
+    A median is named, so that nobody takes it for a response time.
+    """
     answer = answer_of(result)
     notes = [] if result.response_time_days else [answer.measure]
     notes += [answer.badge] if with_badge and not answer.quotable else []
@@ -94,7 +100,7 @@ def quoted(result: Result, *, with_badge: bool = True) -> str:
 
 
 def before_and_after(run: Run) -> str | None:
-    """What changed when this run brought an earlier one up to date."""
+    """Say what changed when this run brought an earlier one up to date."""
     earlier = services.runs().predecessors([run.id]).get(run.id)
     if not (earlier and earlier.result and run.result):
         return None

@@ -11,7 +11,7 @@ from hydrodash.web.view import open_view
 
 
 def run_study(run_id: str) -> Study:
-    """On the records that the run used."""
+    """Make the study of one run, on the records that it used."""
     store = services.runs()
     project, run = store.project(run_id), store.get(run_id)
     if run is None or run.result is None:

@@ -45,7 +45,7 @@ class View:
         return " → ".join(self.project.stations[id].label for id in (self.input, self.output) if id)
 
     def url(self, page: str, **changes: object) -> str:
-        """Another page on the same project, pair and run."""
+        """Return the address of another page on the same project, pair and run."""
         here = {"project": self.project_id, "input": self.input, "output": self.output}
         return url(page, **here | {"run": self.run and self.run.id} | changes)
 
@@ -59,7 +59,7 @@ class Page:
 
 
 def open_view(query: Query) -> View:
-    """Whatever the query leaves out is filled in: the first project, and its usual or adopted pair."""
+    """Read an address. What it leaves out is filled in: the first project, and its usual or adopted pair."""
     run = services.runs().get(query["run"]) if query.get("run") else None
     run = run if run and run.parent_id is None else None
     info = _project_info(query.get("project") or (run.project_id if run else None))

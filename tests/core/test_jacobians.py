@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy import optimize
 
 from hydrodash.core.families import FAMILIES
-from hydrodash.core.fitting.objectives import OBJECTIVES, Target
+from hydrodash.core.fitting.objectives import OBJECTIVES, Observations
 from hydrodash.core.fitting.problem import Fit
 from hydrodash.core.forcing import Forcing
 from hydrodash.core.optimizers.marquardt import marquardt
@@ -33,7 +33,7 @@ def fit_of(family, structure, loss):
     linear = [Parameter(name, "", "", 0, 50) for name in (*model.gain_names, "base")]
     flow = np.convolve(gauges["a"], 0.2 * 0.7 ** np.arange(20) + 0.01)[:900] + rng.random(900)
     steps = rng.integers(50, 900, 700)
-    target = Target(flow[steps], rng.uniform(0.5, 2, 700))
+    target = Observations(flow[steps], rng.uniform(0.5, 2, 700))
     return Fit(model, [*model.parameters, *linear], steps, target, OBJECTIVES["ssq"], 3.0)
 
 

@@ -6,7 +6,7 @@ import math
 import numpy as np
 import pytest
 
-from hydrodash.core.fitting.objectives import OBJECTIVES, Target
+from hydrodash.core.fitting.objectives import OBJECTIVES, Observations
 from hydrodash.core.optimizers import OPTIMIZERS, check_options, minimize
 from hydrodash.core.optimizers.search import Problem, Trial
 from hydrodash.core.progress import Cancelled
@@ -30,7 +30,7 @@ class Recorded:
         self.points, self.values = [], []
         self.spoil = spoil
         self.objective = OBJECTIVES[objective]
-        self.target = Target(recession(truth[:size]))
+        self.target = Observations(recession(truth[:size]))
         self.problem = Problem(size, self.evaluate, self.target.observed)
 
     def evaluate(self, point):

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from hydrodash.core.fitting import scores
-from hydrodash.core.fitting.objectives import OBJECTIVES, Target
+from hydrodash.core.fitting.objectives import OBJECTIVES, Observations
 
 
 @pytest.mark.parametrize("case", ["gr4j_a", "hbv", "hbv_gaps", "hbv_zeros"])
@@ -60,7 +60,7 @@ def test_each_objective_is_its_score_and_least_at_the_truth(name):
     rng = np.random.default_rng(0)
     observed = rng.exponential(2, 50)
     simulated = observed * rng.uniform(0.8, 1.6, 50)
-    objective, target = OBJECTIVES[name], Target(observed)
+    objective, target = OBJECTIVES[name], Observations(observed)
     value = objective.trial(target, simulated).value
     score = getattr(scores, "pearson_r" if name == "r" else name)
     assert objective.to_score(value) == pytest.approx(score(observed, simulated))

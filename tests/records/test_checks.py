@@ -7,7 +7,7 @@ import pytest
 
 from hydrodash.records.checks import check_station
 from hydrodash.records.checks.availability import availability, extent_of
-from hydrodash.records.checks.finding import Record
+from hydrodash.records.checks.finding import StationRecord
 from hydrodash.records.checks.neighbours import runoff_ratios
 from hydrodash.records.folder import read_folder
 from hydrodash.records.project import Corrections, Station
@@ -128,7 +128,7 @@ def test_any_record_can_be_checked(id, values):
 def test_availability_is_the_share_of_each_month():
     rain = series(np.ones(1826), "2001")
     rain["2001-04-16":"2001-05-31"] = np.nan
-    record = Record.of(Station("P", "rain"), rain)
+    record = StationRecord.of(Station("P", "rain"), rain)
     edges, shares = availability([record])
     assert (len(edges), str(edges[-1].date())) == (61, "2006-01-01")
     assert shares[0, 2:6].tolist() == [1, 0.5, 0, 1]

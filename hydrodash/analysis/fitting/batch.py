@@ -38,7 +38,7 @@ class Batch:
             return error
 
     def calibrate_all(self, requests: Sequence[Request], processes: int = 1) -> Iterator[Result | InputError]:
-        """The outcomes in the order of the requests. They do not depend on the number of processes."""
+        """Return the outcomes in the order of the requests. They do not depend on the number of processes."""
         processes = min(processes, len(requests) // LEAST_PAIRS_PER_PROCESS)
         if processes < 2:
             yield from map(self.calibrate, requests)

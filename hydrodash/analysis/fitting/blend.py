@@ -13,7 +13,7 @@ from hydrodash.analysis.request.settings import BLEND, TRANSFER
 from hydrodash.analysis.results.result import Result
 from hydrodash.analysis.trust.fit_checks import check_fit
 from hydrodash.core.arrays import Floats
-from hydrodash.core.fitting.objectives import OBJECTIVES, Target
+from hydrodash.core.fitting.objectives import OBJECTIVES, Observations
 from hydrodash.core.fitting.space import Space
 from hydrodash.core.models import correction
 from hydrodash.core.models.blend import (
@@ -44,7 +44,10 @@ _OTHER_PREFIXES = (WEIGHT_PREFIX, correction.PREFIX, *(f"{member.name}_" for mem
 
 
 def transfer_member(pair: Pair) -> Pair:
-    """The pair as the blend's transfer function sees it. A pair of any other model comes back as it is."""
+    """Return the pair as the blend's transfer function sees it.
+
+    A pair of any other model comes back as it is.
+    """
     settings = pair.settings
     if settings.model != BLEND:
         return pair
@@ -63,7 +66,7 @@ def transfer_member(pair: Pair) -> Pair:
 
 
 def blended(member: Result, setup: Setup, progress: Progress) -> Result:
-    """The blend's result, from that of its transfer function. Every time in it stays the member's."""
+    """Return the blend's result, from that of its transfer function. Every time in it stays the member's."""
     pair, model = setup.pair, setup.calibration_model
     assert isinstance(model, Blend)
     values = {name: estimate.value for name, estimate in member.parameters.items()}
@@ -136,7 +139,7 @@ def _fit_member(
 
 
 def _fit_weights(setup: Setup, flows_mm: Floats) -> tuple[dict[str, float], Optimum]:
-    """The weights that fit best, drawn towards equal ones, which hold up better in other years."""
+    """Return the weights that fit best, drawn towards equal ones, which hold up better in other years."""
     settings, fit = setup.pair.settings, setup.fit()
     space, flows = Space(setup.parameters[: len(WEIGHTS)]), flows_mm * setup.output_per_mm
     equal = 1 / len(WEIGHTS)
@@ -173,14 +176,14 @@ def _fit_correction(setup: Setup, mean_mm: Floats, indices: Floats) -> tuple[dic
     return space.values(optimum.point), optimum
 
 
-def _judge(setup: Setup, on_roots: bool) -> tuple[Target, Callable[[Floats], Trial]]:
+def _judge(setup: Setup, on_roots: bool) -> tuple[Observations, Callable[[Floats], Trial]]:
     """Give the target, and a function that scores a flow: by the run's objective, or on square roots."""
     fit = setup.fit()
     if not on_roots:
         return fit.target, lambda flow: fit.objective.trial(fit.target, flow)
     offset = ROOT_OFFSET_SHARE * float(fit.target.observed.mean())
     weights = None if fit.target.root_weights is None else fit.target.root_weights**2
-    target = Target(np.sqrt(fit.target.observed + offset), weights)
+    target = Observations(np.sqrt(fit.target.observed + offset), weights)
     return target, lambda flow: OBJECTIVES["ssq"].trial(target, np.sqrt(flow + offset))
 
 
@@ -189,7 +192,7 @@ def _misfit(trial: Trial) -> float:
 
 
 def _penalised(trial: Trial, departure: Floats, strength: float) -> Trial:
-    """The trial with a ridge penalty on a departure from where it is expected."""
+    """Return the trial with a ridge penalty on a departure from where it is expected."""
     value = _misfit(trial) + strength * float(departure @ departure)
     if trial.residuals is None:
         return Trial(value, trial.simulated)
@@ -197,7 +200,7 @@ def _penalised(trial: Trial, departure: Floats, strength: float) -> Trial:
 
 
 def blend_weights(result: Result) -> dict[str, float]:
-    """Each member's weight by its name. It is empty for a run of any other model."""
+    """Return each member's weight by its name. It is empty for a run of any other model."""
     if result.settings.model != BLEND:
         return {}
     values = {weight.name: result.parameters[weight.name].value for weight in WEIGHTS}
@@ -205,6 +208,6 @@ def blend_weights(result: Result) -> dict[str, float]:
 
 
 def weights_words(result: Result) -> str:
-    """The members and their weights, the heaviest first: "HBV 31%; GR4J 22%"."""
+    """Write the members and their weights, the heaviest first: "HBV 31%; GR4J 22%"."""
     ordered = sorted(blend_weights(result).items(), key=lambda item: -item[1])
     return "; ".join(f"{_(LABELS[name])} {format_percent(weight)}" for name, weight in ordered)

@@ -32,7 +32,7 @@ def calibrate_pair(
     intervals: bool = False,
     connectivity: bool = False,
 ) -> Result:
-    """The whole answer for a pair: the fit, its connectivity and its response time.
+    """Return the whole answer for a pair: the fit, its connectivity and its response time.
 
     `intervals` adds the parameters' bootstrap, and `connectivity` the fits to the input of other years.
     """
@@ -85,13 +85,13 @@ def _search(setup: Setup, progress: Progress) -> tuple[dict[str, float], SearchR
 
 
 def parameters_for(project: Project, request: Request) -> tuple[Parameter, ...]:
-    """The parameters that a request has, with their default bounds."""
+    """Return the parameters that a request has, with their default bounds."""
     settings = request.settings.model_copy(update={"fix": {}, "bounds": {}})
     return Setup(prepare_pair(project, request.model_copy(update={"settings": settings}))).defaults
 
 
 def _in_real_units(details: Any, fit: Fit, key: str = "") -> Any:
-    """An optimiser's details as JSON values, with its points turned into parameter values."""
+    """Return an optimiser's details as JSON values, with its points turned into parameter values."""
     if key.endswith("_points"):
         rows = [fit.space.values(np.asarray(point)[: len(fit.space.free)]) for point in details]
         return {name: [row[name] for row in rows] for name in fit.space.names}

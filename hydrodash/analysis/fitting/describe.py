@@ -138,7 +138,7 @@ def score(pair: Pair, simulated: Floats, among: Mask) -> Scores:
 
 
 def unused_prefixes(setup: Setup, response: Mixture | None) -> tuple[str, ...]:
-    """The name prefixes of the paths that deliver next to nothing."""
+    """Return the name prefixes of the paths that deliver next to nothing."""
     prefixes = [name.removesuffix("gain") for name in setup.model.gain_names]
     shares = response.shares if response else [0.0] * len(prefixes)
     return tuple(p for p, share in zip(prefixes, shares, strict=False) if p and share < UNUSED_SHARE)

@@ -10,7 +10,7 @@ MOST_FILLED_SHARE = 0.25
 
 
 def fill_by_month(values: Floats, time: pd.DatetimeIndex) -> Floats:
-    """A gap takes the mean of its calendar month, or of the record where that month has nothing."""
+    """Fill a gap with the mean of its calendar month, or of the record where that month has nothing."""
     missing = np.isnan(values)
     if not missing.any():
         return values
@@ -27,7 +27,7 @@ def fill_by_line(values: Floats) -> Floats:
 
 
 def fill_from_neighbours(gauges: dict[str, Floats]) -> dict[str, Floats]:
-    """A gauge's gap takes the mean of the others, scaled by how wet it is beside them."""
+    """Fill a gauge's gap with the mean of the others, scaled by how wet it is beside them."""
     table = pd.DataFrame(gauges)
     filled = {}
     for id in gauges:
@@ -39,7 +39,7 @@ def fill_from_neighbours(gauges: dict[str, Floats]) -> dict[str, Floats]:
 
 
 def spoiled_by(filled: Mask) -> Mask:
-    """Filled steps, the step after each, and steps whose recent input is more than a quarter filled."""
+    """Mark the filled steps, the step after each, and steps whose recent input is over a quarter filled."""
     if not filled.any():
         return filled
     memory = np.exp(-np.arange(6 * MEMORY_STEPS) / MEMORY_STEPS)

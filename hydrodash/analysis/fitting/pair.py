@@ -107,7 +107,7 @@ def prepare_pair(project: Project, request: Request, weights: pd.Series | None =
 
 
 def fill_input(inputs: list[Station], aligned: Aligned) -> tuple[Floats, dict[str, Floats], Mask]:
-    """The input without gaps, each gauge's own series if there are several, and the filled steps."""
+    """Return the input without gaps, each gauge's own series if there are several, and the filled steps."""
     if len(inputs) == 1:
         values = aligned.values[inputs[0].id]
         if inputs[0].kind == "rain":

@@ -33,7 +33,7 @@ def choose_warmup_days(asked: float | None, steps: int, step_days: float, notice
 
 
 def parse_period(text: str) -> tuple[dt.date, dt.date]:
-    """The first and last day of a period that is written START/END."""
+    """Read the first and last day of a period that is written START/END."""
     try:
         first, last = (dt.date.fromisoformat(part.strip()) for part in text.split("/"))
     except ValueError:
@@ -66,7 +66,10 @@ def assign_periods(
     warmup_days: float,
     notices: list[Notice],
 ) -> np.ndarray:
-    """The period of each step. Only the input `water` steers it, so no flow value can leak into a fit."""
+    """Return the period of each step.
+
+    Only the input `water` steers it, so no flow value can leak into a fit.
+    """
     warmup_steps = math.ceil(warmup_days / step_days - 1e-6)
     if settings.calibration or settings.validation:
         return _by_date(time, usable, warmup_steps, settings, notices)
@@ -87,7 +90,10 @@ def assign_periods(
 
 
 def split_periods(usable: Mask, warmup_steps: int, split: float) -> np.ndarray:
-    """The period of each step. The split is by time, or by usable steps where gaps would starve one side."""
+    """Return the period of each step.
+
+    The split is by time, or by usable steps where gaps would starve one side.
+    """
     steps = np.flatnonzero(usable[warmup_steps:]) + warmup_steps
     boundary = warmup_steps + math.floor(split * (usable.size - warmup_steps) + 1e-9)
     before = int(np.searchsorted(steps, boundary))
@@ -124,7 +130,7 @@ def _validates_one_season(period: np.ndarray, usable: Mask, water: Floats, step_
 def _by_date(
     time: pd.DatetimeIndex, usable: Mask, warmup_steps: int, settings: Settings, notices: list[Notice]
 ) -> np.ndarray:
-    """A period that is not given takes what the other leaves."""
+    """Assign periods by their dates. One that is not given takes what the other leaves."""
     days = time.tz_localize(None).to_numpy().astype("datetime64[D]")
     warm = np.arange(days.size) >= warmup_steps
 

@@ -16,7 +16,10 @@ from hydrodash.records.project import Project
 
 
 class Replay:
-    """`project` holds the records that the result was calibrated on. Not for use by two threads at once."""
+    """A stored run's model, ready to run again.
+
+    `project` holds the records that it was calibrated on. Two threads must not share one.
+    """
 
     def __init__(self, project: Project, result: Result, pair: Pair | None = None) -> None:
         self.project, self.result = project, result
@@ -25,12 +28,12 @@ class Replay:
         self.values = {p.name: result.parameters[p.name].value for p in self.setup.parameters}
 
     def of_timing(self) -> "Replay":
-        """The model that gives the run's times: a blend's transfer function, or else the model itself."""
+        """Return the model that gives the run's times: a blend's transfer function, or else its own."""
         member = transfer_member(self.pair)
         return self if member is self.pair else Replay(self.project, self.result, member)
 
     def simulate(self, values: Values | None = None, forcing: Forcing | None = None) -> Simulation:
-        """A forcing's rain stands for the whole basin's, so gauge weights do not apply to it."""
+        """Simulate a forcing. Its rain stands for the whole basin's, so gauge weights do not apply to it."""
         model = self.setup.model
         if forcing is not None:
             model = model.driven_by(WaterInput(forcing, model.water_input.with_snow))
@@ -40,7 +43,7 @@ class Replay:
         return volume_shares(self.pair, self.simulate(values), values)
 
     def by_hand(self, values: Values) -> Result:
-        """The result with these values and no search. Gains and base not given are solved again."""
+        """Return the result with these values and no search. Gains and base not given are solved again."""
         solved = {name for name, estimate in self.result.parameters.items() if estimate.role == "solved"}
         solved &= {parameter.name for parameter in self.setup.parameters[len(self.setup.model.parameters) :]}
         held = {name: value for name, value in self.values.items() if name not in solved} | dict(values)

@@ -8,7 +8,7 @@ from hydrodash.analysis.fitting.pair import Pair
 from hydrodash.analysis.fitting.periods import USUAL_WARMUP_DAYS
 from hydrodash.analysis.request.settings import BLEND, Settings
 from hydrodash.core.families import FAMILIES
-from hydrodash.core.fitting.objectives import OBJECTIVES, Target
+from hydrodash.core.fitting.objectives import OBJECTIVES, Observations
 from hydrodash.core.fitting.problem import BASE, Fit
 from hydrodash.core.fitting.space import constrain
 from hydrodash.core.model import Model
@@ -28,7 +28,10 @@ MOST_GAIN = 1000  # times the gain that would turn all of the input into the obs
 
 
 class Setup:
-    """It is built from the steps up to the end of calibration, so nothing later can leak into a fit."""
+    """A pair's model and its fitting problem.
+
+    They are built from the steps up to the end of calibration, so nothing later can leak into a fit.
+    """
 
     def __init__(self, pair: Pair) -> None:
         self.pair = pair
@@ -43,17 +46,17 @@ class Setup:
         self.parameters = constrain(self.defaults, settings.fix, settings.bounds)
 
     def fit(self, parameters: Sequence[Parameter] | None = None, steps: np.ndarray | None = None) -> Fit:
-        """To the calibration period, or to the scored `steps`."""
+        """Return the fitting problem for the calibration period, or for the scored `steps`."""
         pair, settings = self.pair, self.pair.settings
         steps = np.flatnonzero(pair.calibrated) if steps is None else steps
         model = self.calibration_model if steps.max() < pair.steps_through_calibration else self.model
         weights = None if pair.weights is None else pair.weights[steps]
-        target = Target(pair.observed[steps], weights, settings.combined_weights)
+        target = Observations(pair.observed[steps], weights, settings.combined_weights)
         objective = OBJECTIVES[settings.objective]
         return Fit(model, parameters or self.parameters, steps, target, objective, self.output_per_mm)
 
     def tidy(self, values: Values) -> dict[str, float]:
-        """The same model with weights that add up to one and the faster path first, where bounds allow."""
+        """Scale the weights to add up to one, and put the faster path first where bounds allow."""
         tidy = dict(values)
         for change in (self.model.water_input.shares, self.model.in_order):
             changed = tidy | change(tidy)
@@ -96,7 +99,7 @@ def build_model(
     output_per_mm: float,
     linear_parameters: Callable[[Model], Sequence[Parameter]] = lambda model: (),
 ) -> Model:
-    """The model of these settled settings. Its constants come from the input of the calibration.
+    """Return the model of these settled settings. Its constants come from the input of the calibration.
 
     A blend lists its transfer function's `linear_parameters` among its own, which only a calibration needs.
     """
@@ -110,7 +113,7 @@ def build_model(
 
 
 def output_per_input(source: Station, output: Station, step_days: float) -> float | None:
-    """What one unit of input is in the output's unit. None when only a gain can tell."""
+    """Return what one unit of input is in the output's unit, or None when only a gain can tell."""
     if output.kind != "discharge":
         return None
     output_mm = mm_per_step(unit_of(output), output.area_km2, step_days)

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from hydrodash.core.arrays import Floats
 from hydrodash.core.fitting import scores
-from hydrodash.core.fitting.objectives import OBJECTIVES, Target
+from hydrodash.core.fitting.objectives import OBJECTIVES, Observations
 from hydrodash.core.optimizers import minimize
 from hydrodash.core.optimizers.search import Problem, Trial
 from hydrodash.core.progress import Progress, no_progress
@@ -62,8 +62,8 @@ def calibrate_simulator(
         )
     goal = OBJECTIVES[objective]
     box = _Box(bounds)
-    record = _Record(observed, warmup_steps)
-    target = Target(record.values[record.scored])
+    record = _Observed(observed, warmup_steps)
+    target = Observations(record.values[record.scored])
     best_value, best_series = math.inf, record.values
 
     def evaluate(point: Floats) -> Trial:
@@ -128,7 +128,7 @@ def _checked_bounds(name: str, pair: Any) -> tuple[float, float]:
     return low, high
 
 
-class _Record:
+class _Observed:
     """The observed series, and which of its steps are scored."""
 
     def __init__(self, observed: ArrayLike, warmup_steps: int) -> None:
@@ -148,7 +148,7 @@ class _Record:
             raise InputError("The observed series is constant, so there is nothing to fit.")
 
     def matching(self, output: ArrayLike) -> Floats:
-        """The simulator's output, step for step with the observations: by date where both have dates."""
+        """Match the simulator's output to the observations step for step: by date where both have dates."""
         dated = isinstance(output, pd.Series) and isinstance(output.index, pd.DatetimeIndex)
         if dated and isinstance(self.index, pd.DatetimeIndex):
             output = self._on_observed_dates(output, self.index)
@@ -172,7 +172,10 @@ class _Record:
 
 
 def _as_series(values: Any) -> Floats | None:
-    """A copy as floats, or None. A complex value, as from a negative store to a power, counts as missing."""
+    """Return a copy as floats, or None.
+
+    A complex value, as from a negative store to a power, counts as missing.
+    """
     try:
         if np.ma.isMaskedArray(values):
             values = np.ma.filled(values.astype(float), np.nan)
@@ -185,8 +188,8 @@ def _as_series(values: Any) -> Floats | None:
     return series if series.ndim == 1 else None
 
 
-def _in_users_terms(key: str, value: Any, box: _Box, record: _Record) -> Any:
-    """Points as parameters by name, and scored steps as positions in the observed series."""
+def _in_users_terms(key: str, value: Any, box: _Box, record: _Observed) -> Any:
+    """Rewrite points as parameters by name, and scored steps as positions in the observed series."""
     if key.endswith("_points"):
         rows = [box.parameters(point) for point in value]
         return {name: np.array([row[name] for row in rows]) for name in box.free}

@@ -20,7 +20,10 @@ SHORTEST_DAY = pd.Timedelta(hours=23)  # when the clocks go forward
 
 @dataclass(frozen=True)
 class Weather:
-    """Series on the steps of a pair, with their gaps filled. None stands for one that the project lacks."""
+    """The weather on the steps of a pair, with its gaps filled.
+
+    None stands for a series that the project lacks.
+    """
 
     measured_pet_mm: Floats | None
     temperature_c: Floats | None
@@ -28,14 +31,14 @@ class Weather:
     latitude: float | None
 
     def limited_to(self, source: PetSource) -> "Weather":
-        """This weather without the series that would give PET in a better way than `source`."""
+        """Return this weather without the series that would give PET in a better way than `source`."""
         better = ("measured_pet_mm", "extremes_c", "temperature_c")[: get_args(PetSource).index(source)]
         return replace(self, **dict.fromkeys(better))
 
     def pet_mm(
         self, time: pd.DatetimeIndex, step_days: float, notices: list[Notice]
     ) -> tuple[PetSource, Floats]:
-        """PET for each step: the series, else Hargreaves' formula, else Oudin's, else a constant."""
+        """Return each step's PET: the series, else Hargreaves' formula, else Oudin's, else a constant."""
         if self.measured_pet_mm is not None:
             return "series", np.maximum(self.measured_pet_mm, 0.0)
         if self.temperature_c is None:
@@ -69,7 +72,7 @@ def weather_of(
     notices: list[Notice],
     least_share: float = LEAST_SUPPORT_SHARE,
 ) -> Weather:
-    """The weather of the pair of `main` stations, from its `support` stations that cover enough of it."""
+    """Gather the weather of the `main` pair, from its `support` stations that cover enough of it."""
     series = {
         station.kind: gaps.fill_by_month(aligned.values[station.id], aligned.time)
         for station in support
@@ -88,7 +91,7 @@ def weather_of(
 
 
 def modelled_rain_notices(inputs: list[Station]) -> list[Notice]:
-    """The warning, if it is due, that the rain was not measured."""
+    """Return the warning, if it is due, that the rain was not measured."""
     if modelled := [station.label for station in inputs if station.kind == "rain" and station.modelled]:
         return [
             Notice(
@@ -102,14 +105,14 @@ def modelled_rain_notices(inputs: list[Station]) -> list[Notice]:
 
 
 def covers_enough(values: Floats, least_share: float = LEAST_SUPPORT_SHARE) -> bool:
-    """Whether a series has values, and on this share of its steps."""
+    """Tell whether a series has values, and on this share of its steps."""
     return bool(np.count_nonzero(np.isfinite(values)) >= max(1, least_share * values.size))
 
 
 def _daily_extremes(
     project: Project, stations: list[Station], aligned: Aligned, notices: list[Notice]
 ) -> tuple[Floats, Floats] | None:
-    """The highest and lowest temperatures, if their difference is the daily range that Hargreaves needs."""
+    """Return the highest and lowest temperatures, if they give the daily range that Hargreaves needs."""
     highest_c, lowest_c = (aligned.values[station.id] for station in stations)
     ordered = highest_c > lowest_c
     within_days = any(project.series[s.id].index.diff().median() < SHORTEST_DAY for s in stations)

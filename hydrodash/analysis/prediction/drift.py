@@ -33,7 +33,10 @@ class Drift:
 
 
 def drift_of(model: FittedModel, project: Project | None = None) -> Drift:
-    """The wet season is the six months in a row with the most flow."""
+    """Compare observed with expected flow by year and season.
+
+    The wet season is the six months in a row with the most flow.
+    """
     record, series = model.record_in(project), model.result.arrays
     expected = model.flow_through(record, model.forcing(record), join=model.warm_from)
     usable = np.isfinite(record.trusted + expected) & ~gaps.spoiled_by(~record.has_rain)
@@ -59,7 +62,7 @@ def drift_of(model: FittedModel, project: Project | None = None) -> Drift:
 
 
 def drift_words(drift: Drift) -> str:
-    """Whether the years outside the calibration depart further than chance allows, by Student's t."""
+    """Say whether the years outside the calibration depart further than chance allows, by Student's t."""
     tests = {season: test for season in SEASONS if (test := _compare(drift, season))}
     if not tests:
         return _("There are too few whole seasons inside and outside the calibration to look for a drift.")
@@ -82,7 +85,7 @@ def drift_words(drift: Drift) -> str:
 
 
 def _compare(drift: Drift, season: str) -> tuple[float, bool] | None:
-    """The change of the departure since the calibration, and whether it is clear."""
+    """Return the change of the departure since the calibration, and whether it is clear."""
     rows = drift.table[drift.table.season == season].dropna()
     values = rows.departure if drift.is_level else np.log(np.maximum(1 + rows.departure, 0.01))
     inside, outside = values[rows.calibrated], values[~rows.calibrated]

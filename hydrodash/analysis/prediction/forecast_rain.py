@@ -17,7 +17,7 @@ _DAY = pd.Timedelta(days=1)
 
 
 def typed_depths(text: str) -> list[float]:
-    """Millimetres for each day, set apart by spaces, semicolons or commas.
+    """Read millimetres for each day, set apart by spaces, semicolons or commas.
 
     One comma may be a decimal mark.
     """
@@ -34,14 +34,14 @@ def typed_depths(text: str) -> list[float]:
 
 
 def daily_forecast(depths_mm: Sequence[float], start: pd.Timestamp) -> pd.Series:
-    """Depths for each day from the day of `start`."""
+    """Date the depths, one for each day from the day of `start`."""
     return pd.Series(
         depths_mm, pd.date_range(start.normalize(), periods=len(depths_mm), freq="D"), dtype=float
     )
 
 
 def read_forecast(name: str, content: bytes) -> tuple[pd.Series, list[Notice]]:
-    """The one series of rain in a file, in mm a step, and what the reader noticed."""
+    """Read the one series of rain in a file, in mm a step, and what the reader noticed."""
     reading = read_file(name, content)
     found = [series for series in reading.series if series.kind == "rain"]
     found = found or [series for series in reading.series if series.kind is None and not series.unrelated]
@@ -71,7 +71,10 @@ def checked_depths(depths_mm: Floats) -> Floats:
 
 
 def on_steps(rain: pd.Series, forecaster: Forecaster, start_step: int) -> tuple[Floats, list[Notice]]:
-    """The depth in each step from the start that the forecast covers. What comes earlier is left out."""
+    """Return the depth in each step from the start that the forecast covers.
+
+    What comes earlier is left out.
+    """
     record = forecaster.record
     step_days, edges = record.result.step_days, record.times_from(start_step, record.steps_in(MOST_DAYS) + 1)
     rain = rain.loc[: rain.last_valid_index()] if rain.notna().any() else rain[:0]

@@ -20,7 +20,10 @@ from hydrodash.records.project import Kind
 
 
 def annotated(frame: pd.DataFrame, notices: Sequence[Notice], depth: int = 3, **facts: Any) -> pd.DataFrame:
-    """The frame with the facts and the notices in its `attrs`. The user's call is `depth` frames up."""
+    """Return the frame with the facts and the notices in its `attrs`.
+
+    The user's call is `depth` frames up.
+    """
     for notice in notices:
         warnings.warn(str(notice), stacklevel=depth + 1)
     frame.attrs = facts | {"warnings": [notice.to_dict() for notice in notices]}

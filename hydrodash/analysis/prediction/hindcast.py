@@ -54,7 +54,7 @@ class _Case:
 def track_record(
     forecaster: Forecaster, start_step: int, days: float, with_forecast: bool = False
 ) -> TrackRecord:
-    """Hindcasts that start after the calibration and end before `start_step`, up to `days` ahead.
+    """Score hindcasts that start after the calibration and end before `start_step`, up to `days` ahead.
 
     With `with_forecast` it adds the best case of a rain forecast: the rain that did fall.
     """
@@ -143,7 +143,7 @@ def _skill(days: int, true_rain: bool, cases: Sequence[_Case]) -> Skill:
 
 
 def track_record_words(record: TrackRecord) -> str:
-    """One sentence on how far the outlook can be trusted on this river."""
+    """Write one sentence on how far the outlook can be trusted on this river."""
     skills = [skill for skill in record.skills if not skill.true_rain]
     if not record.enough or not record.first:
         return _(
@@ -176,7 +176,7 @@ def track_record_words(record: TrackRecord) -> str:
 
 
 def skill_table(record: TrackRecord) -> tuple[list[str], list[list[str]]]:
-    """The header and rows that every page and file shows."""
+    """Return the header and rows that every page and file shows."""
     header = [_("Hindcasts of"), _("Count"), _("Skill over the usual flow"), _("Skill over the last flow")]
     rows = [
         [

@@ -44,7 +44,7 @@ class Ensemble:
 
 @dataclass(frozen=True)
 class Outlook:
-    """Flows are in the gauge's unit."""
+    """The flow to come at one gauge. Flows are in the gauge's unit."""
 
     station: Station
     unit: str
@@ -58,17 +58,17 @@ class Outlook:
     notices: list[Notice]
 
     def fan(self) -> pd.DataFrame:
-        """The median of the members, and the ends of their 80% band."""
+        """Return the median of the members, and the ends of their 80% band."""
         rows = quantiles(self.members.to_numpy().T, (BAND[0], 0.5, BAND[1]))
         return pd.DataFrame(rows.T, self.members.index, ["low", "median", "high"])
 
     def mean_flow(self) -> Floats:
-        """The 10%, 50% and 90% points of the members' means over the whole outlook."""
+        """Return the 10%, 50% and 90% points of the members' means over the whole outlook."""
         return quantiles(self.members.to_numpy().mean(axis=0), (BAND[0], 0.5, BAND[1]))
 
 
 class Forecaster:
-    """Outlooks from one run. `project` may hold newer records than the run had."""
+    """A maker of outlooks from one run. `project` may hold newer records than the run had."""
 
     def __init__(self, model: FittedModel, project: Project | None = None) -> None:
         if model.result.input_kind != "rain":
@@ -86,7 +86,7 @@ class Forecaster:
         return self.time_of(self._warm), self.time_of(self.last_start)
 
     def start_step(self, start: Moment | None) -> int:
-        """The step in which `start` falls. Without one, it is the step after the last rain."""
+        """Return the step in which `start` falls. Without one, it is the step after the last rain."""
         if start is None:
             return self.last_start
         moment, (earliest, latest) = self._on_own_clock(start), self.start_limits()
@@ -116,7 +116,7 @@ class Forecaster:
         return self.without_zone(pd.DatetimeIndex([moment]))[0]
 
     def without_zone(self, index: pd.DatetimeIndex) -> pd.DatetimeIndex:
-        """Zoned stamps on the run's own clock, which keeps standard time. A day keeps its date."""
+        """Move zoned stamps to the run's own clock, which keeps standard time. A day keeps its date."""
         record = self.record
         zones = [record.project.series[station.id].index.tz for station in (record.output, *record.inputs)]
         zone = next(filter(None, zones), None)
@@ -128,7 +128,10 @@ class Forecaster:
     def outlook(
         self, start: Moment | None = None, days: float = USUAL_DAYS, rain: Floats | None = None
     ) -> Outlook:
-        """`rain` is a forecast for the first steps, in mm. No value from `start` on is read."""
+        """Make the outlook without reading any value from `start` on.
+
+        `rain` is a forecast for the first steps, in mm.
+        """
         if not 0 < days <= MOST_DAYS:
             raise InputError("An outlook covers 1 to {most} days, not {days}.", most=MOST_DAYS, days=days)
         step, result = self.start_step(start), self.model.result
@@ -161,7 +164,7 @@ class Forecaster:
         )
 
     def ensemble(self, step: int, steps: int, rain: Floats) -> Ensemble:
-        """The members for `steps` steps from `step`.
+        """Return the members for `steps` steps from `step`.
 
         The record is cut there before anything is done with it.
         """
@@ -201,7 +204,7 @@ class Forecaster:
     def _run_on(
         self, forcing: Forcing, simulated: Floats, first: int, windows: np.ndarray, rain: Floats
     ) -> Floats:
-        """The flow after the record's end, a row for the weather of each window.
+        """Return the flow after the record's end, a row for the weather of each window.
 
         Models keep no state, so each member repeats the last years as a spin-up. What older years still add
         to the flow is taken from the full simulation, and held.
@@ -254,7 +257,7 @@ class Forecaster:
 
 
 def earlier_years(known: Record, start: pd.Timestamp, steps: int) -> dict[int, int]:
-    """By year, the step of the start's date, for each year whose `steps` steps are all on record."""
+    """Find the step of the start's date in each earlier year whose `steps` steps are all on record."""
     years = range(known.time[0].year, start.year)
     day = min(start.day, 28) if start.month == 2 else start.day
     dates = pd.DatetimeIndex([start.replace(year=year, day=day) for year in years])
@@ -267,7 +270,7 @@ def earlier_years(known: Record, start: pd.Timestamp, steps: int) -> dict[int, i
 
 
 def _usual_range(known: Record, time: pd.DatetimeIndex) -> pd.DataFrame:
-    """The 10%, 50% and 90% points of the flow observed near each date of the year, before `time` begins."""
+    """Return the 10%, 50% and 90% points of the flow near each date of the year, before `time` begins."""
     before = known.part(slice(known.step_at(time[0] - pd.Timedelta(days=USUAL_WINDOW_DAYS))))
     present = np.isfinite(before.trusted)
     flow, day = before.trusted[present], before.time.day_of_year.to_numpy()[present]

@@ -34,7 +34,7 @@ def require_step(rain: pd.Series, result: Result, own: pd.Series) -> None:
 
 
 def range_notices(rain: Floats, time: pd.DatetimeIndex, result: Result) -> Iterator[Notice]:
-    """Warnings for input that is far from the calibration's. It is on the fit's step; NaN is missing."""
+    """Warn of input that is far from the calibration's. It is on the fit's step, and NaN is missing."""
     series = result.arrays
     among = (series.period == CALIBRATION) & np.isfinite(series.input)
     own, known = series.input[among], np.isfinite(rain)

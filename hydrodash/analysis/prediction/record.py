@@ -39,7 +39,10 @@ class Record:
 
     @classmethod
     def of(cls, project: Project, result: Result, support: list[Station] | None = None) -> Self:
-        """Without `support`, it takes the weather stations that cover enough of the run."""
+        """Gather the run's series.
+
+        Without `support`, it takes the weather stations that cover enough of the run.
+        """
         needed = [project.stations[id] for id in stations_needed(project, result.request)]
         count = len(result.other_inputs) + 1
         inputs, output = needed[:count], needed[count]
@@ -87,14 +90,14 @@ class Record:
         return observed
 
     def step_at(self, moment: pd.Timestamp | np.datetime64) -> int:
-        """The first step that starts at this moment or later."""
+        """Return the first step that starts at this moment or later."""
         return int(self.time.searchsorted(moment))
 
     def steps_in(self, days: float) -> int:
         return max(1, round(days / self.result.step_days))
 
     def times_from(self, step: int, count: int) -> pd.DatetimeIndex:
-        """The starts of `count` steps from this one, which may lie beyond the record."""
+        """Return the starts of `count` steps from this one, which may lie beyond the record."""
         step_days = self.result.step_days
         if np.isclose(step_days, MONTH_DAYS):
             return pd.date_range(self.time[step - 1], periods=count + 1, freq="MS", name="date")[1:]
@@ -106,7 +109,7 @@ class Record:
         return replace(self, aligned=replace(self.aligned, time=self.time[steps], values=values))
 
     def water_input(self) -> WaterInput:
-        """Rain and weather as the run's model takes them. Gaps are filled from these steps alone."""
+        """Return rain and weather as the run's model takes them. Gaps are filled from these steps alone."""
         result, aligned = self.result, self.aligned
         for station in self.inputs:
             if np.isnan(aligned.values[station.id]).all():
@@ -149,7 +152,7 @@ class FittedModel:
         )
 
     def record_in(self, project: Project | None) -> Record:
-        """The run's stations as a project holds them now, or else as the run had them."""
+        """Return the run's stations as a project holds them now, or else as the run had them."""
         if project is None:
             return self.record
         record = Record.of(project, self.result)
@@ -162,7 +165,10 @@ class FittedModel:
         return record
 
     def forcing(self, record: Record) -> Forcing:
-        """The basin's rain and weather at every step. Within the run, gaps are filled as they were for it."""
+        """Return the basin's rain and weather at every step.
+
+        Within the run, gaps are filled as they were for it.
+        """
         whole, run = self._weighted(record.water_input()), record.run
         if run.stop - run.start == len(record.time) or run.start == run.stop:
             return whole
@@ -172,7 +178,7 @@ class FittedModel:
         return whole.with_part(run, self._weighted(within.water_input()))
 
     def flow(self, forcing: Forcing) -> Floats:
-        """The flow in the output's unit, from stores in their initial state."""
+        """Return the flow in the output's unit, from stores in their initial state."""
         model = self._model.driven_by(WaterInput(forcing, self._model.water_input.with_snow))
         flow = simulate(model, self.values, self._output_per_mm).total
         if not np.isfinite(flow).all():
@@ -180,7 +186,7 @@ class FittedModel:
         return flow
 
     def flow_through(self, record: Record, forcing: Forcing, join: np.datetime64 | None = None) -> Floats:
-        """The flow from the first rain on, and NaN before it.
+        """Return the flow from the first rain on, and NaN before it.
 
         The model starts afresh where the run did, so as to give the run's series. Rain older than the run
         has a simulation of its own, which is used up to `join`, or else up to the run's start.
@@ -200,7 +206,7 @@ class FittedModel:
         return self.transform.forward(observed) - self.transform.forward(simulated)
 
     def basin_rain(self, gauges: list[Floats]) -> Floats:
-        """The weighted mean of the run's gauges, given in their order."""
+        """Return the weighted mean of the run's gauges, given in their order."""
         return np.dot(list(self._model.water_input.shares(self.values).values()) or [1.0], gauges)
 
     def _weighted(self, water_input: WaterInput) -> Forcing:

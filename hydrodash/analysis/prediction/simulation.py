@@ -26,7 +26,7 @@ class Table:
 
 
 def simulate_record(model: FittedModel, project: Project | None = None) -> Table:
-    """Simulated, low and high at every step of the rain that is on record."""
+    """Simulate the flow and its band at every step of the rain that is on record."""
     record = model.record_in(project)
     flow = model.flow_through(record, model.forcing(record))
     return _simulation(model, record, flow, _span(record.has_rain))
@@ -35,7 +35,7 @@ def simulate_record(model: FittedModel, project: Project | None = None) -> Table
 def simulate_rain(
     model: FittedModel, gauges: Sequence[pd.Series], weather: Mapping[Kind, pd.Series] | None = None
 ) -> Table:
-    """Simulated, low and high on the dates of other rain, in the units that `hydrodash.calibrate` takes.
+    """Simulate the flow and its band from other rain, in the units that `hydrodash.calibrate` takes.
 
     One series stands for all the gauges of a weighted run. Weather that is not given is the run's own.
     """
@@ -60,7 +60,7 @@ def simulate_rain(
 
 
 def simulate_gauge(model: FittedModel, project: Project, id: str) -> Table:
-    """Simulated, low and high with another station of the project in place of the run's input."""
+    """Simulate the flow and its band with another station of the project in place of the run's input."""
     if id not in project.stations:
         raise InputError(
             "There is no station “{id}”. The stations are {ids}.", id=id, ids=list(project.stations)[:30]
@@ -128,7 +128,7 @@ def _kinds_used(model: FittedModel) -> set[Kind]:
 
 
 def _starts_as_the_run(record: Record, own: Record) -> bool:
-    """Whether the rain has the run's first step and agrees with the run's over its first year."""
+    """Tell whether the rain has the run's first step and agrees with the run's over its first year."""
     id, steps = own.inputs[0].id, own.steps_in(365)
     given, used = (each.aligned.values[id][each.run][:steps] for each in (record, own))
     known = np.isfinite(given[: used.size])
@@ -136,7 +136,7 @@ def _starts_as_the_run(record: Record, own: Record) -> bool:
 
 
 def _on_dates_of(frame: pd.DataFrame, rain: pd.Series) -> pd.DataFrame:
-    """With the rain's own stamps, zone and all, where they match the steps one for one."""
+    """Give the frame the rain's own stamps, zone and all, where they match the steps one for one."""
     valid = _span(rain.notna().to_numpy())
     if valid.stop - valid.start != len(frame):
         return frame
@@ -171,7 +171,7 @@ def _weather_notices(model: FittedModel, record: Record, span: slice) -> list[No
 
 
 def fill_record(model: FittedModel, project: Project | None = None) -> Table:
-    """Flow, low, high and source at every step from the first value of rain or flow to the last.
+    """Return the flow, its band and its source, from the first value of rain or flow to the last.
 
     A gap takes the simulation, plus the AR(1) bridge between the model's errors at the gap's two ends.
     """

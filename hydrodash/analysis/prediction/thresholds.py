@@ -35,13 +35,13 @@ class Crossing(Schema):
 
 
 def needed_flow(station: Station, time: pd.DatetimeIndex) -> Floats | None:
-    """Demand plus environmental flow at each step, in the gauge's unit. None if it has neither."""
+    """Return demand plus environmental flow at each step, in the gauge's unit, or None if it has neither."""
     parts = [np.resize(values, 12) for values in (station.demand, station.environmental_flow) if values]
     return np.sum(parts, axis=0)[time.month.to_numpy() - 1] if parts else None
 
 
 def crossings(outlook: Outlook) -> list[Crossing]:
-    """One for each threshold that the gauge has."""
+    """Return a crossing for each threshold that the gauge has."""
     flow, station = outlook.members.to_numpy().T, outlook.station
     found = []
     if (needed := needed_flow(station, outlook.members.index)) is not None:
@@ -67,7 +67,7 @@ def _crossing(kind: Literal["shortfall", "warning"], beyond: Floats, outlook: Ou
 
 
 def outlook_sentences(outlook: Outlook) -> list[str]:
-    """A sentence for each threshold, the likeliest first. A gauge without one gets its mean flow."""
+    """Write a sentence for each threshold, the likeliest first. A gauge without one gets its mean flow."""
     found = sorted(crossings(outlook), key=lambda crossing: -crossing.chance)
     return [_crossing_words(crossing, outlook) for crossing in found] or [_mean_words(outlook)]
 
@@ -107,7 +107,10 @@ def _crossing_words(crossing: Crossing, outlook: Outlook) -> str:
 
 
 def _chance_words(crossing: Crossing) -> str:
-    """Years that all agree do not make a thing certain: the next has one chance in their count plus one."""
+    """Word a chance.
+
+    Years that all agree do not make it certain: the next may differ, once in their count plus one.
+    """
     counts, least = {"count": crossing.count, "members": crossing.members}, 1 / (crossing.members + 1)
     if crossing.count == 0:
         return fill(_("under {chance:.0%} (none of {members} years)"), chance=least, **counts)

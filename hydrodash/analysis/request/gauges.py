@@ -17,7 +17,7 @@ USUAL_GAUGE_COUNT = 8
 
 
 def gauges_to_weigh(project: Project, output: str, chosen: Sequence[str] = ()) -> list[str]:
-    """The chosen gauges, or else the nearest that overlap the river's record.
+    """Return the chosen gauges, or else the nearest that overlap the river's record.
 
     The longest overlap comes first, because the first gauge sets the span of the run.
     """
@@ -42,7 +42,7 @@ def _days_with_values(project: Project, id: str) -> np.ndarray:
 
 
 def gauge_requests(project: Project, base: Request, weighted: Sequence[str]) -> list[Request]:
-    """Every rain gauge alone, then the `weighted` ones together if there are several."""
+    """Return every rain gauge alone, then the `weighted` ones together if there are several."""
     base = with_settings(base, fix={}, bounds={})
     groups = [[station.id] for station in project.of_kind("rain")]
     if len(weighted) > 1:
@@ -51,13 +51,13 @@ def gauge_requests(project: Project, base: Request, weighted: Sequence[str]) -> 
 
 
 def weights(result: Result) -> dict[str, float]:
-    """Each gauge's share in a run on several, the largest first."""
+    """Return each gauge's share in a run on several, the largest first."""
     shares = {id: result.parameters[WEIGHT_PREFIX + id].value for id in (result.input, *result.other_inputs)}
     return dict(sorted(shares.items(), key=lambda item: -item[1]))
 
 
 def against_best(weighted: str, singles: Ranking, load: Callable[[str], Result]) -> Ranking:
-    """The weighted run beside the best single gauge, on the steps that both scored."""
+    """Return the weighted run beside the best single gauge, on the steps that both scored."""
     return rank_gauges({key: load(key) for key in (singles.entries[0].key, weighted)})
 
 
@@ -74,7 +74,7 @@ def gauges_finding(singles: Ranking) -> str:
 
 
 def weighted_finding(duel: Ranking) -> str:
-    """`duel` is what `against_best` gives."""
+    """Say whether weighting beat the best single gauge. `duel` is what `against_best` gives."""
     single, weighted = sorted(duel.entries, key=lambda entry: len(entry.result.other_inputs))
     if not duel.same_steps or single.nse is None or weighted.nse is None:
         return _("The weighted run and the best gauge share too few scored steps to be compared.")

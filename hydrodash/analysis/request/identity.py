@@ -7,7 +7,7 @@ _TRANSFER_ONLY = ("family", "structure", "loss")
 
 
 def pair_request(project: Project, settings: Settings, input: str, output: str) -> Request:
-    """The request for one pair under settings that were chosen for the whole project."""
+    """Return the request for one pair under settings that were chosen for the whole project."""
     if project.stations[input].kind != "rain":
         # A link is always one path of a transfer function, so limits on other parameters do not apply to it.
         settings = settings.model_copy(update={"model": TRANSFER, "fix": {}, "bounds": {}})
@@ -15,7 +15,7 @@ def pair_request(project: Project, settings: Settings, input: str, output: str) 
 
 
 def same_model(first: Settings, second: Settings) -> bool:
-    """Whether two settings are equal in all that their model reads."""
+    """Tell whether two settings are equal in all that their model reads."""
     if first.model == TRANSFER:
         return first == second
     return first == second.model_copy(update={name: getattr(first, name) for name in _TRANSFER_ONLY})

@@ -16,7 +16,7 @@ def pair_of_result(result: Result) -> Pair:
 def matrix_requests(
     project: Project, settings: Settings, links: bool = False, *, keep_reversed: bool = False
 ) -> list[Request]:
-    """Every rain gauge with every flow or level gauge, both in the order of the river network.
+    """Return every rain gauge with every flow or level gauge, both in the order of the river network.
 
     With `links`, each flow gauge is also an input to the gauges that are, or may be, downstream of it.
     With `keep_reversed`, a project that gives no network also gets the links that area or elevation rule out.

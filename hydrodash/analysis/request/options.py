@@ -39,7 +39,7 @@ LEAST_SPLIT = 0.1
 
 
 def make_settings(preset: str | None = None, **options: Any) -> Settings:
-    """An option that is None takes the preset's value, or else its default."""
+    """Build the settings. An option that is None takes the preset's value, or else its default."""
     if preset is not None:
         check_choice("preset", preset, PRESETS)
     given = PRESETS.get(preset or "", {}) | {

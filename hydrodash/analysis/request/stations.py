@@ -43,13 +43,13 @@ def stations_needed(project: Project, request: Request) -> list[str]:
 
 
 def nearest(project: Project, kind: Kind, source: Station, outlet: Station) -> Station | None:
-    """The station of a kind nearest to the input, or to the output when the input has no position."""
+    """Return the station of a kind nearest to the input, or to the output when the input has no position."""
     centre = outlet if source.latitude is None else source
     return min(project.recorded(kind), key=lambda station: apart_km(station, centre), default=None)
 
 
 def _nearest_extremes(project: Project, source: Station, outlet: Station) -> tuple[Station, ...]:
-    """The highest and the lowest temperature of the nearest site that has both, or nothing."""
+    """Return the highest and the lowest temperature of the nearest site that has both, or nothing."""
     centre = outlet if source.latitude is None else source
     highs, lows = project.recorded("temperature_max"), project.recorded("temperature_min")
     for high in sorted(highs, key=lambda station: apart_km(station, centre)):
@@ -63,7 +63,7 @@ def _nearest_extremes(project: Project, source: Station, outlet: Station) -> tup
 
 
 def catchment_notices(project: Project, request: Request) -> list[Notice]:
-    """The warning, if it is due, that an input's water does not pass the output."""
+    """Return the warning, if it is due, that an input's water does not pass the output."""
     network, outlet = Network(project.stations), project.stations[request.output]
     inputs = [project.stations[id] for id in (request.input, *request.other_inputs)]
     outside = [station for station in inputs if network.relation(station.id, outlet.id) == "outside"]

@@ -8,7 +8,7 @@ from hydrodash.records.project import Project
 
 
 def with_thiessen_weights(project: Project, request: Request) -> Request:
-    """The request with each gauge's weight fixed at its share of the catchment's outline.
+    """Return the request with each gauge's weight fixed at its share of the catchment's outline.
 
     Gauges with no share drop out, and the others keep their order. The run then needs no outline.
     """

@@ -103,7 +103,7 @@ def _worded(result: Result) -> Answer:
 
 
 def model_name(result: Result) -> str:
-    """A river-to-river link has one path and no loss, so its family alone names it."""
+    """Name a run's model. A river-to-river link has one path and no loss, so its family alone names it."""
     if result.settings.model == BLEND:
         return f"{_('Blend')} ({weights_words(result)})"
     return (
@@ -114,7 +114,7 @@ def model_name(result: Result) -> str:
 
 
 def clock_offset_days(result: Result) -> float | None:
-    """How much too late the rain seems to be stamped, where the clock check found that."""
+    """Tell how much too late the rain seems to be stamped, where the clock check found that."""
     return next((w.values["offset"].days for w in result.warnings if w.code == "clock_offset"), None)
 
 
@@ -237,13 +237,13 @@ def _advice(result: Result, against: list[Notice]) -> Iterator[str]:
 
 
 def time_words(result: Result, statistic: str, path: str | None = None) -> str:
-    """A further measure of the travel time, of the whole response or of one path, as people read it."""
+    """Write a further measure of the travel time, of the whole response or of one path, as people read it."""
     days = getattr(result.paths[path] if path else result.travel_time_days, statistic)
     return format_duration(days, step_days=limiting_step(result, statistic))
 
 
 def interval_words(result: Result, statistic: str) -> str | None:
-    """The interval of that measure, if the parameters' bootstrap has been run."""
+    """Write the interval of that measure, if the parameters' bootstrap has been run."""
     interval = result.uncertainty.travel_time_days.get(statistic) if result.uncertainty else None
     if interval is None:
         return None
@@ -251,5 +251,8 @@ def interval_words(result: Result, statistic: str) -> str | None:
 
 
 def limiting_step(result: Result, statistic: str) -> float:
-    """A record cannot place a peak inside its step. It does inform the other measures, which get 0."""
+    """Return the step that limits a measure.
+
+    A record cannot place a peak inside its step; the other measures get 0.
+    """
     return result.step_days if statistic == "peak" else 0

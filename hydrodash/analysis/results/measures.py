@@ -44,7 +44,7 @@ class PeriodScores(Schema):
 
 
 class TravelTime(Schema):
-    """In days. All are None when the pair has no travel time; a warning then says why."""
+    """The measures of a travel time in days. All are None when the pair has none; a warning then says why."""
 
     median: float | None = None
     mean: float | None = None

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 
 def table_text(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    """The first column is set left and the others right."""
+    """Lay out a table, with the first column set left and the others right."""
     widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
     lines = []
     for first, *others in (header, ["-" * width for width in widths], *rows):
@@ -15,6 +15,6 @@ def table_text(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
 
 
 def list_text(title: str, items: Sequence[object]) -> str:
-    """The title over its items, or nothing if there are none."""
+    """Return the title over its items, or nothing if there are none."""
     lines = [textwrap.fill(str(item), 100, initial_indent="  - ", subsequent_indent="    ") for item in items]
     return "\n".join([title, *lines]) if lines else ""

@@ -59,7 +59,7 @@ class Result(Measures):
         )
 
     def with_records(self, project: Project) -> Self:
-        """A copy that holds the whole records of the stations that it used, and so can be run again."""
+        """Return a copy that holds the whole records of its stations, so that it can be run again."""
         ids = stations_needed(project, self.request)
         stations, series = ({id: each[id] for id in ids} for each in (project.stations, project.series))
         records = Project("", stations, series, credit=project.credit, synthetic=project.synthetic)
@@ -89,7 +89,7 @@ class Result(Measures):
         return judge_flow(self)
 
     def band(self, simulated: Floats | None = None) -> tuple[Floats, Floats]:
-        """The ends of the 90% prediction band around the run's simulation, or around another one."""
+        """Return the ends of the 90% prediction band around the run's simulation, or around another one."""
         series = self.arrays
         fitted = series.scored & (series.period == PERIODS.index("calibration"))
         floor = 0.0 if self.output_kind == "discharge" else -math.inf
@@ -97,7 +97,7 @@ class Result(Measures):
         return prediction_band(series.observed[fitted], series.simulated[fitted], around, floor)
 
     def band_coverage(self) -> float | None:
-        """The share of the validation period's observations that lie inside the prediction band."""
+        """Return the share of the validation period's observations that lie inside the prediction band."""
         series, (low, high) = self.arrays, self.band()
         validated = series.scored & (series.period == PERIODS.index("validation"))
         inside = ((low <= series.observed) & (series.observed <= high))[validated]
@@ -174,19 +174,19 @@ class Result(Measures):
         return frames.drift(self)
 
     def unit_hydrograph(self) -> pd.DataFrame:
-        """The share of the volume that arrives in each step, by lag in days: `fast`, `slow` and `total`."""
+        """Return each step's share of the volume, by lag in days: `fast`, `slow` and `total`."""
         fast, slow = self.arrays.unit_hydrograph_fast, self.arrays.unit_hydrograph_slow
         lags = pd.Index(self.step_days * np.arange(fast.size), name="lag_days")
         return pd.DataFrame({"fast": fast, "slow": slow, "total": fast + slow}, lags)
 
     def plot(self, *, log: bool = False) -> "Figure":
-        """A Plotly figure of the input, the observed and simulated flow, and the 90% band."""
+        """Draw a Plotly figure of the input, the observed and simulated flow, and the 90% band."""
         from hydrodash.figures.hydrograph import hydrograph
 
         return hydrograph(self, band=self.band(), log=log)
 
     def summary(self) -> str:
-        """The report that `hydrodash calibrate` prints: answer, verdict, scores, parameters and warnings."""
+        """Write what `hydrodash calibrate` prints: answer, verdict, scores, parameters and warnings."""
         from hydrodash.analysis.results.summary import as_text
 
         return as_text(self)
@@ -198,13 +198,13 @@ class Result(Measures):
         save(self, path)
 
     def to_dict(self) -> dict[str, Any]:
-        """Strict JSON values, with messages in the current language."""
+        """Return strict JSON values, with messages in the current language."""
         plain = json.loads(self.model_dump_json(context="public"))
         verdicts = {"verdict": self.verdict, "flow_verdict": self.flow_verdict}
         return plain | {name: verdict.model_dump(context="public") for name, verdict in verdicts.items()}
 
     def to_frame(self) -> pd.DataFrame:
-        """Observed, simulated and period by date, in the output station's unit."""
+        """Return observed and simulated flow and the period by date, in the output station's unit."""
         series = self.arrays
         columns = {
             "observed": series.observed,

@@ -48,7 +48,7 @@ def as_text(result: Result) -> str:
 
 
 def as_html(result: Result) -> str:
-    """The answer and the scores, with the parameters and the warnings folded away."""
+    """Return the answer and the scores, with the parameters and the warnings folded away."""
     answer = answer_of(result)
     mark = f"<mark>{escape(_('Synthetic data'))}</mark> " * result.synthetic
     verdict = fill(_("Verdict: {rating}"), rating=answer.badge)

@@ -58,42 +58,42 @@ class Verdict(Schema):
 
 
 def judge(result: Measures) -> Verdict:
-    """The verdict on the headline time: the response time, or the median of a run that has none."""
+    """Return the verdict on the headline time: the response time, or the median of a run that has none."""
     return _verdict(_time_findings(result))
 
 
 def judge_flow(result: Measures) -> Verdict:
-    """The verdict on the simulated flow."""
+    """Return the verdict on the simulated flow."""
     return _verdict(_flow_findings(result))
 
 
 def doubts(result: Measures) -> list[Notice]:
-    """The reasons that count against the headline time."""
+    """Return the reasons that count against the headline time."""
     return [reason for rating, reason in _worst_first(_time_findings(result)) if rating != "good"]
 
 
 def flow_doubts(result: Measures) -> list[Notice]:
-    """The reasons that count against the simulated flow."""
+    """Return the reasons that count against the simulated flow."""
     return [reason for rating, reason in _worst_first(_flow_findings(result)) if rating != "good"]
 
 
 def spread(low_days: float, high_days: float, step_days: float) -> float:
-    """The upper end of an interval over the lower, which counts as at least a tenth of a step."""
+    """Return the upper end of an interval over the lower, which counts as at least a tenth of a step."""
     return high_days / max(low_days, step_days / 10)
 
 
 def clocks_disagree(warnings: Iterable[Notice]) -> bool:
-    """Whether the river rises so far before the rain that no time can be quoted."""
+    """Tell whether the river rises so far before the rain that no time can be quoted."""
     return any(w.code == "clock_offset" and w.values["share"] > CLEAR_CLOCK_SHARE for w in warnings)
 
 
 def contradicted(warnings: Iterable[Notice]) -> bool:
-    """Whether a model that fits poorly also disagrees with the estimate that needs no model."""
+    """Tell whether a model that fits poorly also disagrees with the estimate that needs no model."""
     return {"poor_fit", "estimates_differ"} <= {warning.code for warning in warnings}
 
 
 def flow_score(result: Measures) -> _Finding:
-    """How closely the simulation follows the river, as a rating and a sentence."""
+    """Tell how closely the simulation follows the river, as a rating and a sentence."""
     nse = result.scores.calibration.nse if result.nse is None else result.nse
     if nse is None or nse < POOR_NSE:
         return "unreliable", Notice("score", "The model follows the river poorly (NSE {nse:.2f}).", nse=nse)

@@ -23,7 +23,7 @@ PARTS: dict[str, Mapping[str, Any]] = {"family": FAMILIES, "structure": STRUCTUR
 
 
 def model_label(settings: Settings, parts: Iterable[str] = PARTS) -> str:
-    """A conceptual model's name, or the named parts of a transfer function."""
+    """Return a conceptual model's name, or the named parts of a transfer function."""
     named: list[tuple[Mapping[str, Any], str]] = [(NAMED_MODELS, settings.model)]
     if settings.model == TRANSFER:
         named = [(PARTS[part], getattr(settings, part)) for part in parts]
@@ -31,7 +31,10 @@ def model_label(settings: Settings, parts: Iterable[str] = PARTS) -> str:
 
 
 def parts_in_use(project: Project, input: str) -> list[str]:
-    """A river-to-river link has one path and no loss, so only its family counts."""
+    """Name the parts that a model uses.
+
+    A river-to-river link has one path and no loss, so only its family counts.
+    """
     source = project.stations.get(input)
     return ["family"] if source and source.kind != "rain" else [*PARTS]
 
@@ -41,7 +44,7 @@ def with_settings(request: Request, **changes: object) -> Request:
 
 
 def rival_requests(base: Request, varied: Collection[str], conceptual: bool = False) -> list[Request]:
-    """Every choice of the `varied` parts. Fixed values and bounds belong to one model, so they go."""
+    """Return every choice of the `varied` parts. Fixed values and bounds belong to one model, so they go."""
     base = with_settings(base, fix={}, bounds={})
     choices = [
         [*registry] if part in varied else [getattr(base.settings, part)] for part, registry in PARTS.items()
@@ -60,7 +63,7 @@ def rival_requests(base: Request, varied: Collection[str], conceptual: bool = Fa
 
 
 def models_finding(ranking: Ranking, varied: Iterable[str] = PARTS) -> str:
-    """Who leads, and the travel times that the record cannot choose between."""
+    """Say which model leads, and give the travel times that the record cannot choose between."""
     leaders = ranking.leaders
     if not leaders:
         return _("No model could be scored.")
@@ -89,7 +92,7 @@ def models_finding(ranking: Ranking, varied: Iterable[str] = PARTS) -> str:
 
 
 def headline_times(results: Sequence[Result]) -> tuple[str, list[float]]:
-    """The name of the measure that all of the results hold, and its value in days for each that has one."""
+    """Name the measure that all results hold, and give its value in days for each that has one."""
     if all(result.response_time_days for result in results):
         name = _("Response time")
         times = [result.response_time_days.value for result in results if result.response_time_days]

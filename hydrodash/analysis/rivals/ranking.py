@@ -43,7 +43,10 @@ class Ranking:
 
 
 def rank(results: Mapping[str, Result], load: Callable[[str], Result] | None = None) -> Ranking:
-    """By validation score. `load` fetches a result's series, which are read only if the steps differ."""
+    """Rank results by validation score.
+
+    `load` fetches a result's series, which are read only if the steps differ.
+    """
     nse = {key: result.nse for key, result in results.items()}
     same_steps, shared_steps = True, None
     if len({_footing(result) for result in results.values()}) > 1:
@@ -60,7 +63,7 @@ def rank(results: Mapping[str, Result], load: Callable[[str], Result] | None = N
 
 
 def rank_gauges(results: Mapping[str, Result], load: Callable[[str], Result] | None = None) -> Ranking:
-    """The one rule for a river's best gauge: NSE out of sample, over the whole record that they share.
+    """Rank a river's gauges by the one rule: NSE out of sample, over the whole record that they share.
 
     A gauge ties with a better one unless it is behind by more than the parts of the record differ.
     Gauges whose time cannot be relied on come last.
@@ -109,7 +112,7 @@ def _entries(
 
 
 def _ties(leader: pd.DataFrame, other: pd.DataFrame) -> bool:
-    """Whether the lead in NSE is within its 90% interval, from a jackknife over blocks of shared steps."""
+    """Tell whether the lead in NSE is within its 90% interval, by a jackknife over blocks of shared steps."""
     shared = leader.index.intersection(other.index)
     if len(shared) < FEWEST_SHARED_STEPS:
         return False
@@ -126,7 +129,7 @@ def _ties(leader: pd.DataFrame, other: pd.DataFrame) -> bool:
 
 
 def _footing(result: Result) -> tuple[object, ...]:
-    """Equal for results that were fitted and scored on the same steps."""
+    """Return a key that is equal for results that were fitted and scored on the same steps."""
     counts = [period and period.n for _name, period in result.scores]
     return (result.step_days, result.calibration_start, result.validation_start, result.end, *counts)
 
@@ -140,7 +143,7 @@ def _extra_aic(results: Mapping[str, Result]) -> dict[str, float]:
 
 
 def judged_period(result: Result) -> int:
-    """The index in PERIODS of the period that gives the headline score."""
+    """Return the index in PERIODS of the period that gives the headline score."""
     return PERIODS.index("validation" if result.scores.validation else "calibration")
 
 
@@ -161,7 +164,7 @@ def _flows(result: Result, simulated: np.ndarray, steps: np.ndarray) -> pd.DataF
 
 
 def _on_one_step(results: Mapping[str, Result], flows: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
-    """Finer flows become means over whole steps of the coarsest result."""
+    """Average finer flows over whole steps of the coarsest result."""
     step_days = max(result.step_days for result in results.values())
 
     def coarsened(frame: pd.DataFrame, parts: int) -> pd.DataFrame:
@@ -174,7 +177,7 @@ def _on_one_step(results: Mapping[str, Result], flows: Mapping[str, pd.DataFrame
 
 
 def _shared_steps(flows: Mapping[str, pd.DataFrame]) -> pd.Index | None:
-    """The steps that all have, unless they are under half of the usual number."""
+    """Return the steps that all have, unless they are under half of the usual number."""
     shared = reduce(pd.Index.intersection, (frame.index for frame in flows.values()))
     usual = median_low(len(frame) for frame in flows.values())
     return shared if len(shared) >= max(FEWEST_SHARED_STEPS, usual / 2) else None

@@ -13,7 +13,7 @@ SAME_SCORE = 0.002
 
 
 def with_optimizer(base: Request, name: str) -> Request:
-    """A budget and options belong to the optimiser for which they were set."""
+    """Change the optimiser. A budget and options belong to the one for which they were set."""
     if name == base.settings.optimizer:
         return base
     return with_settings(base, optimizer=name, optimizer_options={}, budget=None)
@@ -34,12 +34,12 @@ def seed_requests(base: Request) -> list[Request]:
 
 
 def judging_score(objective: str) -> str:
-    """The objective itself, or NSE for the two that have a unit and the same optimum."""
+    """Return the objective itself, or NSE for the two that have a unit and the same optimum."""
     return "nse" if objective in ("ssq", "rmse") else objective
 
 
 def shortfalls(results: Mapping[str, Result]) -> dict[str, float]:
-    """How far each is behind the best in calibration, the best first. An undefined score is left out."""
+    """Tell how far each is behind the best in calibration, the best first. An undefined score is left out."""
     merits = {}
     for key, result in results.items():
         name = judging_score(result.settings.objective)
@@ -51,7 +51,7 @@ def shortfalls(results: Mapping[str, Result]) -> dict[str, float]:
 
 
 def agreement_finding(results: Mapping[str, Result]) -> str | None:
-    """Whether the optimum is real, and the travel times at it. None with fewer than two searches."""
+    """Say whether the optimum is real, and give the travel times at it. It takes two searches or more."""
     behind = shortfalls(results)
     if len(behind) < 2:
         return None

@@ -9,7 +9,7 @@ import numpy as np
 
 from hydrodash.core.arrays import Floats
 from hydrodash.core.storms.events import Criteria, Event, Separation, base_flow, find_events, suggest_criteria
-from hydrodash.core.storms.methods import METHODS, Skill, leave_one_out
+from hydrodash.core.storms.methods import METHODS, StormSkill, leave_one_out
 from hydrodash.core.storms.model import MAX_STORMS, Storm, StormModel
 from hydrodash.core.storms.stable import choose_strengths, derive_stable
 from hydrodash.messages import InputError, Notice
@@ -24,7 +24,7 @@ MAX_CHECK_WORK = 3e7
 
 @dataclass(frozen=True)
 class StormRecord:
-    """Rain in mm per step and flow in the gauge's unit, with NaN where missing."""
+    """A pair's record: rain in mm per step and flow in the gauge's unit, with NaN where missing."""
 
     time: np.ndarray  # datetime64[s]
     step_days: float
@@ -33,7 +33,7 @@ class StormRecord:
 
     @classmethod
     def of(cls, project: Project, rain_id: str, output_id: str) -> Self:
-        """The pair's record, without the periods that the user has excluded at either station."""
+        """Return the pair's record, without the periods that the user has excluded at either station."""
         aligned = align(project, [rain_id, output_id])
         time = aligned.time.to_numpy().astype("datetime64[s]")
         days = time.astype("datetime64[D]")
@@ -46,7 +46,7 @@ class StormRecord:
         return suggest_criteria(self.rain, self.flow, self.step_days)
 
     def events(self, criteria: Criteria | None = None) -> list[Event]:
-        """In order of time; only the largest MAX_STORMS."""
+        """List the largest MAX_STORMS storms, in order of time."""
         found = find_events(self.rain, self.flow, criteria or self.suggested_criteria())
         largest = sorted(found, key=lambda event: event.depth_mm)[-MAX_STORMS:]
         return sorted(largest, key=lambda event: event.start)
@@ -59,12 +59,15 @@ class StormRecord:
 @dataclass(frozen=True)
 class Derivation:
     model: StormModel
-    skill: Skill | None
+    skill: StormSkill | None
     warnings: list[Notice]
 
 
 def derive(storms: Sequence[Storm], method: str = "stable", *, check: bool = False) -> Derivation:
-    """With `check`, each storm is also forecast without itself, at the strengths chosen on all of them."""
+    """Derive a unit hydrograph from storms.
+
+    With `check`, each storm is also forecast without itself, at the strengths chosen on all of them.
+    """
     if method not in METHODS:
         raise InputError(
             "There is no method “{method}”. Choose from {names}.", method=method, names=[*METHODS]

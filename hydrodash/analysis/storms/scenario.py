@@ -71,7 +71,7 @@ class PastPeaks:
         )
 
     def storm_flow(self, step_days: float, start_flow: float, flow: Floats) -> StormFlow:
-        """`flow` with the errors of the storms for which the model gave the most similar peaks."""
+        """Give `flow` a range from the errors of the storms with the most similar simulated peaks."""
         order = np.argsort(self.simulated)
         first = np.searchsorted(self.simulated[order], flow.max()) - LIKE_STORMS // 2
         like = order[max(0, min(first, len(order) - LIKE_STORMS)) :][:LIKE_STORMS]
@@ -84,7 +84,7 @@ class PastPeaks:
 
 
 class Scenarios:
-    """Storms on one calibrated pair. `project` holds the records that the run used."""
+    """What-if storms on one calibrated pair. `project` holds the records that the run used."""
 
     def __init__(self, project: Project, result: Result) -> None:
         if result.input_kind != "rain":
@@ -114,7 +114,7 @@ class Scenarios:
         return Scenario(rain, self.result.arrays.time[self.states[chosen]], storm_flow, reliable, warnings)
 
     def flow_from(self, start: int, rain: Floats) -> Floats:
-        """The flow in the step before `start`, and from there on with `rain` in place of the record's."""
+        """Return the flow in the step before `start`, and from there with `rain` in place of the record's."""
         forcing, steps = self._forcing, len(rain) + self._tail_steps
         span = np.minimum(np.arange(start + steps), len(forcing.rain_mm) - 1)
         changed = Forcing(
@@ -126,7 +126,7 @@ class Scenarios:
         return self._replay.simulate(forcing=changed).total[start - 1 :]
 
     def _choose_states(self) -> list[int]:
-        """Starts of storms, spread evenly over the flows that came before them."""
+        """Choose starts of storms, spread evenly over the flows that came before them."""
         series, temperature = self.result.arrays, self._forcing.temperature_c
         starts = np.array([event.start for event in self.events], dtype=int)
         if len(starts) < FEW_STORMS:
@@ -170,7 +170,7 @@ class Scenarios:
 
 
 def beyond_record(rain: Floats, record_mm: Floats, step_days: float) -> Notice | None:
-    """A warning if the storm, or any stretch of it, is wetter than every stretch as long in the record."""
+    """Warn if the storm, or any stretch of it, is wetter than every stretch as long in the record."""
     storm_sums, record_sums = (np.r_[0, np.nancumsum(depths)] for depths in (rain, record_mm))
     worst = None
     for steps in range(1, min(len(rain), len(record_mm)) + 1):
@@ -190,7 +190,7 @@ def beyond_record(rain: Floats, record_mm: Floats, step_days: float) -> Notice |
 def ensemble_storm_flow(
     model: StormModel, rain: Floats, step_days: float, like: StormFlow, totals: bool
 ) -> StormFlow:
-    """Each past storm's own response to `rain`, in the steps of `like` and on its starting flow.
+    """Return each past storm's own response to `rain`, in the steps of `like` and on its starting flow.
 
     `step_days` is the step of `model` and `rain`. With `totals`, flows are depths that add up over time.
     """

@@ -27,7 +27,7 @@ class Spread:
 
 @dataclass(frozen=True)
 class StormFlow:
-    """Flow from the storm's first step on, in the gauge's unit. With no members there is no range."""
+    """The flow from a storm's first step on, in the gauge's unit. With no members there is no range."""
 
     step_days: float
     start_flow: float  # in the step before the storm
@@ -54,14 +54,20 @@ class StormFlow:
 
     @property
     def steps_to_peak(self) -> Spread:
-        """In whole steps from the first rain. The range keeps to steps at which the band reaches a peak."""
+        """The whole steps from the first rain to the peak.
+
+        The range keeps to steps at which the band reaches a peak.
+        """
         step = float(self.flow.argmax())
         spread = Spread.around(step, self.peak_steps if self.has_range else np.array([step]))
         possible = np.flatnonzero(self.band[1] >= self.peak.low)
         return Spread(step, max(round(spread.low), possible[0]), min(round(spread.high), possible[-1]))
 
     def steps_above(self, warning_flow: float) -> Spread:
-        """Whole steps. A count as long as `flow` means that the river is still above at its end."""
+        """Count the steps above a flow.
+
+        A count as long as `flow` means that the river is still above at its end.
+        """
         steps = float(np.sum(self.flow > warning_flow))
         spread = Spread.around(steps, np.sum(self._samples > warning_flow, axis=1).astype(float))
         return Spread(steps, np.floor(spread.low), np.ceil(spread.high))
@@ -72,7 +78,7 @@ class StormFlow:
 
 
 def length(steps: float, step_days: float) -> Message | Days:
-    """Whole steps, in no finer a unit than the record has: a daily record says "1 day", not "24 h"."""
+    """Word whole steps in no finer a unit than the record has: a daily record says "1 day", not "24 h"."""
     days = round(steps * step_days) if step_days >= 1 else steps * step_days
     seconds = round(days * DAY_S)
     if step_days < 1 and seconds > (3 * DAY_S if seconds % 3600 == 0 else 2 * 3600):

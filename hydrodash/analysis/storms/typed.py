@@ -18,7 +18,10 @@ _STAMP = re.compile(
 
 
 def parse_storm(text: str) -> Floats:
-    """Depths parted by spaces, semicolons or line ends. A heading, and a column of dates, are passed over."""
+    """Read depths parted by spaces, semicolons or line ends.
+
+    A heading, and a column of dates, are passed over.
+    """
     lines = [line for line in text[:MAX_CHARACTERS].lower().replace("mm", " ").splitlines() if line.strip()]
     if len(lines) > 1 and not re.search(r"\d", lines[0]):
         lines = lines[1:]
@@ -31,7 +34,7 @@ def parse_storm(text: str) -> Floats:
 
 
 def checked_storm(rain: Floats) -> Floats:
-    """From the first rain to the last."""
+    """Check a storm, and trim it to run from the first rain to the last."""
     if not rain.any():
         raise InputError("Type the storm's rain in mm, such as 150, or 40 80 30 for three steps.")
     rain = np.trim_zeros(rain)
@@ -63,7 +66,7 @@ def _depth(cell: str) -> float:
 
 
 def regrid(rain: Floats, step_days: float, new_step_days: float) -> Floats:
-    """The same storm in steps of another length, falling evenly within each of its own."""
+    """Return the same storm in steps of another length, falling evenly within each of its own."""
     ratio = new_step_days / step_days
     edges = ratio * np.arange(np.ceil(len(rain) / ratio - 1e-9) + 1)
     return np.diff(np.interp(edges, np.arange(len(rain) + 1), np.r_[0, np.cumsum(rain)]))

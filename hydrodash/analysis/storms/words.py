@@ -14,7 +14,7 @@ _ON_GROUND: dict[Ground, str] = {
 
 
 def flow_unit(result: Result) -> str:
-    """A flow given as a depth names its step, so that nobody takes it for a level."""
+    """Return a flow given as a depth names its step, so that nobody takes it for a level."""
     if not is_total(result.output_kind, result.output_unit):
         return result.output_unit
     step = {1: "d", 1 / 24: "h"}.get(result.step_days) or length(1, result.step_days)
@@ -22,7 +22,7 @@ def flow_unit(result: Result) -> str:
 
 
 def flow_words(value: float, spread: Spread) -> str:
-    """Three digits, or more for a level far above its datum, whose range they would hide."""
+    """Word flows in three digits, or more for a level far above its datum, whose range three would hide."""
     width = spread.high - spread.low
     if 0 < width < 0.02 * abs(spread.value):
         return format_number(value, 2 if width < 1 else 1)
@@ -40,7 +40,7 @@ def peak_words(storm_flow: StormFlow, unit: str) -> str:
 
 
 def answer(result: Result, scenario: Scenario, ground: Ground) -> str:
-    """When the river peaks, and how high. For a run that is not to be relied on, it says that first."""
+    """Say when the river peaks, and how high. For a run that is not to be relied on, say that first."""
     storm_flow, unit = scenario.storm_flow, flow_unit(result)
     depth = round(float(scenario.rain.sum()), 1)
     words = {

@@ -23,7 +23,10 @@ class Contrast:
 
 
 def contrast(result: Result, condition: Condition) -> Contrast:
-    """Each class holds half of the rain. The output on the step before stands for the ground's wetness."""
+    """Contrast two classes that each hold half of the rain.
+
+    The output on the step before stands for the ground's wetness.
+    """
     if result.input_kind != "rain":
         raise InputError("This needs a rain gauge as the input.")
     series = result.arrays

@@ -41,12 +41,12 @@ def task(project: Project, result: Result, options: dict[str, Any], progress: Pr
 
 
 def water_of(setup: Setup, values: Values) -> Floats:
-    """The input as the river gets it, as rain and melt. It is NaN where the input was missing."""
+    """Return the input as the river gets it, as rain and melt. It is NaN where the input was missing."""
     return np.where(setup.pair.filled, np.nan, setup.model.water_input.liquid(values).rain_mm)
 
 
 def assess_connectivity(setup: Setup, values: Values) -> Connectivity:
-    """It takes milliseconds, and reads every scored step."""
+    """Test whether the input sees the river's storms. It takes milliseconds, and reads every scored step."""
     pair = setup.pair
     strength = link_strength(
         water_of(setup, values), np.where(pair.scored, pair.observed, np.nan), pair.step_days
@@ -95,7 +95,7 @@ def with_shifted_fits(found: Connectivity, pair: Pair, progress: Progress = no_p
 
 
 def _shifts(pair: Pair) -> list[Pair]:
-    """Shifted gaps cost steps, and a fit to few steps scores well by chance: the fullest shifts are used."""
+    """Choose the shifts that keep most steps, because a fit to few steps scores well by chance."""
     years = int((len(pair.time) + 1) * pair.step_days / YEAR_DAYS)
     # The last cyclic shift would bring the rain a year early, which a year's lag can undo.
     candidates = [_shift(pair, shift, years) for shift in range(1, min(years - 1, LONGEST_SHIFT_YEARS + 1))]
@@ -104,7 +104,7 @@ def _shifts(pair: Pair) -> list[Pair]:
 
 
 def _shift(pair: Pair, shift_years: int, whole_years: int) -> Pair:
-    """The input shifted cyclically by whole years, which keeps the season and breaks the storms."""
+    """Return the input shifted cyclically by whole years, which keeps the season and breaks the storms."""
 
     def steps(years: int) -> int:
         return round(round(years * YEAR_DAYS) / pair.step_days)
@@ -126,7 +126,7 @@ def _can_fit(pair: Pair) -> bool:
 
 
 def _steady_nse(pair: Pair, progress: Progress) -> float:
-    """The lowest NSE with any one year left out, since one flood can match any storm by chance."""
+    """Return the lowest NSE with any one year left out, since one flood can match any storm by chance."""
     fit = Setup(replace(pair, settings=pair.settings.model_copy(update={"objective": "ssq"}))).fit()
     problem = fit.problem()
     with np.errstate(all="ignore"):

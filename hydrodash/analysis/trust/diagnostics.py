@@ -19,7 +19,7 @@ SEASONS = ((12, 1, 2), (3, 4, 5), (6, 7, 8), (9, 10, 11))
 
 @dataclass(frozen=True)
 class PartScores:
-    """Scores of a part of the record; NaN where undefined."""
+    """The scores of a part of the record. One that is undefined is NaN."""
 
     steps: int
     validated_share: float
@@ -31,19 +31,25 @@ class PartScores:
 
 
 def residuals(series: RunSeries) -> Floats:
-    """Observed less simulated, with NaN at steps that are not scored."""
+    """Return observed less simulated flow, with NaN at steps that are not scored."""
     return np.where(series.scored, series.observed - series.simulated, np.nan)
 
 
 def autocorrelation(values: Floats, lags: int) -> Floats:
-    """At lags 0 to `lags`. A gap adds nothing, and does not bring the steps beside it together."""
+    """Return the autocorrelation at lags 0 to `lags`.
+
+    A gap adds nothing, and does not bring the steps beside it together.
+    """
     anomaly = np.nan_to_num(values - np.nanmean(values))
     products = np.fft.irfft(np.abs(np.fft.rfft(anomaly, 2 * len(anomaly))) ** 2)[: min(lags + 1, len(values))]
     return products / products[0] if products[0] > 0 else np.zeros_like(products)
 
 
 def flow_duration(series: RunSeries) -> tuple[Floats, Floats, Floats]:
-    """The share of time exceeded, and the observed and simulated flow at it. Both ends are in full detail."""
+    """Return the share of time exceeded, and the observed and simulated flow at it.
+
+    Both ends are in full detail.
+    """
     observed, simulated = (np.sort(flow[series.scored])[::-1] for flow in (series.observed, series.simulated))
     count = len(observed)
     spread = (1 - np.cos(np.linspace(0, np.pi, DURATION_POINTS))) / 2
@@ -52,7 +58,10 @@ def flow_duration(series: RunSeries) -> tuple[Floats, Floats, Floats]:
 
 
 def average_year(series: RunSeries) -> pd.DataFrame:
-    """Mean input, observed and simulated by month, 1 to 12; NaN for a month with no scored step."""
+    """Average the input, observed and simulated flow by month, 1 to 12.
+
+    A month with no scored step is NaN.
+    """
     columns = {"input": series.input, "observed": series.observed, "simulated": series.simulated}
     frame = pd.DataFrame(columns, index=pd.DatetimeIndex(series.time))[series.scored]
     return frame.groupby(frame.index.month).mean().reindex(range(1, 13))
@@ -64,7 +73,7 @@ def scores_by_year(series: RunSeries) -> dict[int, PartScores]:
 
 
 def scores_by_season(series: RunSeries) -> dict[tuple[int, ...], PartScores]:
-    """By the season's months."""
+    """Score each season. The keys are the seasons' months."""
     months = pd.DatetimeIndex(series.time).month
     return _scores_of(series, {season: months.isin(season) for season in SEASONS})
 

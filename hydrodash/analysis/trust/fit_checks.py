@@ -23,7 +23,10 @@ MOST_BASE_SHARE = 0.5
 
 
 def wrong_way_round(pair: Pair, response: Mixture | None) -> Notice | None:
-    """A link fits almost as well backwards, so its score cannot show the direction. These signs can."""
+    """Look for signs that a link runs backwards.
+
+    It fits almost as well that way, so its score cannot show the direction.
+    """
     if not pair.is_link:
         return None
     source, outlet = pair.inputs[0], pair.output

@@ -79,7 +79,7 @@ def with_response_time(
 def model_free_curves(
     waters: Sequence[Floats], output: Floats, step_days: float, crest_end_days: float
 ) -> list[Curve] | None:
-    """The response to each input by regression, on steps long enough for it to span the crest."""
+    """Return the response to each input by regression, on steps long enough for it to span the crest."""
     factor = max(1, math.ceil(1.2 * crest_end_days / step_days / model_free.LAGS))
     inputs = [model_free.coarsened(np.nan_to_num(water), factor) for water in waters]
     found = model_free.responses(inputs, model_free.coarsened(output, factor))
@@ -87,7 +87,7 @@ def model_free_curves(
 
 
 def held_out(setup: Setup, values: Values) -> np.ndarray:
-    """The simulation of each eighth of the record from a fit to the rest, at the scored steps."""
+    """Return the simulation of each eighth of the record from a fit to the rest, at the scored steps."""
     steps = np.flatnonzero(setup.pair.scored)
     refit = _refit(setup, setup.model, values, steps, held=[])
     simulated = np.full(setup.pair.scored.size, np.nan, np.float32)
@@ -105,7 +105,10 @@ def _timing(setup: Setup, values: Values, water: Floats, output: Floats, progres
 
 
 def _refit(setup: Setup, model: Model, values: Values, steps: np.ndarray, held: Sequence[Parameter]) -> Refit:
-    """Snow parameters are held, and so is a threshold that the flow does not follow smoothly."""
+    """Prepare the refit of the timing.
+
+    Snow parameters are held, and so is a threshold that the flow does not follow smoothly.
+    """
     pair, count = setup.pair, len(setup.model.parameters)
     names = {parameter.name for parameter in (*held, *snow.PARAMETERS)} & {
         p.name for p in model.water_input.parameters

@@ -49,7 +49,10 @@ def task(project: Project, result: Result, options: dict[str, Any], progress: Pr
 
 
 def assess_stability(replay: Replay, progress: Progress = no_progress) -> Stability:
-    """Only timing parameters and gains are fitted again: one year cannot settle the rest."""
+    """Fit parts of the record.
+
+    Only timing parameters and gains are fitted again, as one year cannot settle the rest.
+    """
     replay = replay.of_timing()
     pair = replay.pair
     if replay.result.travel_time_days.median is None:

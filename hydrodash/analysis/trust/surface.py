@@ -19,7 +19,10 @@ REACH = 0.2  # of the range, on each side of the optimum
 
 
 def task(project: Project, result: Result, options: dict[str, Any], progress: Progress) -> Outcome:
-    """Options: the parameter names `x` and `y`. The array `objective` has a row for each y."""
+    """Map the objective over the two parameters that the options `x` and `y` name.
+
+    The array `objective` has a row for each y.
+    """
     replay = Replay(project, result)
     known = {
         parameter.name: parameter for parameter in replay.setup.parameters if parameter.low < parameter.high

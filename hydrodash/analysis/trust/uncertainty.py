@@ -78,7 +78,7 @@ def bracket(blocks: bootstrap.Blocks, draws: Floats, estimate: float) -> Interva
 def _classical(
     replay: Replay, free: list[Parameter], rows: Floats, residuals: Floats
 ) -> tuple[dict[str, float | None], dict[str, dict[str, float | None]], list[str]]:
-    """Standard errors, correlations and the parameters that make J'J singular."""
+    """Return standard errors, correlations and the parameters that make J'J singular."""
     values, weights = replay.values, replay.setup.model.water_input.weights
     # Only the ratios of gauge weights matter, so the largest is held.
     held = max(weights, key=lambda p: values[p.name]) if weights and set(weights) <= set(free) else None

@@ -46,17 +46,17 @@ class Distribution:
         return mean + self.delay_days, variance
 
     def curve(self, days: Floats, step_days: float) -> Floats:
-        """The smooth curve through the ordinates."""
+        """Return the smooth curve through the ordinates."""
         before, at, after = self._integrated_survival(days + np.array([[-step_days], [0.0], [step_days]]))
         return np.maximum(before - 2 * at + after, 0.0) / step_days
 
     def _integrated_survival(self, days: np.ndarray) -> Floats:
-        """The integral of the survival from each time onwards, which may be negative."""
+        """Return the integral of the survival from each time onwards, which may be negative."""
         since = days - self.delay_days
         return self.family.excess(np.maximum(since, 0.0), *self.values) - np.minimum(since, 0.0)
 
     def ordinates(self, step_days: float, horizon_steps: int) -> Floats:
-        """The share of one step's rain that leaves in each step, for rain spread evenly over its step.
+        """Return the share of one step's rain that leaves in each step, for rain spread evenly over its step.
 
         They are second differences of the integrated survival, so they keep both volume and mean.
         """
@@ -75,7 +75,7 @@ class Distribution:
 
 
 def lag_parameter(name: str, label: str, lags: LagRange, factor: float = 1.0) -> Parameter:
-    """A parameter in days that is about `factor` times the lag."""
+    """Return a parameter in days that is about `factor` times the lag."""
     return Parameter(
         name, label, "d", lags.shortest, lags.longest * factor, log=True, typical=lags.typical * factor
     )

@@ -20,7 +20,7 @@ def _ramp(x: Floats, power: int) -> Floats:
 
 
 def _scs_integral(t: Floats, peak: float, power: int) -> Floats:
-    """The triangle is the difference of two ramps, and so are its integrals."""
+    """Return the triangle is the difference of two ramps, and so are its integrals."""
     base = SCS_BASE * peak
     return (_ramp(base - t, power) / base - _ramp(peak - t, power) / peak) / (base - peak)
 
@@ -43,7 +43,7 @@ _AREA_VARIANCE = float(-_JUMPS @ _EDGES**3 / 3 - 0.25)
 
 
 def _clark_parts(t: Floats, concentration: float, storage: float) -> tuple[Floats, Floats, Floats]:
-    """The share not yet at the store, the integral of that from t onwards, and the share in the store."""
+    """Return the share not yet at the store, its integral from t onwards, and the share in the store."""
     inside = np.minimum(t, concentration)
     distinct, back = np.unique(inside, return_inverse=True)
     ahead = _EDGES * concentration - distinct[:, None]
@@ -90,7 +90,7 @@ SNYDER_PEAK = 2.75 * 3600 / 1e4
 
 @lru_cache(maxsize=64)
 def _snyder_as_gamma(lag: float, cp: float) -> tuple[float, float]:
-    """Snyder fixes only the peak's time and height; this is the gamma curve that has both."""
+    """Find the gamma curve with Snyder's time and height of the peak, which are all that his method fixes."""
     target = math.log(SNYDER_PEAK * cp)
     rise = optimize.brentq(lambda n: n * math.log(n) - n - math.lgamma(n) - target, 1e-4, 1e3, xtol=1e-14)
     return rise + 1, lag / rise

@@ -55,7 +55,7 @@ def _solve_face(gram: Floats, moment: Floats, low: Floats, high: Floats, face: i
 def solve_gains(
     fast: Floats, slow: Floats, observed: Floats, weights: Floats, low: Floats, high: Floats
 ) -> Floats:
-    """The fast gain, slow gain and base that fit best within their bounds; NaN for non-finite paths.
+    """Return the fast gain, slow gain and base that fit best within their bounds; NaN for non-finite paths.
 
     With three unknowns the optimum is found exactly by trying each face of the box.
     """

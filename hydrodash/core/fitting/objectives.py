@@ -13,7 +13,7 @@ from hydrodash.core.optimizers.search import Trial
 from hydrodash.messages import N_
 
 
-class Target:
+class Observations:
     """Finite observations, and what the objectives need of them."""
 
     def __init__(
@@ -61,7 +61,7 @@ class Objective:
     name: str
     label: str
     help: str
-    trial: Callable[[Target, Floats], Trial]
+    trial: Callable[[Observations, Floats], Trial]
     to_score: Callable[[float], float]  # from the minimised value to the number that users know
     solves_gains: bool  # least squares gives the best gains, so they need no search
     needs_true_zero: bool = False  # meaningless on a water level, whose datum is arbitrary
@@ -71,12 +71,12 @@ def _squares(errors: Floats, simulated: Floats, divisor: float = 1.0) -> Trial:
     return Trial(float(errors @ errors) / divisor if divisor > 0 else math.inf, simulated, errors)
 
 
-def _rmse(target: Target, simulated: Floats) -> Trial:
+def _rmse(target: Observations, simulated: Floats) -> Trial:
     mean_square = _squares(target.errors(simulated), simulated, simulated.size)
     return Trial(math.sqrt(mean_square.value), simulated, mean_square.residuals)
 
 
-def _shortfall(score: Callable[[Floats, Floats], float]) -> Callable[[Target, Floats], Trial]:
+def _shortfall(score: Callable[[Floats, Floats], float]) -> Callable[[Observations, Floats], Trial]:
     return lambda target, simulated: Trial(1 - score(target.observed, simulated), simulated)
 
 

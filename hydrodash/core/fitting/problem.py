@@ -9,7 +9,7 @@ import numpy as np
 
 from hydrodash.core.arrays import Floats
 from hydrodash.core.fitting.gains import project_out, solve_gains
-from hydrodash.core.fitting.objectives import Objective, Target
+from hydrodash.core.fitting.objectives import Objective, Observations
 from hydrodash.core.fitting.space import Space
 from hydrodash.core.model import Model
 from hydrodash.core.optimizers.search import Problem, Trial
@@ -22,7 +22,7 @@ MOST_SHARE = 1.5  # of the observed volume, that one path may deliver when its g
 
 @dataclass(frozen=True)
 class Simulation:
-    """In the output's unit. A single path counts as fast."""
+    """A simulated flow and its parts, in the output's unit. A single path counts as fast."""
 
     total: Floats
     fast: Floats
@@ -41,7 +41,9 @@ def simulate(model: Model, values: Values, output_per_mm: float) -> Simulation:
 
 
 class Fit:
-    """`parameters` are the model's with a user's bounds, then any gains and the base.
+    """The problem of fitting a model to observations.
+
+    `parameters` are the model's with a user's bounds, then any gains and the base.
     `steps` are the indices of the target's observations; a bootstrap may repeat some.
 
     Under least squares the gains and base are solved inside each trial. Under other objectives each is
@@ -53,7 +55,7 @@ class Fit:
         model: Model,
         parameters: Sequence[Parameter],
         steps: np.ndarray,
-        target: Target,
+        target: Observations,
         objective: Objective,
         output_per_mm: float,
     ) -> None:
@@ -89,7 +91,7 @@ class Fit:
         )
 
     def values(self, point: Floats) -> dict[str, float]:
-        """Every parameter at a point of the unit box."""
+        """Return every parameter at a point of the unit box."""
         coefficients = self._simulate(point)[1] / self._units
         solved = {
             parameter.name: min(max(float(coefficients[slot]), parameter.low), parameter.high)
@@ -98,7 +100,7 @@ class Fit:
         return self._shape(point[: len(self.space.free)]) | solved
 
     def point(self, values: Values) -> Floats:
-        """The inverse of `values`."""
+        """Return the inverse of `values`."""
         shares = np.empty(0)
         if self._searched:
             parts = simulate(self.model, values, self.output_per_mm)
@@ -107,23 +109,26 @@ class Fit:
         return np.clip(np.concatenate([self.space.point(values), shares]), 0, 1)
 
     def simulated(self, values: Values) -> Floats:
-        """At the scored steps, with the gains as given."""
+        """Simulate the scored steps, with the gains as given."""
         return simulate(self.model, values, self.output_per_mm).total[self._steps]
 
     def _shape(self, point: Floats, exchange: dict[str, str] | None = None) -> dict[str, float]:
-        """The model's parameters at a point, with the two paths' shapes exchanged if they are crossed."""
+        """Return the parameters at a point, with the two paths' shapes exchanged if they are crossed."""
         values = self.space.values(point)
         exchange = self._exchange(values) if exchange is None else exchange
         return values | {name: values[twin] for name, twin in exchange.items()}
 
     def _exchange(self, values: Values) -> dict[str, str]:
-        """Shapes that a user has fixed or bounded apart stay where they are."""
+        """Name the shape parameters to exchange.
+
+        Those that a user has fixed or bounded apart stay where they are.
+        """
         exchange = self.model.uncrossed(values)
         alike = all(self._ranges.get(name, name) == self._ranges.get(twin) for name, twin in exchange.items())
         return exchange if alike else {}
 
     def _jacobian(self, point: Floats, shifts: Floats) -> Floats:
-        """Of the residuals, less what the free gains would make up for (Kaufman's variable projection)."""
+        """Return the residuals' Jacobian with the free gains projected out, by Kaufman's approximation."""
         assert isinstance(self.model, TransferModel)
         exchange = self._exchange(self.space.values(point))
         values = self._shape(point, exchange)

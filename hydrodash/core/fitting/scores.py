@@ -23,7 +23,7 @@ def _ratio(above: float, below: float) -> float:
 
 
 def _anomaly(series: Floats) -> Floats:
-    """Exactly zero for a constant series, which rounding in the mean would spoil."""
+    """Subtract the mean. A constant series gives exactly zero, which rounding in the mean would spoil."""
     if not series.size:
         return series
     shifted = series - series[0]
@@ -52,7 +52,7 @@ def nse(observed: Floats, simulated: Floats) -> float:
 
 
 def log_offset(observed: Floats) -> float:
-    """Added to both series before the logarithm, so that zero flow stays finite."""
+    """Return what is added to both series before the logarithm, so that zero flow stays finite."""
     return _ratio(_paired(observed, observed)[0].sum(), 100 * count(observed))
 
 
@@ -87,13 +87,13 @@ def _volume_ratio(observed: Floats, simulated: Floats) -> float:
 
 
 def kge(observed: Floats, simulated: Floats) -> float:
-    """The Kling-Gupta efficiency of 2009."""
+    """Return the Kling-Gupta efficiency of 2009."""
     correlation, spread = _correlation_and_spread(*_paired(observed, simulated))
     return 1 - math.hypot(correlation - 1, spread - 1, _volume_ratio(observed, simulated) - 1)
 
 
 def pbias(observed: Floats, simulated: Floats) -> float:
-    """Percent; positive when the simulation overestimates."""
+    """Return the bias in percent, which is positive when the simulation overestimates."""
     return 100 * (_volume_ratio(observed, simulated) - 1)
 
 

@@ -16,7 +16,7 @@ NEAR_BOUND = 0.002  # of the range, on the scale of the search
 def constrain(
     parameters: Sequence[Parameter], fix: Values, bounds: Mapping[str, tuple[float, float]]
 ) -> tuple[Parameter, ...]:
-    """A fixed parameter comes back with equal bounds."""
+    """Apply a user's bounds and fixed values. A fixed parameter comes back with equal bounds."""
     known = {parameter.name: parameter for parameter in parameters}
     for name, (low, high) in ({**bounds} | {name: (value, value) for name, value in fix.items()}).items():
         if name not in known:
@@ -70,13 +70,13 @@ def _scaled(parameter: Parameter, value: float) -> float:
 
 
 def position(parameter: Parameter, value: float) -> float:
-    """0 at the lower bound, 1 at the upper."""
+    """Place a value in its range: 0 at the lower bound, 1 at the upper."""
     low = _scaled(parameter, parameter.low)
     return (_scaled(parameter, value) - low) / (_scaled(parameter, parameter.high) - low)
 
 
 def is_at_bound(parameter: Parameter, value: float, margin: float = NEAR_BOUND) -> bool:
-    """Whether a wider range might give another answer. A limit of physical sense is no such bound."""
+    """Tell whether a wider range might give another answer. A limit of physical sense is no such bound."""
     if parameter.low == parameter.high:
         return False
     share = position(parameter, value)

@@ -52,7 +52,7 @@ WEIGHTS = tuple(
 
 
 def weights_of(values: Values) -> Floats:
-    """The members' weights, scaled to add up to one. The transfer function's comes first."""
+    """Return the members' weights, scaled to add up to one. The transfer function's comes first."""
     weights = np.array(key_of(values, WEIGHTS))
     return weights / weights.sum() if weights.any() else np.full(weights.size, 1 / weights.size)
 
@@ -88,7 +88,10 @@ class MemberModel(Model):
 
 
 class Blend(Model):
-    """`linear` lists the transfer function's gains and base. They are not solved for the blend as a whole."""
+    """The weighted and corrected mean of the members.
+
+    `linear` lists the transfer function's gains and base, which are not solved for the blend as a whole.
+    """
 
     def __init__(self, transfer: TransferModel, linear: Sequence[Parameter], output_per_mm: float) -> None:
         self._output_per_mm, self.horizon_steps = output_per_mm, transfer.horizon_steps
@@ -107,7 +110,7 @@ class Blend(Model):
         return other
 
     def flows(self, values: Values) -> Floats:
-        """Each member's flow in mm, a row for each weight."""
+        """Return each member's flow in mm, a row for each weight."""
         rows = [simulate(self.transfer, values, self._output_per_mm).total / self._output_per_mm]
         return np.array(rows + [simulate(member, values, 1.0).total for member in self.members])
 

@@ -42,7 +42,7 @@ class ConceptualModel(Model):
         return runoff.fast_mm, runoff.slow_mm
 
     def response(self, values: Values, among: Mask) -> Mixture | None:
-        """The extra flow from a millimetre more water, on days spread through the wet state of the basin."""
+        """Trace a millimetre more water, added on days spread through the wet state of the basin."""
         forcing = self.water_input.liquid(values)
         usual = np.array(self._run(values, forcing))
         reach = min(self.horizon_steps, int(among.sum()) // 2)
@@ -67,7 +67,7 @@ class ConceptualModel(Model):
 
 
 def _delayed(series: Floats, days: float, before: float) -> Floats:
-    """A daily series moved later. Part of a day moves that share of each value on to the next."""
+    """Return a daily series moved later. Part of a day moves that share of each value on to the next."""
     if not days:
         return series
     whole, part = divmod(days, 1.0)
@@ -76,7 +76,7 @@ def _delayed(series: Floats, days: float, before: float) -> Floats:
 
 
 def _wet_days(days: np.ndarray, flow_mm: Floats, rain_mm: Floats) -> np.ndarray:
-    """Days in the wettest third by flow, evenly spaced in the rain that fell on such days."""
+    """Choose days in the wettest third by flow, evenly spaced in the rain that fell on such days."""
     wet = days[flow_mm[days] >= np.quantile(flow_mm[days], 2 / 3)]
     fallen = np.cumsum(rain_mm[wet] + 1e-9)
     return wet[np.searchsorted(fallen, (np.arange(PULSES) + 0.5) / PULSES * fallen[-1])]

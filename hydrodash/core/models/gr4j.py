@@ -36,7 +36,7 @@ ROUTED_SHARE = 0.9
 
 @kernel
 def _ordinates(x4: float) -> tuple[Floats, Floats]:
-    """The two unit hydrographs, of one length, each times its share of the water."""
+    """Return the two unit hydrographs, of one length, each times its share of the water."""
     length = math.ceil(2 * x4)
     routed, direct = np.empty(length), np.empty(length)
     first_before = second_before = 0.0
@@ -52,7 +52,7 @@ def _ordinates(x4: float) -> tuple[Floats, Floats]:
 
 @kernel
 def _tanh(x: float) -> float:
-    """For x >= 0. Below 1, where nearly all days lie, a Pade approximant is right to 1e-11."""
+    """Return tanh(x) for x >= 0. Below 1, where nearly all days lie, a Pade approximant is right to 1e-11."""
     if x > 1.0:
         return math.tanh(min(x, 13.0))
     y = x * x
@@ -61,7 +61,7 @@ def _tanh(x: float) -> float:
 
 @kernel
 def _percolating_share(fullness: float) -> float:
-    """1 - (1 + z) ** -0.25 for z = (4/9 fullness) ** 4. As z < 0.04, its series is right to 1e-11."""
+    """Return 1 - (1 + z) ** -0.25 for z = (4/9 fullness) ** 4. As z < 0.04, its series is right to 1e-11."""
     squared = fullness * fullness
     z = 256 / 6561 * squared * squared
     z2 = z * z

@@ -47,7 +47,7 @@ LOWER_START_MM = 10.0
 
 @kernel
 def _infiltrate(soil: float, water: float, fc: float, beta: float) -> float:
-    """The recharge from a day's water, which enters a millimetre at a time as in HBV-light."""
+    """Return the recharge from a day's water, which enters a millimetre at a time as in HBV-light."""
     portions = 0 if water < 1 else int(np.rint(water))
     recharge = 0.0
     for portion in range(portions + 1):

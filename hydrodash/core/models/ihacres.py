@@ -70,7 +70,7 @@ REFERENCE_C = 20.0
 
 @kernel
 def _deficit_loss(rain: Floats, pet: Floats, d: float, f: float, e: float) -> tuple[Floats, float, float]:
-    """Effective rain by the linear moisture deficit, with the totals evaporated and stored."""
+    """Return effective rain by the linear moisture deficit, with the totals evaporated and stored."""
     effective = np.zeros(rain.size)
     deficit = DEFICIT_START * d
     evaporated = 0.0
@@ -94,7 +94,7 @@ def _deficit_loss(rain: Floats, pet: Floats, d: float, f: float, e: float) -> tu
 def _wetness_loss(
     rain: Floats, temperature: Floats, tw: float, f: float, c: float, threshold: float, p: float
 ) -> tuple[Floats, float]:
-    """Effective rain by the wetness index, and the total lost. No more runs off than fell."""
+    """Return effective rain by the wetness index, and the total lost. No more runs off than fell."""
     effective = np.zeros(rain.size)
     wetness = lost = 0.0
     for day in range(rain.size):

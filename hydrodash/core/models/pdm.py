@@ -59,7 +59,7 @@ ROUTING = (
 def soil_store(
     rain: Floats, pet: Floats, cmax: float, b: float, be: float, kg: float, st: float
 ) -> tuple[Floats, Floats, float, float]:
-    """Direct runoff, drainage, and the totals evaporated and stored. The Pareto store starts empty."""
+    """Return direct runoff, drainage, and the totals evaporated and stored. The Pareto store starts empty."""
     direct, drainage = np.zeros(rain.size), np.empty(rain.size)
     capacity = cmax / (b + 1)
     soil = evaporated = 0.0

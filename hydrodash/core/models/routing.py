@@ -24,14 +24,14 @@ MAXBAS = Parameter(
 
 
 def triangle_ordinates(base_days: float) -> Floats:
-    """The day-by-day areas of a symmetric unit triangle. They are smooth in its base."""
+    """Return the day-by-day areas of a symmetric unit triangle. They are smooth in its base."""
     x = np.minimum(np.arange(math.ceil(base_days) + 1) / base_days, 1.0)
     return np.diff(np.where(x < 0.5, 2 * x * x, 1 - 2 * (1 - x) ** 2))
 
 
 @kernel
 def _spread(inflow: Floats, ordinates: Floats) -> tuple[Floats, float]:
-    """The outflow, and the water that has not arrived by the last day."""
+    """Return the outflow, and the water that has not arrived by the last day."""
     days = inflow.size
     outflow = np.zeros(days)
     on_its_way = 0.0
@@ -53,7 +53,7 @@ def through_channel(inflow: Runoff, base_days: float) -> Runoff:
 
 @kernel
 def linear_store(inflow: Floats, time_constant_days: float) -> tuple[Floats, float]:
-    """The outflow of a store that starts empty, and what it holds at the end."""
+    """Return the outflow of a store that starts empty, and what it holds at the end."""
     released = -math.expm1(-1.0 / time_constant_days)
     outflow = np.empty(inflow.size)
     held = 0.0

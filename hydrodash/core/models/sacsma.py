@@ -72,7 +72,7 @@ SOIL = (
 
 
 class Stores(NamedTuple):
-    """Contents in mm."""
+    """The contents of SAC-SMA's stores in mm."""
 
     uztwc: float
     uzfwc: float
@@ -84,7 +84,7 @@ class Stores(NamedTuple):
 
 @kernel
 def _drain(content: float, rate: float) -> float:
-    """Base flow from a store; the last trace leaves with it."""
+    """Drain base flow from a store. The last trace leaves with it."""
     flow = content * rate
     return content if content - flow <= 1e-4 else flow
 
@@ -99,7 +99,7 @@ def _share_percolation(
     lzfsm: float,
     lzfpm: float,
 ) -> tuple[float, float, float]:
-    """What lower tension water, supplemental and primary free water each receive."""
+    """Return what lower tension water, supplemental and primary free water each receive."""
     free = percolation - min((1 - pfree) * percolation, room_tension)
     if free <= 0:
         return percolation, 0.0, 0.0

@@ -63,7 +63,10 @@ class Terrain(NamedTuple):
 
 
 def gamma_terrain(shape: float) -> Terrain:
-    """A gamma index of scale 1. Its offset is immaterial: only departures from the mean index count."""
+    """Return a gamma index of scale 1.
+
+    Its offset is immaterial: only departures from the mean index count.
+    """
     from scipy.special import gammainccinv
 
     area = np.diff(_WETTER_SHARE, prepend=_WETTER_SHARE[0])
@@ -71,7 +74,7 @@ def gamma_terrain(shape: float) -> Terrain:
 
 
 def table_terrain(table: IndexTable) -> Terrain:
-    """Rows may come in any order, and areas in any unit."""
+    """Build the terrain from a table. Its rows may come in any order, and its areas in any unit."""
     rows = np.array(sorted(table, key=lambda row: -row[0]), dtype=float).reshape(-1, 2)
     if len(rows) < 2 or not np.isfinite(rows).all() or rows[:, 1].min() < 0 or rows[:, 1].sum() <= 0:
         raise InputError(
@@ -139,7 +142,10 @@ def _simulate(
 
 
 def channel_inflow(values: Values, forcing: Forcing, terrain: Terrain, edge_area: Floats) -> Runoff:
-    """`edge_area` weighs the class at the edge of the saturated zone. Only its true area conserves water."""
+    """Run TOPMODEL's stores.
+
+    `edge_area` weighs the class at the edge of the saturated zone; only its true area conserves water.
+    """
     return Runoff(*_simulate(forcing.rain_mm, forcing.pet_mm, *terrain, edge_area, *key_of(values, SOIL)))
 
 

@@ -51,7 +51,7 @@ def minimize(
 
 
 def check_options(method: str, options: Options | None = None) -> dict[str, Any]:
-    """Every option of the method, with defaults filled in; an InputError names what is wrong."""
+    """Return every option of the method, with defaults filled in; an InputError names what is wrong."""
     if method not in OPTIMIZERS:
         raise InputError(
             "There is no optimiser “{name}”. Choose from: {choices}.", name=method, choices=list(OPTIMIZERS)
@@ -80,7 +80,7 @@ def check_options(method: str, options: Options | None = None) -> dict[str, Any]
 
 
 def check_budget(method: str, budget: int | None, size: int) -> int:
-    """The budget to use for `size` searched parameters: the one given, or else the method's own."""
+    """Return the budget to use for `size` searched parameters: the one given, or else the method's own."""
     optimizer = OPTIMIZERS[method]
     minimum = optimizer.minimum_budget(size) if size else 1
     if budget is None:

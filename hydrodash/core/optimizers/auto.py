@@ -50,7 +50,7 @@ def _descend(
 
 
 def _simplex(search: Search) -> None:
-    """Polish where derivatives mislead."""
+    """Polish a point by the simplex search, where derivatives mislead."""
     start = search.best_point
     assert start is not None
     edges = np.diag(np.where(start > 0.9, -0.05, 0.05))
@@ -70,7 +70,7 @@ def _simplex(search: Search) -> None:
 
 
 def _effort(problem: Problem) -> tuple[int, int]:
-    """The most searches to start, and how many of them must agree on the best value to end sooner."""
+    """Return the most searches to start, and how many of them must agree on the best value to end sooner."""
     if not problem.smooth:
         return 12, 12
     # Only a transfer function with solved gains has a Jacobian, and it has the fewest false optima.
@@ -105,7 +105,7 @@ def _run(search: Search, rng: np.random.Generator, options: Options) -> None:
 
 
 def refine(search: Search, start: Floats, iterations: int, tolerance: float) -> None:
-    """One local search from a point that is already near the optimum."""
+    """Return one local search from a point that is already near the optimum."""
     first = search.trial(start)
     if start.size and math.isfinite(first.value):
         _descend(search, (start, first), iterations, tolerance)
@@ -116,7 +116,10 @@ def _value(stop: _Stop) -> float:
 
 
 def _is_exact(problem: Problem, first: Trial, last: Trial) -> bool:
-    """With solved gains even a start has an NSE of 0 or more, so such a fall leaves nothing to find."""
+    """Tell whether a fit is exact.
+
+    With solved gains even a start has an NSE of 0 or more, so such a fall leaves nothing to find.
+    """
     if problem.jacobian is None or first.residuals is None or last.residuals is None:
         return False
     return bool(last.residuals @ last.residuals <= EXACT * (first.residuals @ first.residuals))

@@ -27,13 +27,16 @@ class MisfitModel:
         self._tuned_on = 0
 
     def add(self, point: Floats, trial: Trial) -> None:
-        """The misfit is the distance to the observed series under least squares, else the objective."""
+        """Record a run.
+
+        Its misfit is the distance to the observed series under least squares, else the objective.
+        """
         self.points.append(point)
         residuals = trial.residuals
         self.misfits.append(trial.value if residuals is None else float(np.linalg.norm(residuals)))
 
     def most_promising(self, count: int, rng: np.random.Generator) -> Floats | None:
-        """The best of `count` candidates, half of them near the best run. None if nothing is to gain."""
+        """Pick the best of `count` candidates, half of them near the best run, or None if none gains."""
         from scipy.special import ndtr
 
         order = np.argsort(self.misfits, kind="stable")
@@ -51,7 +54,10 @@ class MisfitModel:
 
 
 def _log_heights(misfits: Floats) -> Floats:
-    """Sorted misfits on a log scale, so that bad runs do not swamp good ones. Rejected count as worst."""
+    """Put sorted misfits on a log scale, so that bad runs do not swamp good ones.
+
+    Rejected runs count as the worst.
+    """
     finite = misfits[np.isfinite(misfits)]
     excess = np.minimum(misfits, finite[-1]) - finite[0]
     return np.log1p(excess / (np.quantile(finite, _LINEAR_SHARE) - finite[0] or excess[-1] or 1.0))

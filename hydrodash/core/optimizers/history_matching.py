@@ -23,7 +23,7 @@ _POINTS_KEPT = 300  # of the plausible set
 
 
 def choose_time_points(observed: Floats, ensemble: Floats, count: int) -> Steps:
-    """The highest peak, then a step from each class of the observed values, from high to low.
+    """Return the highest peak, then a step from each class of the observed values, from high to low.
 
     In a class it is the step where the runs differ most in ways that the earlier choices do not show.
     """
@@ -72,7 +72,7 @@ class _Match:
             emulator.fit(points, values)
 
     def error_sd(self) -> Floats:
-        """Observation and model error at each time point."""
+        """Return the standard deviation of observation and model error at each time point."""
         if self._options["model_error"] is None:
             typical = np.array([np.sqrt(np.mean(self._nearest[steps] ** 2)) for steps in self._similar])
             model = np.maximum(typical, np.abs(self._nearest[self._steps]) / 2)
@@ -81,7 +81,7 @@ class _Match:
         return np.hypot(model, self._options["observation_error"] * self.target)
 
     def implausibility(self, candidates: Floats) -> Floats:
-        """The largest |predicted - observed| / sd over the time points."""
+        """Return the largest |predicted - observed| / sd over the time points."""
         from scipy.spatial import KDTree
 
         # The emulators know nothing of rejected trials, so what lies nearest to one is ruled out.
@@ -95,7 +95,7 @@ class _Match:
         return worst
 
     def best_guess(self, rng: np.random.Generator) -> Floats:
-        """Where the emulators come closest to the observed values, searched from the best run."""
+        """Find where the emulators come closest to the observed values, searched from the best run."""
         point = self.runs.points[int(np.argmin(self.runs.misfits))]
         scale = np.maximum(self.error_sd(), 1e-9 * np.ptp(self._observed) or 1.0)
         for _ in range(4):
@@ -181,7 +181,7 @@ def _begin(search: Search, rng: np.random.Generator, options: Options) -> _Match
 
 
 def _wave_record(search: Search, before: int, share: float) -> dict[str, Any]:
-    """`share` is the part of the box that was plausible when the wave's runs were chosen."""
+    """Describe a wave. `share` is the part of the box that was plausible when its runs were chosen."""
     return {"runs": search.evaluations - before, "plausible_share": share}
 
 

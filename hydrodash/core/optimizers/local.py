@@ -18,7 +18,7 @@ _SCAN_SHARE = 0.6  # of a line search's points; the rest refine the best
 
 
 def parabola_minimum(known: Sequence[Known], start: float, end: float) -> Known:
-    """The lowest point, between `start` and `end`, of the parabola through three known points."""
+    """Return the lowest point, between `start` and `end`, of the parabola through three known points."""
     (x0, f0), (x1, f1), (x2, f2) = known
     if len({x0, x1, x2}) < 3 or not math.isfinite(f0 + f1 + f2):
         return end, math.inf
@@ -39,7 +39,7 @@ def moved(point: Floats, axis: int, position: float) -> Floats:
 
 
 def line_search(function: Function, point: Floats, axis: int, count: int) -> Floats:
-    """The best of `count` points along one coordinate: a scan of its whole range, then parabolic steps."""
+    """Try `count` points along one coordinate: a scan of its whole range, then parabolic steps."""
     start = float(point[axis])
     known = {start: function(point)}
     scan = round(_SCAN_SHARE * count)
@@ -66,7 +66,7 @@ def _next_on_line(known: list[Known]) -> float:
 
 
 def nelder_mead(function: Function, start: Floats, step: float, tolerance: float) -> Floats:
-    """SciPy's simplex search on x = sin(angle)^2. Clipping would flatten the simplex against a bound."""
+    """Run SciPy's simplex search on x = sin(angle)^2. Clipping would flatten the simplex against a bound."""
     from scipy import optimize
 
     angles = np.arcsin(np.sqrt(start))
@@ -74,7 +74,7 @@ def nelder_mead(function: Function, start: Floats, step: float, tolerance: float
     history: deque[float] = deque(maxlen=_STALL_ITERATIONS * len(start))
 
     def stop_if_stalled(intermediate_result: Any) -> None:
-        """A parameter with no effect keeps the simplex wide for ever."""
+        """Stop a stalled search, as a parameter with no effect keeps the simplex wide for ever."""
         history.append(intermediate_result.fun)
         if len(history) == history.maxlen and history[0] - history[-1] <= tolerance / 10 * abs(history[-1]):
             raise StopIteration

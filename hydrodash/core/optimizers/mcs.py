@@ -19,7 +19,7 @@ _LEAST_PATIENCE = 50  # sweeps; the classic 3 n stops short of the minimum in ma
 
 
 class _ShareSpent(Exception):
-    """Ends the global search."""
+    """The global search has used its share of the budget."""
 
 
 class _Remembered:
@@ -70,7 +70,7 @@ class _Basket:
         self.minima.append(found)
 
     def _outside_known_valleys(self, start: Floats) -> Floats | None:
-        """None if the way to a known minimum is all downhill; else `start`, or a better probe."""
+        """Return None if the way to a known minimum is all downhill; else `start`, or a better probe."""
         function, point = self._function, start
         for minimum in sorted(self.minima, key=lambda minimum: float(np.linalg.norm(minimum - start))):
             if function(minimum) > function(point):

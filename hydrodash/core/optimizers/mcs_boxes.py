@@ -15,7 +15,10 @@ _FIRST_CUTS = (0.0, 0.5, 1.0)  # a coordinate's first split: its two bounds and 
 
 @dataclass
 class Box:
-    """Along a split coordinate it reaches from `base` to `opposite`; along the others, bound to bound."""
+    """A part of the unit box.
+
+    Along a split coordinate it reaches from `base` to `opposite`, and along the others from bound to bound.
+    """
 
     base: Floats
     opposite: Floats
@@ -26,7 +29,7 @@ class Box:
     neighbours: tuple[tuple[Known, ...], ...]
 
     def part(self, axis: int, base: Known, opposite: float, rise: int, line: list[Known]) -> "Box":
-        """A child of a split along `axis`. `line` holds the points known along it, newest first."""
+        """Return a child of a split along `axis`. `line` holds the points known along it, newest first."""
         position, value = base
         others: dict[float, float] = {}
         for other, other_value in line:
@@ -116,7 +119,7 @@ class Partition:
         return _later_parts(box, axis, (cut, self._function(moved(box.base, axis, cut))))
 
     def _expected_gain(self, box: Box, axis: int) -> tuple[float, int, float]:
-        """The change that a separable quadratic promises along `axis`, the axis, and where."""
+        """Return the change that a separable quadratic promises along `axis`, the axis, and where."""
         base, opposite = float(box.base[axis]), float(box.opposite[axis])
         if box.splits[axis] == 0:
             return self._first_gain[axis], axis, base
@@ -139,7 +142,7 @@ def _first_parts(box: Box, axis: int, line: list[Known]) -> list[Box]:
 
 
 def _later_parts(box: Box, axis: int, new: Known) -> list[Box]:
-    """Two parts between the base and the new point, and a third beyond it if there is room."""
+    """Return two parts between the base and the new point, and a third beyond it if there is room."""
     base, opposite = float(box.base[axis]), float(box.opposite[axis])
     ends = [(base, box.value), new]
     line = ends + [(position, box.value + change) for position, change in box.neighbours[axis]]

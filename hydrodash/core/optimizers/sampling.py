@@ -8,14 +8,14 @@ _MAXIMIN_DESIGNS = 100
 
 
 def latin_hypercube(count: int, size: int, rng: np.random.Generator) -> Floats:
-    """`count` rows, one in each of `count` equal slices of every coordinate."""
+    """Draw `count` rows, one in each of `count` equal slices of every coordinate."""
     from scipy.stats import qmc
 
     return qmc.LatinHypercube(size, rng=rng).random(count)
 
 
 def maximin_hypercube(count: int, size: int, rng: np.random.Generator) -> Floats:
-    """Of many Latin hypercubes, the one whose closest two points lie farthest apart."""
+    """Draw many Latin hypercubes, and keep the one whose closest two points lie farthest apart."""
     from scipy.spatial.distance import pdist
 
     designs = (latin_hypercube(count, size, rng) for _ in range(_MAXIMIN_DESIGNS))
@@ -23,7 +23,7 @@ def maximin_hypercube(count: int, size: int, rng: np.random.Generator) -> Floats
 
 
 def spread_out(candidates: Floats, count: int, taken: Floats) -> Floats:
-    """Up to `count` candidates, each the farthest from those `taken` and those chosen before it."""
+    """Choose up to `count` candidates, each the farthest from those `taken` and those chosen before it."""
     from scipy.spatial.distance import cdist
 
     gaps = cdist(candidates, taken).min(axis=1)
@@ -35,6 +35,6 @@ def spread_out(candidates: Floats, count: int, taken: Floats) -> Floats:
 
 
 def scatter_around(centre: Floats, count: int, rng: np.random.Generator) -> Floats:
-    """Points at every scale from a thousandth to a third of the range, kept inside the box."""
+    """Draw points at every scale from a thousandth to a third of the range, kept inside the box."""
     scales = 10 ** rng.uniform(-3, -0.5, (count, 1))
     return np.clip(centre + scales * rng.standard_normal((count, len(centre))), 0.0, 1.0)

@@ -38,7 +38,7 @@ class Problem:
 
 
 class BudgetSpent(Exception):
-    """Ends a search; the best point so far is its answer."""
+    """A search has used all of its runs. The best point so far is its answer."""
 
 
 class Search:
@@ -59,7 +59,7 @@ class Search:
         return self.budget - self.evaluations
 
     def trial(self, point: Floats) -> Trial:
-        """A rejected trial comes back with an infinite value and no series."""
+        """Run the model at a point. A rejected trial comes back with an infinite value and no series."""
         if self.evaluations >= self.budget:
             raise BudgetSpent
         self._progress(self.evaluations / self.budget)
@@ -74,7 +74,7 @@ class Search:
         return trial
 
     def jacobian(self, point: Floats, residuals: Floats) -> Floats:
-        """The derivative of the residuals along each axis, at the price of a run for each."""
+        """Return the derivative of the residuals along each axis, at the price of a run for each."""
         nudge = self.problem.nudge
         shifts = np.where(point + nudge <= 1, nudge, -nudge)
         if self.problem.jacobian and self.remaining >= point.size:

@@ -16,7 +16,7 @@ _MOST_SAMPLES = 2000
 
 
 def confidence_half_widths(points: Floats, values: Floats) -> Floats:
-    """Half the 95% interval of each parameter, from the sensitivities between all pairs of runs."""
+    """Return half the 95% interval of each parameter, from the sensitivities between all pairs of runs."""
     from scipy.special import stdtrit
 
     count, size = points.shape
@@ -31,14 +31,14 @@ def confidence_half_widths(points: Floats, values: Floats) -> Floats:
 
 
 def next_ranges(ranges: Floats, best: Floats, half_widths: Floats) -> Floats:
-    """Centre on the best point: its interval, plus half the larger gap to the old range's ends."""
+    """Centre the ranges on the best point: its interval, plus half the larger gap to the old range's ends."""
     lower, upper = best - half_widths, best + half_widths
     margin = np.maximum(lower - ranges[0], ranges[1] - upper) / 2
     return np.clip([lower - margin, upper + margin], 0.0, 1.0)
 
 
 def band_factors(observed: Floats, low: Floats, high: Floats) -> dict[str, Any]:
-    """P: the share of observed values inside the band. R: its mean width over their standard deviation."""
+    """Return the share of observations inside the band (P), and its mean width over their sd (R)."""
     spread = float(observed.std())
     return {
         "p_factor": float(np.mean((low <= observed) & (observed <= high))),

@@ -19,7 +19,10 @@ RIDGE = 1e-3  # keeps a regression solvable when two predictors are the same ser
 
 @dataclass(frozen=True)
 class RootTransform:
-    """sqrt(flow + offset) and its inverse. A water level has no true zero, so it is left as it is."""
+    """The transform sqrt(flow + offset) and its inverse.
+
+    A water level has no true zero, so it is left as it is.
+    """
 
     offset: float | None
 
@@ -31,7 +34,7 @@ class RootTransform:
 
 
 def autocorrelation(errors: Floats) -> float:
-    """The lag-1 regression coefficient, from 0 to 0.995.
+    """Return the lag-1 regression coefficient, from 0 to 0.995.
 
     Spot gaugings have no adjacent steps, so it is taken at their usual spacing and brought back to one step.
     """
@@ -47,7 +50,7 @@ def autocorrelation(errors: Floats) -> float:
 
 
 def bridge(errors: Floats, phi: float) -> tuple[Floats, Floats]:
-    """The expected error at every step, and its standard deviation as a share of the usual one.
+    """Return the expected error at every step, and its standard deviation as a share of the usual one.
 
     These are the conditional moments of an AR(1) process with coefficient `phi`, given the nearest known
     error on each side. Beyond the first and the last, the error decays from that side alone.
@@ -78,7 +81,7 @@ class ErrorModel:
     def __init__(
         self, errors: Floats, simulated_roots: Floats, typical: Mask, leads: int, memory_steps: int
     ) -> None:
-        """The series end where the forecast starts. Only `typical` steps teach the model."""
+        """Learn from series that end where the forecast starts. Only `typical` steps teach the model."""
         self._sizes = _error_size(np.where(typical, errors, np.nan), simulated_roots)
         scaled = errors / self._size_at(simulated_roots)
         known = np.isfinite(scaled)
@@ -95,7 +98,7 @@ class ErrorModel:
             self._past = bridge(np.where(taught, scaled, np.nan), autocorrelation(scaled))[0]
 
     def members(self, roots: Floats, firsts: np.ndarray, last: int | None) -> Floats:
-        """Simulated `roots` with errors added. Each row has the weather that began at its step in `firsts`.
+        """Add errors to simulated `roots`. Each row has the weather that began at its step in `firsts`.
 
         `last` is the step of the last known error, or None for no correction. A year without observed flow
         borrows the surprises of another.
@@ -125,7 +128,10 @@ def _trailing_sum(values: np.ndarray, steps: int) -> Floats:
 
 
 def _regress_at_each_lead(predictors: Floats, values: Floats, known: Floats, leads: int) -> Floats:
-    """A row of coefficients for each lead. The normal equations of all leads are cross-correlations."""
+    """Return a row of coefficients for each lead.
+
+    The normal equations of all leads are cross-correlations.
+    """
     size = fft.next_fast_len(values.size + leads + 1, real=True)
 
     def ahead(early: Floats, late: Floats) -> Floats:
@@ -150,7 +156,7 @@ def _regress_at_each_lead(predictors: Floats, values: Floats, known: Floats, lea
 
 
 def _error_size(errors: Floats, simulated_roots: Floats) -> tuple[Floats, Floats]:
-    """The mean size of the error in five classes of simulated flow, as points to interpolate between."""
+    """Return the error's mean size in five classes of simulated flow, as points to interpolate between."""
     known = np.flatnonzero(np.isfinite(errors))
     if known.size < 5 * LEAST_PAIRS:
         return np.zeros(1), np.ones(1)

@@ -8,7 +8,7 @@ BAND = (0.1, 0.9)  # the quantiles that bound the 80% band
 
 
 def crps(members: Floats, outcome: float) -> float:
-    """The continuous ranked probability score, in the outcome's unit; lower is better.
+    """Return the continuous ranked probability score, in the outcome's unit; lower is better.
 
     This is the fair form, mean |x - y| less half the mean distance between two different members, which
     does not favour a larger ensemble. One member gives its absolute error.

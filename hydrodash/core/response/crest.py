@@ -31,7 +31,7 @@ class Curve:
         return float(self.lag_days[self.shares >= self.shares.max() / 2][-1])
 
     def scaled_to(self, other: "Curve") -> "Curve":
-        """This shape, with the volume that the other has until the end of the later crest."""
+        """Scale this shape to the volume that the other has until the end of the later crest."""
         lag_days = np.linspace(0, max(self.crest_end_days, other.crest_end_days), 200)
         own, wanted = (np.interp(lag_days, c.lag_days, np.maximum(c.shares, 0)).sum() for c in (self, other))
         return Curve(self.lag_days, self.shares * (wanted / (own or 1.0)))
@@ -41,7 +41,7 @@ class Curve:
 
 
 def curve_of(response: Mixture) -> Curve:
-    """The response to rain that is spread over one step, from a step before it until well past the crest."""
+    """Return the response to one step's rain, from a step before it until well past the crest."""
     step_days = response.step_days
     ordinates = response.ordinates(10**4).sum(axis=0)
     last_high = int(np.flatnonzero(ordinates >= 0.2 * ordinates.max())[-1])
@@ -53,6 +53,6 @@ def curve_of(response: Mixture) -> Curve:
 
 
 def curve_through(ordinates: Floats, step_days: float) -> Curve:
-    """The same, for a response that is known only at whole steps."""
+    """Return the same, for a response that is known only at whole steps."""
     lag_steps = np.linspace(-1, ordinates.size - 1, POINTS_PER_STEP * ordinates.size + 1)
     return Curve(lag_steps * step_days, spline_through(ordinates, lag_steps))

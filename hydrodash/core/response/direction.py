@@ -6,7 +6,7 @@ from hydrodash.core.arrays import Floats
 
 
 def lead_steps(upstream: Floats, downstream: Floats, most_steps: int = 60) -> float:
-    """By how many steps changes in `upstream` come before those in `downstream`; negative if after.
+    """Count the steps by which changes in `upstream` come before those in `downstream`. Negative means after.
 
     It is the peak of the cross-correlation of the changes, placed between steps by a parabola.
     """

@@ -35,7 +35,9 @@ class Timing:
 def estimate_timing(
     refit: Refit, values: Values, among: Mask, rise_days: float, is_link: bool, progress: Progress
 ) -> Timing | None:
-    """From the least-squares `values`. `rise_days` is the lag at which the river is first seen to rise.
+    """Estimate the timing from the least-squares `values`.
+
+    `rise_days` is the lag at which the river is first seen to rise.
 
     The time is the crest of the refitted response, or the median for a river-to-river link. The interval is
     a delete-a-block jackknife (Künsch 1989). There is no timing where the output does not respond.

@@ -19,7 +19,7 @@ LEAST_VALUES = 30
 
 
 def link_strength(water: Floats, output: Floats, step_days: float) -> float | None:
-    """The highest correlation within a week, in standard deviations above the mean of its null sample.
+    """Return the highest correlation within a week, in standard deviations above the mean of its null sample.
 
     NaN is missing. It is None where either series has too few values.
     """
@@ -46,7 +46,7 @@ def link_strength(water: Floats, output: Floats, step_days: float) -> float | No
 
 
 def rise_days(water: Floats, output: Floats, step_days: float, longest_days: float) -> float:
-    """The first lag at which the correlation reaches half of its peak."""
+    """Return the first lag at which the correlation reaches half of its peak."""
     earlier, later = (_surprises(series, step_days) for series in (water, output))
     lags = min(round(longest_days / step_days), water.size // 2)
     correlation = np.correlate(np.concatenate([later, np.zeros(lags)]), earlier, "valid")
@@ -54,7 +54,7 @@ def rise_days(water: Floats, output: Floats, step_days: float, longest_days: flo
 
 
 def _surprises(series: Floats, step_days: float) -> Floats:
-    """What the season and the last values do not explain, as centred ranks. A gap is zero."""
+    """Return what the season and the last values do not explain, as centred ranks. A gap is zero."""
     known = np.flatnonzero(np.isfinite(series))
     ranks = np.zeros(series.size)
     if known.size < LEAST_VALUES:
@@ -70,7 +70,7 @@ def _surprises(series: Floats, step_days: float) -> Floats:
 
 
 def _cyclic_correlation(earlier: Floats, later: Floats) -> Floats:
-    """At each lag, the sum of products over the root of the number of pairs."""
+    """Return, at each lag, the sum of products over the root of the number of pairs."""
     size = earlier.size
     padded = fft.next_fast_len(2 * size, real=True)
     first, second = (fft.rfft([series, series != 0], padded) for series in (earlier, later))

@@ -19,7 +19,7 @@ EARLY_STANDARD_ERRORS = 5.0
 
 
 def responses(rains: Sequence[Floats], flow: Floats, leads: int = 0) -> tuple[Floats, Floats] | None:
-    """A row of ordinates for each rain series, from lag -`leads` to LAGS, and their standard errors.
+    """Return a row of ordinates for each rain series, from lag -`leads` to LAGS, and their standard errors.
 
     They are in units of flow for each unit of rain. NaN is missing. It is None where too few steps are known.
     """
@@ -50,7 +50,7 @@ def responses(rains: Sequence[Floats], flow: Floats, leads: int = 0) -> tuple[Fl
 
 
 def early_rise(rain: Floats, flow: Floats, most_steps: int) -> tuple[int, float]:
-    """By how many steps the river rises before the rain is stamped, and to what share of its peak."""
+    """Find by how many steps the river rises before the rain is stamped, and to what share of its peak."""
     found = responses([rain], flow, most_steps)
     if found is None:
         return 0, 0.0
@@ -63,5 +63,5 @@ def early_rise(rain: Floats, flow: Floats, most_steps: int) -> tuple[int, float]
 
 
 def coarsened(series: Floats, factor: int) -> Floats:
-    """Means over `factor` steps, which let LAGS steps span a slower response."""
+    """Average over `factor` steps, which lets LAGS steps span a slower response."""
     return series[: series.size // factor * factor].reshape(-1, factor).mean(axis=1)

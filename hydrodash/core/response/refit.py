@@ -30,7 +30,7 @@ RIDGE = 1e-4
 
 @compiled(fastmath=True)
 def _prewhiten(rows: np.ndarray, factor: Floats, carry: Floats, scale: Floats) -> Floats:
-    """Each row times `factor`, less `carry` of its previous value, times `scale`."""
+    """Return each row times `factor`, less `carry` of its previous value, times `scale`."""
     white = np.empty(rows.shape)
     for row in range(rows.shape[0]):
         white[row, 0] = rows[row, 0] * factor[0] * scale[0]
@@ -42,7 +42,9 @@ def _prewhiten(rows: np.ndarray, factor: Floats, carry: Floats, scale: Floats) -
 
 
 class Refit:
-    """`parameters` are the model's, then any gains and the base. `steps` index the `observed` values.
+    """A local fit that starts at a calibration's optimum.
+
+    `parameters` are the model's, then any gains and the base. `steps` index the `observed` values.
 
     A water level has no true zero and already grows about as the root of the flow, so it is not transformed.
     """
@@ -90,7 +92,7 @@ class Refit:
     def descend(
         self, start: Floats, iterations: int, tolerance: float, without: slice | None = None
     ) -> tuple[Floats, float]:
-        """The nearest optimum and its sum of squares, with the observations `without` left out."""
+        """Return the nearest optimum and its sum of squares, with the observations `without` left out."""
         scale = self._scale.copy()
         if without:
             scale[without] = 0
@@ -113,7 +115,7 @@ class Refit:
         return point, trial.value
 
     def held_out(self, point: Floats) -> Floats:
-        """The simulation of each block from a least-squares fit to the others: one Gauss-Newton step."""
+        """Simulate each block from a least-squares fit to the others: one Gauss-Newton step."""
         simulated = self.simulate(point)
         rows = self.jacobian(point).astype(float)
         weighted, errors = rows * self._root_weights**2, simulated - self.observed
@@ -129,7 +131,7 @@ class Refit:
         return simulated if self._offset is None else np.maximum(simulated, 0.0)
 
     def jacobian(self, point: Floats) -> np.ndarray:
-        """The derivative of the simulation along each axis of the unit box."""
+        """Return the derivative of the simulation along each axis of the unit box."""
         return self._jacobians.get(point.tobytes(), lambda: self._jacobian(point))
 
     def _jacobian(self, point: Floats) -> np.ndarray:
@@ -172,5 +174,5 @@ class Refit:
 
 
 def narrowed(parameter: Parameter, value: float, size: float) -> Parameter:
-    """A gain or base with its range cut to `size` either side of its value, to scale it like the rest."""
+    """Cut the range of a gain or base to `size` either side of its value, to scale it like the rest."""
     return replace(parameter, low=max(parameter.low, value - size), high=min(parameter.high, value + size))

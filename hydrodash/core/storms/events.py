@@ -30,7 +30,7 @@ class Criteria:
 
 @dataclass(frozen=True)
 class Event:
-    """Steps of the record: the storm's rain falls in [start, rain_stop), its flow runs to `stop`."""
+    """A storm's steps in the record. Its rain falls in [start, rain_stop), and its flow runs to `stop`."""
 
     start: int
     rain_stop: int
@@ -43,7 +43,10 @@ class Event:
 
 
 def find_events(rain: Floats, flow: Floats, criteria: Criteria) -> list[Event]:
-    """Storms in order of time. One with a gap in rain or flow, or in the step before it, is passed over."""
+    """Find the storms, in order of time.
+
+    One with a gap in rain or flow, or in the step before it, is passed over.
+    """
     wet = np.flatnonzero((rain >= criteria.wet_mm) & (rain > 0))
     if not len(wet):
         return []
@@ -62,7 +65,7 @@ def find_events(rain: Floats, flow: Floats, criteria: Criteria) -> list[Event]:
 
 
 def suggest_criteria(rain: Floats, flow: Floats, step_days: float) -> Criteria:
-    """Criteria that suit the record's climate and the river's pace, and give about its 40 largest storms."""
+    """Suggest criteria that suit the climate and the river's pace, and give about 40 large storms."""
     depths = np.sort(rain[rain > 0])
     wet_mm = 1.0
     if len(depths):
@@ -75,20 +78,20 @@ def suggest_criteria(rain: Floats, flow: Floats, step_days: float) -> Criteria:
 
 
 def base_flow(flow: Floats, event: Event, separation: Separation) -> Floats:
-    """The flow before the storm, held or joined by a line to the flow at its end; never above the flow."""
+    """Hold the flow before the storm, or join it by a line to that at its end, never above the flow."""
     before = flow[event.start - 1]
     after = flow[event.stop - 1] if separation == "line" else before
     return np.minimum(np.linspace(before, after, event.stop - event.start + 1)[1:], flow[event.window])
 
 
 def _round_down(value: float) -> float:
-    """To two significant digits."""
+    """Round down to two significant digits."""
     decimals = 1 - int(np.floor(np.log10(value)))
     return round(float(np.floor(value * 10.0**decimals) / 10.0**decimals), decimals)
 
 
 def _response_lag(rain: Floats, flow: Floats, step_days: float) -> int:
-    """The lag, in steps, at which flow answers rain most.
+    """Return the lag, in steps, at which flow answers rain most.
 
     The covariance with earlier flow is taken off that with later flow, which cancels the season.
     """

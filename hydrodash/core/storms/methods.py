@@ -14,8 +14,8 @@ METHODS: dict[str, Derive] = {"stable": derive_stable, "exact": derive_exact}
 
 
 @dataclass(frozen=True)
-class Skill:
-    """Forecasts of direct runoff by the ensemble's median, each made without the storm itself."""
+class StormSkill:
+    """The scores of the ensemble's median forecasts of direct runoff, each made without the storm itself."""
 
     storms: int
     peak_error: float  # median of |forecast - observed| / observed
@@ -23,8 +23,11 @@ class Skill:
     rmse: float
 
 
-def leave_one_out(storms: Sequence[Storm], derive: Derive) -> Skill:
-    """Needs two storms with runoff. A storm without any has no peak to judge, and is only fitted."""
+def leave_one_out(storms: Sequence[Storm], derive: Derive) -> StormSkill:
+    """Forecast each storm from the others, which needs two with runoff.
+
+    A storm without any has no peak to judge, and is only fitted.
+    """
     peak_errors, held, residuals = [], 0, []
     for index, storm in enumerate(storms):
         if (observed := storm.runoff.max()) <= 0:
@@ -37,4 +40,4 @@ def leave_one_out(storms: Sequence[Storm], derive: Derive) -> Skill:
         residuals.append(np.median(members, axis=0) - storm.runoff)
     errors = np.concatenate(residuals)
     rmse = np.hypot.reduce(errors) / np.sqrt(len(errors))  # the exact method's would overflow if squared
-    return Skill(len(peak_errors), float(np.median(peak_errors)), held, float(rmse))
+    return StormSkill(len(peak_errors), float(np.median(peak_errors)), held, float(rmse))

@@ -32,7 +32,7 @@ class StormModel:
     corrections: Floats  # a row per storm
 
     def forecast(self, rain: Floats, steps: int) -> Floats:
-        """Direct runoff, a row per past storm. Losses cannot take it below zero."""
+        """Forecast direct runoff, a row per past storm. Losses cannot take it below zero."""
         gross = np.convolve(rain, self.unit_hydrograph)
         lost = pad(np.convolve(first_run(rain), self.losses), steps)
         members = np.array([pad(np.convolve(gross, correction), steps) for correction in self.corrections])
@@ -47,20 +47,20 @@ def pad(values: Floats, steps: int) -> Floats:
 
 
 def toeplitz(column: Floats) -> Floats:
-    """T(column); a stack of matrices for a stack of columns."""
+    """Build the convolution matrix T(column), or a stack of matrices for a stack of columns."""
     lag = np.subtract.outer(*2 * [np.arange(column.shape[-1])])
     return np.where(lag >= 0, column[..., lag], 0.0)
 
 
 def first_run(rain: Floats) -> Floats:
-    """d: 1 while the first unbroken run of rain lasts, else 0."""
+    """Return the loss indicator d: 1 while the first unbroken run of rain lasts, else 0."""
     started = np.cumsum(rain > 0) > 0
     ended = np.cumsum(started & (rain <= 0)) > 0
     return (started & ~ended).astype(float)
 
 
 def stack(storms: Sequence[Storm]) -> tuple[Floats, Floats, Floats]:
-    """p, d and q, a row per storm, padded with zeros to a common length."""
+    """Stack rain p, loss indicator d and runoff q, a row per storm, padded with zeros to a common length."""
     if not storms:
         raise InputError("There are no storms to derive a unit hydrograph from.")
     steps = max(len(storm.rain) for storm in storms)
@@ -72,7 +72,7 @@ def stack(storms: Sequence[Storm]) -> tuple[Floats, Floats, Floats]:
 
 
 def band(samples: Floats) -> tuple[Floats, Floats]:
-    """The range along the first axis that a further sample falls in with probability BAND_LEVEL.
+    """Return the range along the first axis that a further sample falls in with probability BAND_LEVEL.
 
     Under 19 samples it is their full range, which holds less.
     """

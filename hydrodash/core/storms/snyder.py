@@ -24,7 +24,7 @@ class SnyderEstimate:
         return self.lag_hours / 5.5
 
     def ordinates(self, step_days: float, horizon_steps: int = 10_000) -> Floats:
-        """The share of the volume in each step of lag, comparable with a calibrated unit hydrograph."""
+        """Return the share of the volume in each step of lag, like a calibrated unit hydrograph."""
         distribution = Distribution(FAMILIES["snyder"], (self.lag_hours / 24, self.cp))
         return distribution.ordinates(step_days, horizon_steps)
 
@@ -36,7 +36,10 @@ def estimate(
     ct: float = TYPICAL_CT,
     cp: float = TYPICAL_CP,
 ) -> SnyderEstimate:
-    """Both lengths run up the main river from the outlet: to the divide, and to the basin's centroid."""
+    """Estimate Snyder's hydrograph.
+
+    Both lengths run up the main river from the outlet: to the divide, and to the basin's centroid.
+    """
     if not 0.001 <= centroid_km <= length_km <= LONGEST_RIVER_KM:
         raise InputError(
             "Give both lengths in kilometres, above zero. "

@@ -43,7 +43,7 @@ def choose_strengths(storms: Sequence[Storm]) -> Strengths:
 
 
 def _basis(steps: int) -> Floats:
-    """Straight lines between knots: one at every step, or on long storms ever further apart."""
+    """Build straight lines between knots: one at every step, or on long storms ever further apart."""
     lags = np.arange(steps)
     knots = lags.astype(float)
     if steps > MAX_KNOTS:
@@ -78,7 +78,7 @@ class _Problem:
         self.ridge = np.diag(np.repeat([1e-10, LOSS_RIDGE], knots))
 
     def solve(self, smoothing: float, without: int | None = None) -> tuple[Floats, Floats]:
-        """u and f."""
+        """Solve for the unit hydrograph u and the losses f."""
         gram, moment = self.grams.sum(axis=0), self.moments.sum(axis=0)
         if without is not None:
             gram, moment = gram - self.grams[without], moment - self.moments[without]
@@ -88,7 +88,7 @@ class _Problem:
         return self.basis @ for_rain, self.basis @ for_losses * self.depth
 
     def corrections(self, unit_hydrograph: Floats, losses: Floats, pulls: Floats) -> Floats:
-        """c by pull and storm."""
+        """Return the corrections c to the unit hydrograph, by pull and storm."""
         design = toeplitz(unit_hydrograph) @ self.rain_basis * self.seen[..., None]
         gross = design[..., 0]
         lost = self.raining @ toeplitz(losses).T
@@ -107,7 +107,7 @@ class _Problem:
         return weights[..., 0] @ self.basis.T * np.where(np.isfinite(scale), scale, 1.0)[..., None]
 
     def choose_strengths(self) -> Strengths:
-        """Leave out a storm at a time: smoothing by its squared error, pull by the ensemble's CRPS."""
+        """Leave out a storm at a time, to choose smoothing by squared error and pull by CRPS."""
         if len(self.rain) < 2:
             return Strengths()
         fits = [[self.solve(smoothing, left) for left in self.folds] for smoothing in SMOOTHINGS]
@@ -120,7 +120,7 @@ class _Problem:
         return Strengths(float(SMOOTHINGS[best]), float(PULLS[np.argmin(scores)]))
 
     def _parts(self, index: int, fit: tuple[Floats, Floats]) -> tuple[Floats, Floats]:
-        """T(u) p and T(f) d of one storm."""
+        """Return one storm's routed rain T(u) p and its routed losses T(f) d."""
         steps = self.rain.shape[1]
         return np.convolve(self.rain[index], fit[0])[:steps], np.convolve(self.raining[index], fit[1])[:steps]
 
@@ -129,7 +129,7 @@ class _Problem:
         return float(np.sum((np.maximum(gross - lost, 0) - self.runoff[left])[self.seen[left]] ** 2))
 
     def _crps_by_pull(self, left: int, fit: tuple[Floats, Floats]) -> Floats:
-        """The continuous ranked probability score, which a band too narrow or too wide both worsen."""
+        """Return the continuous ranked probability score, which a band too narrow or too wide both worsen."""
         gross, lost = self._parts(left, fit)
         corrections = np.delete(self.corrections(*fit, PULLS), left, axis=1)
         members = np.sort(np.maximum(corrections @ toeplitz(gross).T - lost, 0), axis=1)

@@ -9,7 +9,7 @@ BLOCK_REACHES = 3  # the longest block, in lengths of the ordinates
 
 
 class Router:
-    """Convolves series of one length through spectra, which a caller can keep and reuse.
+    """A convolution of series of one length through their spectra, which a caller can keep and reuse.
 
     Time is the last axis. Blocks keep the cost in proportion to the length; they come in pairs, as
     the FFT does two rows at once.
@@ -36,6 +36,6 @@ class Router:
         return fft.rfft(padded)
 
     def route(self, spectrum: np.ndarray) -> np.ndarray:
-        """The outflow, from the product of the two spectra."""
+        """Return the outflow, from the product of the two spectra."""
         blocks = fft.irfft(spectrum, self._size)[..., self._overlap :]
         return blocks.reshape(*spectrum.shape[:-2], -1)[..., : self.steps]

@@ -58,7 +58,9 @@ class TransferModel(Model):
     def __init__(
         self, water_input: WaterInput, family: Family, structure: Structure, loss: Loss, short_warmup: bool
     ) -> None:
-        """`water_input` also sets the model's constants: the mean rain, and the range of a threshold.
+        """Build the model.
+
+        `water_input` also sets its constants: the mean rain, and the range of a threshold.
 
         The input before the record is its first year's mean. After a short warm-up that guess would
         decide how long a memory fits, so it is calibrated.
@@ -124,7 +126,7 @@ class TransferModel(Model):
         )
 
     def changes(self, values: Values, nudged: Sequence[Values], gains: Sequence[float]) -> np.ndarray:
-        """The change of the outflow for each of `nudged`: one parameter moved a little, in their order.
+        """Return the outflow's change for each of `nudged`, which each move one parameter a little.
 
         Routing is linear, so only the change of an input or of the ordinates needs routing. All rows go
         through one transform, in single precision, which is ample for a derivative.
@@ -143,7 +145,7 @@ class TransferModel(Model):
     def _inflow_changes(
         self, values: Values, nudged: Sequence[Values], gains: Sequence[float]
     ) -> tuple[np.ndarray, Floats]:
-        """Their spectra at the outlet, and their steady parts."""
+        """Return the changes of the inflow as spectra at the outlet, and their steady parts."""
         inflow = self._inflow(values)
         depth, earlier = map(np.array, zip(*map(self._depths, nudged), strict=True))
         earlier -= inflow.earlier
@@ -218,7 +220,7 @@ class TransferModel(Model):
         return {name: values[exchange.get(name, name)] for name in values}
 
     def _exchange(self, values: Values) -> dict[str, str]:
-        """Each shape parameter with its twin of the other path, if the fast path has the longer median."""
+        """Pair each shape parameter with the other path's, if the fast path has the longer median."""
         if len(self.path_parameters) < 2:
             return {}
         medians = [

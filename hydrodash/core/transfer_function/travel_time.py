@@ -15,7 +15,7 @@ _FINE = np.linspace(0, 1, 33)
 
 
 def spline_through(ordinates: Floats, lag_steps: Floats) -> Floats:
-    """A cubic spline through the ordinates, which is zero a step before the first and after the last."""
+    """Lay a cubic spline through the ordinates. It is zero a step before the first and after the last."""
     from scipy.interpolate import CubicSpline
 
     spline = CubicSpline(np.arange(-1, ordinates.size + 1), np.pad(ordinates, 1))
@@ -56,7 +56,7 @@ class PulseResponse:
 
 @dataclass(frozen=True)
 class Mixture:
-    """Paths, each with its share of the volume delivered."""
+    """The travel times of several paths, each with its share of the volume delivered."""
 
     delays: Sequence[Delay]
     shares: Sequence[float]
@@ -72,7 +72,7 @@ class Mixture:
         return float(np.clip(self.survival(np.array([days]))[0], 0, 1))
 
     def ordinates(self, horizon_steps: int) -> Floats:
-        """A row for each path; together they sum to 1, less what lies beyond the horizon."""
+        """Return a row for each path; together they sum to 1, less what lies beyond the horizon."""
         parts = [delay.ordinates(self.step_days, horizon_steps) for delay in self.delays]
         rows = np.zeros((len(parts), max(part.size for part in parts)))
         for row, share, part in zip(rows, self.shares, parts, strict=True):
@@ -80,7 +80,7 @@ class Mixture:
         return rows
 
     def curve(self, days: Floats) -> Floats:
-        """The smooth curve through the summed ordinates."""
+        """Return the smooth curve through the summed ordinates."""
         parts = [delay.curve(days, self.step_days) for delay in self.delays]
         return np.asarray(self.shares) @ np.array(parts)
 
@@ -104,7 +104,10 @@ class Mixture:
         return float(np.interp(share, 1 - self.survival(fine), fine))
 
     def _peak(self, grid: Floats, arrived: Floats) -> float:
-        """The mode. Of several, the one with the most volume within half a step: no thin spike wins."""
+        """Return the mode.
+
+        Of several, the one with the most volume within half a step: no thin spike wins.
+        """
         if isinstance(self.delays[0], PulseResponse):
             return float(self.ordinates(10**9).sum(axis=0).argmax() * self.step_days)
         density = np.diff(arrived) / np.diff(grid)

@@ -13,7 +13,10 @@ _EDGES = np.array([0, 0.15, 0.3, 0.45, 0.6, 0.72, 0.82, 0.9, 0.95, 0.98, 0.995, 
 def prediction_band(
     observed: Floats, fitted: Floats, simulated: Floats, floor: float
 ) -> tuple[Floats, Floats]:
-    """The band round `simulated`, from the errors of `fitted`. Above the top class it grows in proportion."""
+    """Return the band round `simulated`, from the errors of `fitted`.
+
+    Above the top class it grows in proportion.
+    """
     order = np.argsort(fitted, kind="stable")
     cuts = [fitted.size]
     for edge in np.round(_EDGES[-2:0:-1] * fitted.size).astype(int):

@@ -32,13 +32,13 @@ class Blocks:
         self.count = math.ceil(steps.size / self.length)
 
     def resample(self, rng: np.random.Generator) -> np.ndarray:
-        """Blocks wrap round the end, so every step is equally likely."""
+        """Draw a resample. Blocks wrap round the end, so every step is equally likely."""
         size = self.steps.size
         starts = rng.integers(size, size=self.count)
         return self.steps[(starts[:, None] + np.arange(self.length)).ravel()[:size] % size]
 
     def interval(self, draws: Floats, estimate: Floats | float) -> tuple[Floats, Floats]:
-        """The LEVEL interval from draws along the first axis, widened to hold the estimate.
+        """Return the LEVEL interval from draws along the first axis, widened to hold the estimate.
 
         Plain percentiles are too narrow with few blocks, so they move out as Student's t does.
         """
@@ -49,7 +49,7 @@ class Blocks:
 
 
 def refit(fit: Fit, start: Floats) -> dict[str, float] | None:
-    """The optimum nearest to `start`; None when no trial there is finite."""
+    """Return the optimum nearest to `start`; None when no trial there is finite."""
     search = Search(fit.problem(), 40 * (start.size + 1), no_progress)
     with contextlib.suppress(BudgetSpent), np.errstate(all="ignore"):
         refine(search, start, REFIT_ITERATIONS, REFIT_TOLERANCE)

@@ -15,7 +15,10 @@ INVOLVED = 0.1  # a parameter's loading on a singular direction
 
 @dataclass(frozen=True)
 class Covariance:
-    """NaN for the parameters in `unidentifiable`, which the record cannot tell apart or does not feel."""
+    """The covariance of parameters.
+
+    It is NaN for those in `unidentifiable`, which the record cannot tell apart or does not feel.
+    """
 
     standard_errors: Floats
     correlation: Floats
@@ -23,7 +26,7 @@ class Covariance:
 
 
 def jacobian(simulate: Callable[[Values], Floats], values: Values, parameters: Sequence[Parameter]) -> Floats:
-    """A row for each parameter, by one-sided differences of 1%, or a small absolute step near zero."""
+    """Return a row for each parameter, by one-sided differences of 1%, or a small absolute step near zero."""
     centre = simulate(values)
     rows = np.zeros((len(parameters), centre.size))
     for row, parameter in zip(rows, parameters, strict=True):
@@ -39,7 +42,10 @@ def jacobian(simulate: Callable[[Values], Floats], values: Values, parameters: S
 
 
 def covariance(rows: Floats, residuals: Floats, negligible: Floats) -> Covariance:
-    """e'e / (n - p) times the inverse of J'J. A row shorter than its `negligible` is rounding noise."""
+    """Return e'e / (n - p) times the inverse of J'J.
+
+    A row shorter than its `negligible` is rounding noise.
+    """
     norms = np.linalg.norm(rows, axis=1)
     norms = np.where(norms > negligible, norms, np.inf)
     scaled = rows / norms[:, None]

@@ -9,7 +9,7 @@ LATENT_HEAT_MJ_PER_KG = 2.45
 
 
 def extraterrestrial_radiation_mj(day_of_year: Floats, latitude: float) -> Floats:
-    """Per square metre and day (FAO-56, equation 21)."""
+    """Return the radiation above the atmosphere in MJ per square metre and day (FAO-56, equation 21)."""
     phi = np.radians(latitude)
     season = 2 * np.pi * day_of_year / 365
     declination = 0.409 * np.sin(season - 1.39)
@@ -19,7 +19,7 @@ def extraterrestrial_radiation_mj(day_of_year: Floats, latitude: float) -> Float
 
 
 def oudin_mm_per_day(temperature_c: Floats, day_of_year: Floats, latitude: float) -> Floats:
-    """PET from the daily mean temperature: Ra (T + 5) / 100, with Ra in mm a day (Oudin et al. 2005)."""
+    """Estimate PET as Ra (T + 5) / 100, with Ra in mm a day and T the day's mean (Oudin et al. 2005)."""
     radiation_mm = extraterrestrial_radiation_mj(day_of_year, latitude) / LATENT_HEAT_MJ_PER_KG
     return radiation_mm * np.maximum(temperature_c + 5, 0) / 100
 
@@ -27,7 +27,7 @@ def oudin_mm_per_day(temperature_c: Floats, day_of_year: Floats, latitude: float
 def hargreaves_mm_per_day(
     highest_c: Floats, lowest_c: Floats, day_of_year: Floats, latitude: float
 ) -> Floats:
-    """PET from each day's highest and lowest temperature (FAO-56, equation 52).
+    """Estimate PET from each day's highest and lowest temperature (FAO-56, equation 52).
 
     It is 0.0023 Ra (T + 17.8) sqrt(highest - lowest), with Ra in mm a day and T midway between the two.
     """

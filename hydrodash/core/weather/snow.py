@@ -49,7 +49,7 @@ def snowpack(
     transition_c: float,
     offsets_c: Floats,
 ) -> tuple[Floats, Floats]:
-    """Water that leaves the pack and water that it stores, as means over bands offset in temperature.
+    """Return the pack's outflow and storage, as means over bands offset in temperature.
 
     With one band and no transition this is the routine of HBV-light.
     """

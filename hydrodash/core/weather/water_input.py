@@ -14,7 +14,10 @@ WEIGHT_PREFIX = "weight_"
 
 
 class WaterInput:
-    """With `gauges`, their weighted mean stands in for the forcing's rain."""
+    """The rain and melt that reach the ground.
+
+    With `gauges`, their weighted mean stands in for the forcing's rain.
+    """
 
     def __init__(
         self, forcing: Forcing, with_snow: bool = False, gauges: Mapping[str, Floats] | None = None
@@ -30,7 +33,7 @@ class WaterInput:
         self._recent: Recent[Forcing] = Recent(2)
 
     def first(self, steps: int) -> "WaterInput":
-        """The same input, cut short."""
+        """Return the same input, cut short."""
         cut = self.forcing.part(slice(steps))
         return WaterInput(cut, self.with_snow, {id: rain[:steps] for id, rain in self.gauges.items()})
 
@@ -42,12 +45,12 @@ class WaterInput:
         return sum(others, first)
 
     def shares(self, values: Values) -> dict[str, float]:
-        """The weights, scaled to add up to one."""
+        """Return the weights, scaled to add up to one."""
         total = sum(key_of(values, self.weights))
         return {p.name: values[p.name] / total if total else 1 / len(self.weights) for p in self.weights}
 
     def liquid(self, values: Values) -> Forcing:
-        """The forcing with rain and melt in place of precipitation."""
+        """Return the forcing with rain and melt in place of precipitation."""
         if not self.parameters:
             return self.forcing
         return self._recent.get(key_of(values, self.parameters), lambda: self._liquid(values))

@@ -7,7 +7,7 @@ import pandas as pd
 
 from hydrodash.messages import Message, Notice
 from hydrodash.records.checks import neighbours, own_record
-from hydrodash.records.checks.finding import Finding, Record
+from hydrodash.records.checks.finding import Finding, StationRecord
 from hydrodash.records.project import Project, Station
 from hydrodash.records.steps import DAY_S, clock_seconds
 
@@ -19,8 +19,8 @@ MATERIAL_SHARE = 0.01
 
 
 def check_station(project: Project, id: str) -> list[Finding]:
-    """All findings on one station, from its own record and from its neighbours'."""
-    record = Record.of(project.stations[id], project.series.get(id))
+    """Return all findings on one station, from its own record and from its neighbours'."""
+    record = StationRecord.of(project.stations[id], project.series.get(id))
     if record is None:
         return []
     return [
@@ -34,14 +34,14 @@ def check_station(project: Project, id: str) -> list[Finding]:
 def doubt_notices(
     station: Station, series: pd.Series, first: pd.Timestamp, last: pd.Timestamp
 ) -> list[Notice]:
-    """A warning for each kind of doubtful value from `first` to `last`, outside the excluded periods."""
+    """Warn of each kind of doubtful value from `first` to `last`, outside the excluded periods."""
     days = clock_seconds(pd.DatetimeIndex(series.index)) // DAY_S
     in_use = (days >= _day_number(first.date())) & (days <= _day_number(last.date()))
     for start, end in station.excluded:
         in_use &= (days < _day_number(start)) | (days > _day_number(end))
     kept = np.flatnonzero(in_use)
     is_one_stretch = kept.size and kept[-1] - kept[0] < kept.size
-    record = Record.of(station, series.iloc[slice(kept[0], kept[-1] + 1) if is_one_stretch else kept])
+    record = StationRecord.of(station, series.iloc[slice(kept[0], kept[-1] + 1) if is_one_stretch else kept])
     if record is None:
         return []
     least_days = min(MATERIAL_DAYS, MATERIAL_SHARE * len(record.values) * record.step_days)

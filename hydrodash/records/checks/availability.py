@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from hydrodash.core.arrays import Floats
-from hydrodash.records.checks.finding import Record
+from hydrodash.records.checks.finding import StationRecord
 from hydrodash.records.grid import Grid
 from hydrodash.records.steps import DAY, DAY_S, MONTH, Step
 
@@ -22,7 +22,7 @@ class Extent:
     missing_share: float | None  # between first and last; None without a regular step
 
 
-def extent_of(record: Record) -> Extent:
+def extent_of(record: StationRecord) -> Extent:
     numbers = record.track.numbers
     ((first, last),) = record.periods(np.array([0]), np.array([-1]))
     if not record.regular:
@@ -30,8 +30,8 @@ def extent_of(record: Record) -> Extent:
     return Extent(record.track.grid.step, first, last, len(numbers), 1 - len(numbers) / (np.ptp(numbers) + 1))
 
 
-def availability(records: Sequence[Record]) -> tuple[pd.DatetimeIndex, Floats]:
-    """The edges of days, months or years, and for each record the share of each that has values."""
+def availability(records: Sequence[StationRecord]) -> tuple[pd.DatetimeIndex, Floats]:
+    """Return the edges of days, months or years, and for each record the share of each that has values."""
     firsts, lasts = zip(*(record.track.extent(Grid(DAY)) for record in records), strict=True)
     days = max(lasts) - min(firsts)
     grid = Grid(DAY if days < 1500 else MONTH if days < 45_000 else Step(months=12))
@@ -40,8 +40,8 @@ def availability(records: Sequence[Record]) -> tuple[pd.DatetimeIndex, Floats]:
     return grid.index(np.arange(first, last + 2)), np.array(shares)
 
 
-def for_drawing(record: Record) -> tuple[np.ndarray, Floats]:
-    """Times and values with NaN in every gap: at each missing step, or once a gap if that is too many."""
+def for_drawing(record: StationRecord) -> tuple[np.ndarray, Floats]:
+    """Put NaN into every gap of a record: at each missing step, or once a gap if that is too many."""
     track = record.track
     first, count = int(track.numbers[0]), int(np.ptp(track.numbers)) + 1
     if count <= 10 * len(track.numbers) + 100_000:

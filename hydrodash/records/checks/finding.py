@@ -51,7 +51,7 @@ class Finding:
 
 
 @dataclass(frozen=True)
-class Record:
+class StationRecord:
     """A station's stored values, uncorrected, on their own step. An irregular series is taken by day."""
 
     station: Station
@@ -59,7 +59,7 @@ class Record:
     regular: bool
 
     @classmethod
-    def of(cls, station: Station, series: pd.Series | None) -> "Record | None":
+    def of(cls, station: Station, series: pd.Series | None) -> "StationRecord | None":
         if series is None or not (valid := np.isfinite(series.to_numpy())).any():
             return None
         series = series if valid.all() else series[valid]
@@ -81,11 +81,11 @@ class Record:
 
     @cached_property
     def unbroken(self) -> Mask:
-        """For each value but the last, whether the next step has one too."""
+        """Whether the next step has a value too, for each value but the last."""
         return np.diff(self.track.numbers) == 1
 
     def periods(self, firsts: Seconds, lasts: Seconds) -> tuple[Period, ...]:
-        """From positions in `values`."""
+        """Turn positions in `values` into periods of time."""
         return periods_on(self.track.grid, self.track.numbers[firsts], self.track.numbers[lasts])
 
 
@@ -95,7 +95,7 @@ def periods_on(grid: Grid, firsts: Seconds, lasts: Seconds) -> tuple[Period, ...
 
 
 def runs_of(mask: Mask, shortest: float = 1) -> tuple[Seconds, Seconds]:
-    """The first and last positions of each run of True."""
+    """Return the first and last positions of each run of True."""
     padded = np.zeros(len(mask) + 2, bool)
     padded[1:-1] = mask
     edges = np.flatnonzero(padded[1:] != padded[:-1])
@@ -105,6 +105,6 @@ def runs_of(mask: Mask, shortest: float = 1) -> tuple[Seconds, Seconds]:
 
 
 def longest(periods: tuple[Period, ...]) -> dict[str, dt.datetime]:
-    """The fields {first} and {last} of a message."""
+    """Return the fields {first} and {last} of a message."""
     first, last = max(periods, key=lambda period: period[1] - period[0])
     return {"first": first, "last": last}

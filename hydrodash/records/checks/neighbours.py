@@ -34,14 +34,14 @@ def check(project: Project, id: str) -> Iterator[Finding]:
 
 
 def _nearest(project: Project, id: str, kind: Kind) -> list[str]:
-    """Other stations of a kind that have a series, the nearest first."""
+    """List the other stations of a kind that have a series, the nearest first."""
     others = [station for station in project.recorded(kind) if station.id != id]
     others.sort(key=lambda station: apart_km(station, project.stations[id]))
     return [station.id for station in others[:NEIGHBOURS]]
 
 
 def _by_day(project: Project, id: str, others: list[str]) -> Aligned | None:
-    """By day, or by the record's own step where that is longer."""
+    """Return a record by day, or by its own step where that is longer."""
     for daily in (True, False):
         with suppress(InputError):
             return align(project, [id], others, daily=daily)
@@ -49,7 +49,7 @@ def _by_day(project: Project, id: str, others: list[str]) -> Aligned | None:
 
 
 def _with_rain(project: Project, id: str, daily: bool) -> tuple[str, Aligned] | None:
-    """The nearest rain gauge that shares a year with the station, or else the one that shares most."""
+    """Return the nearest rain gauge that shares a year with the station, or else the one that shares most."""
     found = []
     for gauge in _nearest(project, id, "rain"):
         with suppress(InputError):
@@ -91,7 +91,7 @@ def _accumulated_rain(project: Project, id: str) -> Iterator[Finding]:
 
 
 def double_mass(project: Project, id: str) -> pd.DataFrame:
-    """Monthly means of the station (`own`) and of its neighbours (`others`), each as a share of its total."""
+    """Return monthly means of the station (`own`) and its neighbours (`others`), as shares of totals."""
     others = _nearest(project, id, project.stations[id].kind)
     days = _by_day(project, id, others) if others else None
     if days is None:
@@ -135,7 +135,7 @@ def _double_mass_break(project: Project, id: str) -> Iterator[Finding]:
 
 
 def runoff_ratios(project: Project, id: str) -> tuple[str, pd.DataFrame] | None:
-    """The rain gauge used, and each year's `rain_mm`, `runoff_mm` and `ratio` on the days with both."""
+    """Return the rain gauge, and each year's `rain_mm`, `runoff_mm` and `ratio` on the days with both."""
     station = project.stations[id]
     found = _with_rain(project, id, daily=True)
     if found is None or not (depth := mm_per_step(unit_of(station), station.area_km2, found[1].step_days)):

@@ -9,7 +9,7 @@ import pandas as pd
 
 from hydrodash.core.arrays import Floats
 from hydrodash.messages import Notice
-from hydrodash.records.checks.finding import Finding, Record, longest, periods_on, runs_of
+from hydrodash.records.checks.finding import Finding, StationRecord, longest, periods_on, runs_of
 from hydrodash.records.grid import Grid
 from hydrodash.records.project import OUTPUT_KINDS, Station
 from hydrodash.records.screening import screen
@@ -27,7 +27,7 @@ JUMP_SLACK = 0.6  # How much, in powers of ten, the river itself may change acro
 JUMP_STEPS = 5
 
 
-def gaps(record: Record) -> Iterator[Finding]:
+def gaps(record: StationRecord) -> Iterator[Finding]:
     if not record.regular and record.station.kind == "rain":
         return  # a log of tips is silent while it is dry
     numbers = record.track.numbers
@@ -47,7 +47,7 @@ def gaps(record: Record) -> Iterator[Finding]:
 
 
 def screened_out(station: Station, series: pd.Series) -> Iterator[Finding]:
-    """What `screen` takes out of the record before any use."""
+    """Return what `screen` takes out of the record before any use."""
     seconds = Readings.of(series).seconds
     moments = seconds.astype("datetime64[s]")
     for notice, removed in screen(station, series).faults:
@@ -55,8 +55,8 @@ def screened_out(station: Station, series: pd.Series) -> Iterator[Finding]:
         yield Finding(notice, tuple(zip(moments[firsts].tolist(), moments[lasts].tolist(), strict=True)))
 
 
-def unit_changes(record: Record) -> Iterator[Finding]:
-    """A stretch that lies on another scale than the rest, as when l/s are written among m³/s.
+def unit_changes(record: StationRecord) -> Iterator[Finding]:
+    """Return a stretch that lies on another scale than the rest, as when l/s are written among m³/s.
 
     A river can rise a hundredfold in a step, but it does not then stay level and fall back in another.
     """
@@ -88,7 +88,7 @@ def unit_changes(record: Record) -> Iterator[Finding]:
 
 
 def _jumps(logs: Floats) -> list[tuple[int, float]]:
-    """The position after each jump between two steady levels, with its size in powers of ten."""
+    """Return the position after each jump between two steady levels, with its size in powers of ten."""
     jumps = []
     for at in np.flatnonzero(np.abs(np.diff(logs)) > LEAST_JUMP) + 1:
         before, after = logs[max(0, at - JUMP_STEPS) : at], logs[at : at + JUMP_STEPS]
@@ -99,7 +99,7 @@ def _jumps(logs: Floats) -> list[tuple[int, float]]:
 
 
 def _lies_apart(logs: Floats, first: int, last: int, size: float) -> bool:
-    """Whether the stretch is outside the usual range as it stands, and inside it without its jump."""
+    """Tell whether the stretch is outside the usual range as it stands, and inside it without its jump."""
     inside, rest = logs[first : last + 1], np.r_[logs[:first], logs[last + 1 :]]
     if min(len(inside), len(rest)) < JUMP_STEPS or np.ptp(inside) == 0:
         return False
@@ -107,7 +107,7 @@ def _lies_apart(logs: Floats, first: int, last: int, size: float) -> bool:
     return bool(not low <= middle <= high and low <= middle - size <= high)
 
 
-def unread_sundays(record: Record) -> Iterator[Finding]:
+def unread_sundays(record: StationRecord) -> Iterator[Finding]:
     if record.station.kind != "rain" or record.step_days != 1:
         return
     is_wet = record.values * (mm_per_step(unit_of(record.station), None, 1.0) or 1.0) >= 1
@@ -126,7 +126,7 @@ def unread_sundays(record: Record) -> Iterator[Finding]:
         )
 
 
-def flat_stretches(record: Record) -> Iterator[Finding]:
+def flat_stretches(record: StationRecord) -> Iterator[Finding]:
     kind, values = record.station.kind, record.values
     same = (np.diff(values) == 0) & record.unbroken
     if kind in FLAT_DAYS:
@@ -159,8 +159,8 @@ def flat_stretches(record: Record) -> Iterator[Finding]:
             yield Finding(notice, periods)
 
 
-def straight_lines(record: Record) -> Iterator[Finding]:
-    """Stretches that are straight to their last digit, over a range in which a recession would bend."""
+def straight_lines(record: StationRecord) -> Iterator[Finding]:
+    """Find stretches that are straight to their last digit, over a range in which a recession would bend."""
     values = record.values
     if record.station.kind == "pet" or len(values) < LINE_STEPS:
         return
@@ -192,7 +192,7 @@ def straight_lines(record: Record) -> Iterator[Finding]:
 
 
 def _last_digit(values: Floats) -> Floats:
-    """The size of each value's last decimal place, down to a millionth."""
+    """Return the size of each value's last decimal place, down to a millionth."""
     digit, exact = np.full(len(values), 1e-6), np.arange(len(values))
     for decimals in range(5, -1, -1):
         still = np.flatnonzero(np.abs(values - values.round(decimals)) < 1e-9)
@@ -207,8 +207,8 @@ def _is_line(values: Floats, digit: float) -> bool:
     return bool(off_line <= 1.01 * digit and (recession_sag >= 4 * digit or np.ptp(values) >= 1000 * digit))
 
 
-def repeated_periods(record: Record) -> Iterator[Finding]:
-    """Calendar months (or years, in a monthly record) that repeat an earlier one value for value."""
+def repeated_periods(record: StationRecord) -> Iterator[Finding]:
+    """Find calendar months (or years, in a monthly record) that repeat an earlier one value for value."""
     grid = Grid(MONTH)
     seconds, size = record.track.grid.start(record.track.numbers), 1 if record.step_days <= 1 else 12
     first_block, last_block = month_numbers(seconds[[0, -1]]) // size
@@ -244,7 +244,7 @@ def repeated_periods(record: Record) -> Iterator[Finding]:
 
 
 # These find values that stay in use although they are in doubt, so a result warns of them.
-DOUBTS: tuple[Callable[[Record], Iterator[Finding]], ...] = (
+DOUBTS: tuple[Callable[[StationRecord], Iterator[Finding]], ...] = (
     unit_changes,
     flat_stretches,
     straight_lines,

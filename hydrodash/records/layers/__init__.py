@@ -26,7 +26,7 @@ class Layer:
 def read_layers(
     name: str, content: bytes, system: str | None = None, near: Position | None = None
 ) -> list[Layer]:
-    """Every layer in a file.
+    """Read every layer in a file.
 
     `system`, such as "EPSG:5367", overrides what the file declares. Where nothing is declared, `near`,
     the middle of the project, helps to tell which system the coordinates are in.
@@ -45,7 +45,7 @@ def read_layers(
 
 
 def bounds_of(geojson: dict[str, Any]) -> list[tuple[float, float]]:
-    """The south-west and north-east corners, as longitude and latitude."""
+    """Return the south-west and north-east corners, as longitude and latitude."""
     points = Features(copy.deepcopy(geojson)).points()
     return [tuple(points.min(axis=0).tolist()), tuple(points.max(axis=0).tolist())]
 

@@ -36,14 +36,14 @@ class Outline:
         return area_km2(self.shape)
 
     def edge_km(self, station: Station) -> float:
-        """The distance from a station to the outline's edge; infinite without a position."""
+        """Return the distance from a station to the outline's edge; infinite without a position."""
         if station.latitude is None or station.longitude is None:
             return math.inf
         return _in_km(self.shape.boundary, station.longitude, station.latitude).distance(shapely.Point(0, 0))
 
 
 def area_km2(shape: shapely.Geometry) -> float:
-    """The area of a shape in degrees, on the WGS 84 ellipsoid."""
+    """Return the area of a shape in degrees, on the WGS 84 ellipsoid."""
     import pyproj
 
     area_m2, _perimeter = pyproj.Geod(ellps="WGS84").geometry_area_perimeter(shapely.orient_polygons(shape))
@@ -51,7 +51,7 @@ def area_km2(shape: shapely.Geometry) -> float:
 
 
 def _in_km(shape: shapely.Geometry, longitude: float, latitude: float) -> shapely.Geometry:
-    """The shape in Lambert's equal-area projection about a place."""
+    """Return the shape in Lambert's equal-area projection about a place."""
     import pyproj
 
     project = pyproj.Proj(f"+proj=laea +lon_0={longitude} +lat_0={latitude} +ellps=WGS84 +units=km")
@@ -59,7 +59,7 @@ def _in_km(shape: shapely.Geometry, longitude: float, latitude: float) -> shapel
 
 
 def outlines(project: Project, *, tied_only: bool = False) -> Iterator[Outline]:
-    """The polygons of the project's layers that could be catchments."""
+    """Return the polygons of the project's layers that could be catchments."""
     gauges = {station.id for station in project.of_kind(*OUTPUT_KINDS)}
     for layer, collection in project.layers.items():
         for index, feature in enumerate(collection.get("features", ())):
@@ -79,7 +79,7 @@ def _gauge_of(properties: Mapping[str, Any]) -> str:
 
 
 def catchments(project: Project) -> dict[str, shapely.Geometry]:
-    """The catchment of each gauge that has an outline.
+    """Return the catchment of each gauge that has an outline.
 
     It includes the outlines of the gauges upstream, so a layer may hold whole catchments or sub-basins.
     """
@@ -93,7 +93,7 @@ def catchments(project: Project) -> dict[str, shapely.Geometry]:
 
 
 def tied_layers(project: Project, ties: Mapping[str, OutlineKey | None]) -> dict[str, dict[str, Any]]:
-    """The layers that change when each gauge is tied to one outline, or with None to no outline."""
+    """Return the layers that change when each gauge is tied to one outline, or with None to no outline."""
     wanted = {key: gauge for gauge, key in ties.items() if key}
     if wanted.keys() - {outline.key for outline in outlines(project)}:
         raise InputError("That outline is no longer in the project.")
@@ -115,7 +115,7 @@ def tied_layers(project: Project, ties: Mapping[str, OutlineKey | None]) -> dict
 
 
 def thiessen_weights(catchment: shapely.Geometry, gauges: Sequence[Station]) -> dict[str, float]:
-    """The share of a catchment that lies nearest to each gauge (Thiessen 1911), the largest first.
+    """Return the share of a catchment that lies nearest to each gauge (Thiessen 1911), the largest first.
 
     Gauges at one position share its polygon equally. Those with no position, or no share, are left out.
     """

@@ -27,7 +27,7 @@ class Proposal:
 
 
 def propose(project: Project) -> Proposal:
-    """Outlines for the gauges that lack one, areas where none is given, and the network that follows.
+    """Propose outlines for the gauges that lack one, areas where none is given, and the network that follows.
 
     Whatever the outlines cannot settle stays as it is.
     """
@@ -58,7 +58,10 @@ def propose(project: Project) -> Proposal:
 
 
 def nearby(gauge: Station, found: Sequence[Outline]) -> list[Outline]:
-    """The outlines that could be a gauge's, the nearest edge first. Without a position, all of them."""
+    """Return the outlines that could be a gauge's, the nearest edge first.
+
+    Without a position, all of them.
+    """
     if gauge.longitude is None or gauge.latitude is None:
         return list(found)
     point = shapely.Point(gauge.longitude, gauge.latitude)
@@ -67,7 +70,10 @@ def nearby(gauge: Station, found: Sequence[Outline]) -> list[Outline]:
 
 
 def _likely_ties(gauges: Sequence[Station], found: Sequence[Outline]) -> dict[str, Outline]:
-    """A gauge stands on the edge of its outline, and their areas agree. The best matches choose first."""
+    """Match gauges to outlines: a gauge stands on the edge of its own, and their areas agree.
+
+    The best matches choose first.
+    """
     free = [outline for outline in found if not outline.gauge]
     tied = {outline.gauge for outline in found}
     matches = []
@@ -88,7 +94,7 @@ def _likely_ties(gauges: Sequence[Station], found: Sequence[Outline]) -> dict[st
 
 
 def _first_gauge(station: Station, gauges: Sequence[Station], own: Mapping[str, Outline]) -> str:
-    """The `flows_to` that the outlines give a station, or "" where they cannot tell."""
+    """Return the `flows_to` that the outlines give a station, or "" where they cannot tell."""
     if station.longitude is None or station.latitude is None:
         return ""
     others = [gauge for gauge in gauges if gauge.id != station.id]
@@ -135,6 +141,9 @@ def _may_lie_above(gauge: Station, outlet: Station, own: Mapping[str, Outline]) 
 
 
 def _is_whole(gauge: Station, own: Mapping[str, Outline], stations: Mapping[str, Station]) -> bool:
-    """False while a gauge on its edge may add a sub-basin to it, as that gauge's `flows_to` is unknown."""
+    """Tell whether an outline is complete.
+
+    A gauge on its edge whose `flows_to` is unknown may yet add a sub-basin.
+    """
     unknown = (each for each in stations.values() if not each.flows_to and each.id != gauge.id)
     return not any(each.id in own and _touches(each, gauge, own) for each in unknown)

@@ -60,7 +60,7 @@ class Features:
             raise InputError("The layer has more than the limit of {limit:,} points.", limit=MAX_LAYER_POINTS)
 
     def _add(self, geometry: dict[str, Any]) -> bool:
-        """Whether the geometry has any point."""
+        """Add a geometry, and tell whether it has any point."""
         if geometry["type"] == "GeometryCollection":
             geometry["geometries"] = [part for part in geometry["geometries"] if self._add(part)]
             return bool(geometry["geometries"])
@@ -107,7 +107,7 @@ def _declared(crs: Any) -> str | None:
 
 
 def _properties(found: Any) -> dict[str, Any]:
-    """Plain values only, with the feature's name under "name", where the map looks for it."""
+    """Keep plain values only, with the feature's name under "name", where the map looks for it."""
     properties = {
         key: value if isinstance(value, str | int | float | None) else str(value)
         for key, value in (found.items() if isinstance(found, dict) else ())

@@ -30,7 +30,10 @@ class Place:
 
 @dataclass(frozen=True)
 class Ground:
-    """Shapes come bottom first, and places with the most important first."""
+    """What a map draws under the stations.
+
+    Shapes come bottom first, and places with the most important first.
+    """
 
     base: list[Feature]
     own: list[Feature]
@@ -38,7 +41,7 @@ class Ground:
 
 
 def shape_of(feature: Mapping[str, Any]) -> shapely.Geometry:
-    """The geometry of a GeoJSON feature; empty if it has too few points for its type."""
+    """Return the geometry of a GeoJSON feature; empty if it has too few points for its type."""
     try:
         return shapely.force_2d(
             shapely.geometry.shape(feature.get("geometry") or {"type": "GeometryCollection"})
@@ -48,7 +51,7 @@ def shape_of(feature: Mapping[str, Any]) -> shapely.Geometry:
 
 
 def own_features(layers: Mapping[str, Mapping[str, Any]]) -> list[Feature]:
-    """The features of a project's layers, each with a kind that the map can paint."""
+    """Return the features of a project's layers, each with a kind that the map can paint."""
     found = []
     for layer in layers.values():
         for feature in layer.get("features", ()):
@@ -70,7 +73,10 @@ def _of_one_dimension(shape: shapely.Geometry) -> Iterator[shapely.Geometry]:
 
 
 def ground_in(own: Sequence[Feature], bounds: Bounds, degrees_per_pixel: float, spacing_px: float) -> Ground:
-    """The part within `bounds`, at the detail that a pixel can show. Towns stand `spacing_px` apart."""
+    """Return the part within `bounds`, at the detail that a pixel can show.
+
+    Towns stand `spacing_px` apart.
+    """
     base = _cut(basemap.features_in(bounds, degrees_per_pixel), bounds, degrees_per_pixel)
     own = _cut(own, bounds, degrees_per_pixel)
     mine = [*_waters(own, degrees_per_pixel, own=True), *_points(own, own=True)[:MOST_OWN_NAMES]]
@@ -102,7 +108,7 @@ def _points(features: Sequence[Feature], *, own: bool) -> list[Place]:
 
 
 def _waters(features: Sequence[Feature], degrees_per_pixel: float, *, own: bool) -> list[Place]:
-    """Each named river and lake once, on its longest piece."""
+    """Return each named river and lake once, on its longest piece."""
     longest: dict[str, Feature] = {}
     for feature in sorted(features, key=lambda each: -each.shape.length):
         is_water = feature.kind in ("river", "schematic", "lake")
@@ -121,7 +127,10 @@ def _waters(features: Sequence[Feature], degrees_per_pixel: float, *, own: bool)
 
 
 def _spaced(towns: Sequence[Feature], apart_degrees: float) -> list[Feature]:
-    """The most important towns that stand apart. No suburb is named in place of a town that had no room."""
+    """Return the most important towns that stand apart.
+
+    No suburb is named in place of a town that had no room.
+    """
     towns = sorted(towns, key=lambda town: -town.rank)
     points = shapely.get_coordinates([town.shape for town in towns])
     kept, free = [], np.ones(len(towns), dtype=bool)

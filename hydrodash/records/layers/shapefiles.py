@@ -18,7 +18,7 @@ _SUFFIXES = (".shp", ".dbf", ".prj", ".cpg", ".geojson", ".json")
 
 
 def unzip_layers(content: bytes) -> list[tuple[str, bytes | dict[str, Any], str | None]]:
-    """For each layer: its file's name, its GeoJSON (read or not), and the system that it declares."""
+    """Return each layer's file name, its GeoJSON (read or not), and the system that it declares."""
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             members = [

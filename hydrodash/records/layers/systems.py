@@ -102,7 +102,7 @@ def _reproject(points: Floats, crs: Any) -> Floats:
 
 
 def _guess(middle: Floats, near: Position | None) -> Any:
-    """The usual system that puts the layer nearest to the stations or, failing that, in Costa Rica."""
+    """Return the usual system that puts the layer nearest to the stations or, failing that, in Costa Rica."""
     systems = list(COSTA_RICAN_SYSTEMS)
     if near:
         zone = int((near[1] + 180) // 6) % 60 + 1

@@ -22,7 +22,7 @@ def read_file(
     progress: Progress = no_progress,
     headings: Collection[str] = (),
 ) -> Reading:
-    """Every series in a file. The content decides its format; `name` may only hint at variable and year.
+    """Read every series in a file. The content decides its format; `name` may only hint at variable and year.
 
     `headings` are known to head series, such as the ids of a project's stations, whatever they look like.
     """

@@ -23,7 +23,7 @@ _RULES = (
 
 
 def mark_repeated_hour(seconds: Seconds) -> Seconds:
-    """These stamps, in the order of their rows, with the second pass of each autumn hour marked."""
+    """Mark the second pass of each autumn hour in these stamps, which are in the order of their rows."""
     if len(seconds) > 1 and seconds[0] > seconds[-1]:
         return mark_repeated_hour(seconds[::-1])[::-1]
     order = np.argsort(seconds, kind="stable")
@@ -43,7 +43,7 @@ def mark_repeated_hour(seconds: Seconds) -> Seconds:
 
 
 def summer_time_rule(seconds: Seconds) -> str | None:
-    """A zone whose clocks change as these sorted stamps show. None if they mark no repeated hour."""
+    """Find a zone whose clocks change as these sorted stamps show, or None if they mark no repeated hour."""
     second_pass = _second_pass(seconds)
     if not second_pass.any() or second_pass.mean() > 0.25:
         return None
@@ -52,7 +52,7 @@ def summer_time_rule(seconds: Seconds) -> str | None:
 
 
 def standard_time(seconds: Seconds, rule: str) -> Seconds | None:
-    """Sorted stamps without their summer time. None if they ran straight through the clock changes."""
+    """Take summer time out of sorted stamps. Return None if they ran straight through the clock changes."""
     zoned, second_pass = _in_zone(seconds, rule), _second_pass(seconds)
     if zoned.hasnans:  # A stamp falls in the hour that the clocks skip in spring.
         return None

@@ -49,7 +49,10 @@ class Clock:
 
     @classmethod
     def of(cls, records: Sequence[Readings], daily: bool) -> "Clock":
-        """The zone of the first record that has one. If `daily`, the days are those of the first record."""
+        """Return the zone of the first record that has one.
+
+        If `daily`, the days are those of the first record.
+        """
         offsets = [readings.utc_offset_s for readings in records if readings.utc_offset_s is not None]
         first = records[0]
         return cls(
@@ -57,17 +60,17 @@ class Clock:
         )
 
     def instants(self, readings: Readings) -> Seconds:
-        """The stamps on this clock, set back so that its days start at midnight."""
+        """Return the stamps on this clock, set back so that its days start at midnight."""
         return readings.seconds - self._lead_s(readings) - self.day_start_s
 
     def starts(self, readings: Readings) -> Seconds:
-        """As `instants`, but a daily value goes to the midnight of the day that it shares most with."""
+        """Return `instants`, with a daily value at the midnight of the day that it shares most with."""
         if not readings.is_daily:
             return self.instants(readings)
         return readings.starts + self._moved_days(readings) * DAY_S
 
     def day_offset_s(self, readings: Readings) -> int:
-        """How much later the days of a daily record start than the days that they are matched to."""
+        """Tell how much later the days of a daily record start than the days that they are matched to."""
         return self._day_lag_s(readings) - self._moved_days(readings) * DAY_S
 
     def _lead_s(self, readings: Readings) -> int:
@@ -79,7 +82,10 @@ class Clock:
         return readings.day_start_s - self._lead_s(readings) - self.day_start_s
 
     def _moved_days(self, readings: Readings) -> int:
-        """Plain dates keep their day, and so does any stamp without a zone."""
+        """Count the days by which a daily record moves.
+
+        Plain dates keep their day, and so does any stamp without a zone.
+        """
         if readings.utc_offset_s is None or readings.day_start_s == self.day_start_s == 0:
             return 0
         return round(self._day_lag_s(readings) / DAY_S)
@@ -88,7 +94,7 @@ class Clock:
 def zone_notices(
     stations: Mapping[str, Station], records: Mapping[str, Readings], clock: Clock
 ) -> list[Notice]:
-    """The warning, if it is due, that only some records have a zone. Plain dates need none."""
+    """Return the warning, if it is due, that only some records have a zone. Plain dates need none."""
     unzoned = [stations[id].label for id, readings in records.items() if readings.utc_offset_s is None]
     dated = all(readings.is_daily and readings.day_start_s == 0 for readings in records.values())
     if clock.utc_offset_s is None or not unzoned or dated:
@@ -108,7 +114,7 @@ def zone_notices(
 
 
 def day_notices(pacer: Station, station: Station, readings: Readings, clock: Clock) -> list[Notice]:
-    """What is to be said of a record whose days are made to be those of the `pacer`."""
+    """Return what is to be said of a record whose days are made to be those of the `pacer`."""
     names = {"pacer": pacer.label, "station": station.label}
     if not readings.is_daily and clock.day_start_s:
         minutes = clock.day_start_s % DAY_S // 60

@@ -19,7 +19,7 @@ MEAN_EFFECT, INSTANT_EFFECT = 0.15, 0.3
 
 
 def gauging_step(output: Readings) -> Step:
-    """The step on which spot gaugings are scored: a day if they have only dates, else an hour."""
+    """Return the step on which spot gaugings are scored: a day if they have only dates, else an hour."""
     return DAY if output.is_daily and output.day_start_s == 0 else HOUR
 
 
@@ -37,7 +37,9 @@ def stamped_at_start(readings: Readings) -> Readings:
 def settle_sampling(
     station: Station, output: Readings, source: Readings, lead_s: int
 ) -> tuple[Sampling, list[Notice]]:
-    """What an output that is coarser than its input stands for. Its clock is `lead_s` ahead of the input's.
+    """Return what an output that is coarser than its input stands for.
+
+    Its clock is `lead_s` ahead of the input's.
 
     The station's own word comes first, then the evidence of the input, then the custom for such stamps.
     """
@@ -115,14 +117,14 @@ def _evidence(output: Readings, source: Readings, lead_s: int) -> Sampling:
 
 
 def _window_sums(track: Track, at: Seconds, edges: list[int]) -> Floats:
-    """The input between successive `edges`, in steps from each of `at`. A gap takes the mean."""
+    """Return the input between successive `edges`, in steps from each of `at`. A gap takes the mean."""
     values = track.on(track.grid, int(track.numbers[0]), int(np.ptp(track.numbers)) + 1)[0]
     running = np.concatenate([[0.0], np.cumsum(np.nan_to_num(values - track.values.mean()))])
     return np.diff(running[at + np.array(edges)[:, None]], axis=0) / (track.values.std() or 1.0)
 
 
 def _regression(columns: Floats, target: Floats) -> tuple[Floats, Floats]:
-    """The coefficients of ordinary least squares, and their standard errors."""
+    """Return the coefficients of ordinary least squares, and their standard errors."""
     inverse = np.linalg.pinv(columns.T @ columns)
     coefficients = inverse @ (columns.T @ target)
     variance = np.sum((target - columns @ coefficients) ** 2) / (len(target) - columns.shape[1])

@@ -18,7 +18,7 @@ _MONTH_S = 30 * DAY_S
 
 
 def own_steps_s(seconds: Seconds) -> Seconds | None:
-    """The length of each value's step, in a record that has several steps. None in any other."""
+    """Return the length of each value's step, in a record that has several steps. None in any other."""
     spacing = np.diff(seconds)
     if len(spacing) < 2 * STEADY_RUN or np.count_nonzero(spacing != spacing[0]) < STEADY_RUN:
         return None

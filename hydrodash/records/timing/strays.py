@@ -12,7 +12,7 @@ LONGEST_BURST_DAYS = 2  # A date that is typed once for a whole day spoils all o
 
 
 def stray_mask(seconds: Seconds) -> Mask:
-    """Which of these sorted stamps are a few rows before or after the record, and far from it."""
+    """Tell which of these sorted stamps are a few rows before or after the record, and far from it."""
     stray = np.zeros(len(seconds), dtype=bool)
     spacing = np.diff(seconds)
     if not len(spacing) or spacing.max() <= LEAST_GAP_DAYS * DAY_S:

@@ -33,7 +33,7 @@ _PAGE = Markup("""<!doctype html>
 
 
 def briefing(study: Study) -> bytes:
-    """In the current language."""
+    """Write the briefing in the current language."""
     from plotly.offline import get_plotlyjs
 
     project = study.project

@@ -67,7 +67,10 @@ def _settings(settings: Settings) -> Iterator[tuple[str, str]]:
 
 
 def command(study: Study) -> str:
-    """Names the main choices even where they are defaults, since a later version may have others."""
+    """Write the command that repeats a run.
+
+    It names the main choices even at their defaults, since a later version may have others.
+    """
     if not study.is_matrix:
         return _pair_command(study.results[0], study.settings)
     return _command(["--links"] * study.links, study.settings)

@@ -101,7 +101,7 @@ def matrix(study: Study) -> list[Markup]:
 
 
 def _pieces(names: Mapping[str, str], most: int) -> Iterator[dict[str, str]]:
-    """Even pieces, each of which fits a page."""
+    """Cut a table into even pieces, each of which fits a page."""
     items = list(names.items())
     size = math.ceil(len(items) / math.ceil(len(items) / most))
     return (dict(items[start : start + size]) for start in range(0, len(items), size))

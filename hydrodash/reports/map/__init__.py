@@ -31,7 +31,7 @@ Link = tuple[str, str]  # input and output ids
 def travel_time_map(
     project: Project, rivers: Sequence[River], width: int, height: int, font_size: int, css: str = ""
 ) -> Markup:
-    """Each river gauge with its time after rain, and each reach with its own. `css` may bring fonts.
+    """Draw each river gauge with its time after rain, and each reach with its own. `css` may bring fonts.
 
     If no river gauge has coordinates, it is a diagram and says so.
     """
@@ -98,20 +98,26 @@ def travel_time_map(
 
 
 def map_description(rivers: Sequence[River]) -> str:
-    """What the map says, for a reader who cannot see it."""
+    """Say what the map says, for a reader who cannot see it."""
     times = [f"{river.name}: {answer_of(river.best).time}" for river in rivers if is_trusted(river.best)]
     return ". ".join([_("Map of the stations"), *times])
 
 
 def _feeds(network: Network, result: Result) -> Iterator[Link]:
-    """Rain that passes another gauge first is linked to that one, and the reaches lead on from there."""
+    """List the links from rain.
+
+    Rain that passes another gauge first is linked to that one, and the reaches lead on from there.
+    """
     for id in (result.input, *result.other_inputs):
         course = network.downstream(id) if id in network.stations else []
         yield id, course[0] if result.output in course else result.output
 
 
 def _with_markers(project: Project, feeds: Sequence[Link]) -> tuple[list[Station], list[str]]:
-    """The stations to mark, and notes. A catchment's mean rain that stands at its outlet needs no marker."""
+    """Return the stations to mark, and notes.
+
+    A catchment's mean rain that stands at its outlet needs no marker.
+    """
     gauges = project.of_kind(*OUTPUT_KINDS)
     rain = []
     for station in project.of_kind("rain"):
@@ -125,7 +131,7 @@ def _with_markers(project: Project, feeds: Sequence[Link]) -> tuple[list[Station
 def _draw_ground(
     canvas: Canvas, project: Project, stations: Sequence[Station], needed: set[str]
 ) -> tuple[layout.Projection, set[str], list[Place]]:
-    """Returns the projection, the kinds of the project's own shapes, and the places to name, in pixels."""
+    """Draw the ground. Return the projection, the kinds of the project's shapes, and the places to name."""
     outlines = [shape for id, shape in catchments(project).items() if id in needed or not needed]
     corners = [corner for shape in outlines for corner in (shape.bounds[:2], shape.bounds[2:])]
     points = [position[::-1] for station in stations if (position := position_of(station))]
@@ -146,7 +152,7 @@ def _name_the_main_stations(
     needed: set[str],
     from_rain: dict[str, Result],
 ) -> list[str]:
-    """River gauges first, and of those the most hemmed in. Returns the names that found no room."""
+    """Name the river gauges first, beginning with the most hemmed in. Return the names that found no room."""
 
     def turn(station: Station) -> tuple[bool, bool, float]:
         gaps = sorted(float(np.linalg.norm(points[station.id] - other)) for other in points.values())
@@ -167,7 +173,10 @@ def _name_the_main_stations(
 def _name_the_rest(
     canvas: Canvas, gauges: Sequence[tuple[Station, np.ndarray]], places: Sequence[Place]
 ) -> None:
-    """The largest towns come before the lesser gauges, since they let a reader recognise the map."""
+    """Name the other places.
+
+    The largest towns come before the lesser gauges, since they let a reader recognise the map.
+    """
     largest = [place for place in places if place.kind == "town"][:LEADING_TOWNS]
     for place in largest:
         canvas.place(place, leading=True)

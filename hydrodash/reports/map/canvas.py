@@ -43,7 +43,7 @@ class Canvas:
         self.labels.avoid_line(start, end)
 
     def callout(self, point: np.ndarray, name: str, time: str | None, *, bold: bool) -> bool:
-        """A station's name with a time under it, on a leader if need be. False if there is no room."""
+        """Draw a station's name with a time under it, on a leader if need be. False if there is no room."""
         name = wrapped(name)
         for font in (self.font, self.small):
             words = half_size(name, font, bold)
@@ -69,7 +69,7 @@ class Canvas:
         return True
 
     def time_on(self, start: np.ndarray, end: np.ndarray, time: str) -> bool:
-        """A time on a reach, or on a stalk beside it. False if there is no room."""
+        """Draw a time on a reach, or on a stalk beside it. False if there is no room."""
         half = marks.pill_half_size(time, self.small)
         length = max(float(np.linalg.norm(end - start)), 1.0)
         along = (end - start) / length
@@ -93,7 +93,7 @@ class Canvas:
         self.aside(point, wrapped(station.label), theme.MUTED, 0.72 * self.font, self.small)
 
     def aside(self, point: np.ndarray, name: str, colour: str, gap: float, size: float, **style: Any) -> bool:
-        """A lesser name, only if there is room beside its point."""
+        """Draw a lesser name, only if there is room beside its point."""
         half = half_size(name, size)
         if (centre := self.labels.beside(point, half, gap)) is not None:
             side = _side(centre, point)
@@ -102,7 +102,10 @@ class Canvas:
         return centre is not None
 
     def place(self, place: Place, leading: bool = False) -> None:
-        """Its points are in pixels. A `leading` town is written larger, and may stand by a marker."""
+        """Name a place whose points are in pixels.
+
+        A `leading` town is written larger, and may stand by a marker.
+        """
         size, name = (self.small if leading else 0.7 * self.font), wrapped(place.name)
         if place.kind == "water":
             gap = 0.3 * self.font
@@ -147,7 +150,7 @@ class Canvas:
         self.labels.reserve(centre, half)
 
     def locator(self, projection: Projection, stations: Sequence[np.ndarray]) -> None:
-        """In a free corner, away from the stations."""
+        """Draw the locator map in a free corner, away from the stations."""
         half = ground.LOCATOR_SIZE / 2 * 0.68 * self.font / ground.LOCATOR_FONT
         (left, top), (right, bottom) = half + 0.6 * self.font, self.size - half - 0.6 * self.font
         lower = top + 2.2 * self.font  # under the scale bar and the mark of synthetic data

@@ -20,7 +20,7 @@ SMALLEST_FRAME_PX = 6  # on the locator
 
 
 def painted(features: Iterable[Feature], projection: Projection, weight: float) -> list[Markup]:
-    """A path for each feature. `weight` scales the widths of lines."""
+    """Return a path for each feature. `weight` scales the widths of lines."""
     paths = []
     for feature in features:
         paint = look.PAINTS[feature.kind]
@@ -50,7 +50,10 @@ def _steps(shape: shapely.Geometry, projection: Projection) -> str:
 
 
 def locator(view: Bounds, **placing: object) -> Markup | None:
-    """The country in which a view lies, with the view framed on it. None at sea, or if the view is larger."""
+    """Return the country in which a view lies, with the view framed on it.
+
+    None at sea, or if the view is larger.
+    """
     west, south, east, north = view
     country = basemap.country_at((west + east) / 2, (south + north) / 2)
     if country is None or (east - west) * (north - south) > country.shape.envelope.area / 2:

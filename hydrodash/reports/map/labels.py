@@ -14,7 +14,7 @@ _COVERING = 1000  # Covering a label or a marker is this much worse than crossin
 
 
 class Labels:
-    """Remembers what has been drawn, and places each new label where it covers nothing."""
+    """A record of what has been drawn, which places each new label where it covers nothing."""
 
     def __init__(self, width: float, height: float) -> None:
         self._size = np.array([width, height])
@@ -29,12 +29,12 @@ class Labels:
         self._line_points = np.vstack([self._line_points, points])
 
     def beside(self, point: np.ndarray, half: np.ndarray, gap: float) -> np.ndarray | None:
-        """The centre of a label that touches a marker and hides nothing, if there is one."""
+        """Return the centre of a label that touches a marker and hides nothing, if there is one."""
         centres = around(point, half, gap)
         return self.among(centres, half) if self.costs(centres, half).min() == 0 else None
 
     def near(self, point: np.ndarray, half: np.ndarray, gap: float) -> np.ndarray | None:
-        """The centre of a label that may stand off from its marker and cross lines, but covers nothing."""
+        """Place a label that may stand off from its marker and cross lines, but covers nothing."""
         steps = np.array([1, 2, 3, 4.5, 6, 8, 11])
         centres = np.vstack([around(point, half, step * gap) for step in steps])
         return self.among(centres, half, 4 * (steps - 1).repeat(len(centres) // len(steps)))
@@ -42,7 +42,7 @@ class Labels:
     def among(
         self, centres: np.ndarray, half: np.ndarray, extra: np.ndarray | float = 0
     ) -> np.ndarray | None:
-        """The best of some centres, the first if they tie. None if each would cover something."""
+        """Return the best of some centres, the first if they tie, or None if each would cover something."""
         costs = self.costs(centres, half) + extra
         if costs.min() >= _COVERING:
             return None
@@ -50,7 +50,7 @@ class Labels:
         return centres[costs.argmin()]
 
     def costs(self, centres: np.ndarray, half: np.ndarray) -> np.ndarray:
-        """For each centre, about one for every 4 pixels of line that the label would hide."""
+        """Price each centre at about one for every 4 pixels of line that the label would hide."""
         covers = (np.abs(centres[:, None] - self._boxes[:, :2]) < half + self._boxes[:, 2:]).all(axis=2)
         outside = (np.abs(centres - self._size / 2) + half > self._size / 2).any(axis=1)
         crossed = (np.abs(centres[:, None] - self._line_points) < half).all(axis=2).sum(axis=1)
@@ -58,7 +58,7 @@ class Labels:
 
 
 def around(point: np.ndarray, half: np.ndarray, gap: float) -> np.ndarray:
-    """The centres of a label on each side and corner of a point."""
+    """Return the centres of a label on each side and corner of a point."""
     clearance = np.where(np.all(_SIDES, axis=1, keepdims=True), 0.8 * gap, gap)
     return point + _SIDES * (half + clearance)
 
@@ -75,14 +75,14 @@ def half_size(text: str, font_size: float, bold: bool = False) -> np.ndarray:
 
 
 def printable(text: str) -> str:
-    """XML bars control characters."""
+    """Remove control characters, which XML bars."""
     return "".join(
         letter if letter.isprintable() or letter == "\N{NO-BREAK SPACE}" else " " for letter in text
     )
 
 
 def wrapped(name: str) -> str:
-    """A name on at most two lines, broken before a bracket if it has one."""
+    """Return a name on at most two lines, broken before a bracket if it has one."""
     name = printable(name)
     parts = name.replace(" (", "\n(", 1).split("\n") if len(name) > LONGEST_LINE else [name]
     if max(map(len, parts)) > LONGEST_LINE:

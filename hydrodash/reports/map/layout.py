@@ -16,7 +16,7 @@ MARGINS = (0.16, 0.11)  # shares of the width and height kept for labels
 
 @dataclass(frozen=True)
 class Projection:
-    """Equirectangular about its centre, which is true enough over one river basin."""
+    """An equirectangular projection about the map's centre, which is true enough over one river basin."""
 
     centre: np.ndarray  # longitude and latitude
     size: np.ndarray
@@ -37,7 +37,7 @@ class Projection:
         return self.size / 2 + self.pixels_per_degree * (degrees - self.centre) * _stretch(self.centre)
 
     def bounds(self, times: float = 1.0) -> Bounds:
-        """What the drawing shows, or one that is `times` as wide and high."""
+        """Return what the drawing shows, or one that is `times` as wide and high."""
         half = times * self.size / 2 / self.pixels_per_degree / np.abs(_stretch(self.centre))
         (west, south), (east, north) = self.centre - half, self.centre + half
         return west, south, east, north
@@ -50,7 +50,7 @@ def _stretch(centre: np.ndarray) -> np.ndarray:
 def mapped(
     stations: Sequence[Station], projection: Projection, em: float, linked: Collection[str]
 ) -> tuple[dict[str, np.ndarray], bool]:
-    """Each station's point, and whether one had to be moved off another marker.
+    """Return each station's point, and whether one had to be moved off another marker.
 
     River gauges choose first. A rain gauge in `linked` moves far enough for its link to show.
     """
@@ -70,7 +70,7 @@ def mapped(
 
 
 def schematic(stations: Sequence[Station], size: np.ndarray) -> dict[str, np.ndarray]:
-    """Rain gauges down the left and river gauges down the right."""
+    """Place rain gauges down the left and river gauges down the right."""
     columns = [[s for s in stations if (s.kind == "rain") == is_rain] for is_rain in (True, False)]
     return {
         station.id: size * [x, (row + 1) / (len(column) + 1)]

@@ -15,7 +15,7 @@ ROW_EM = 1.6
 
 
 class Legend:
-    """Entries run in rows from `top`, and notes follow them."""
+    """A map's legend. Entries run in rows from `top`, and notes follow them."""
 
     def __init__(self, width: float, top: float, font: float) -> None:
         self.parts: list[Markup] = []

@@ -58,7 +58,7 @@ ROLE_NAMES: dict[Role, str] = {
 
 
 def role_of(network: Network, input: str, output: str) -> Role | None:
-    """How a link is drawn: as an arrow, as a plain line, or as a row of dots.
+    """Tell how a link is drawn: as an arrow, as a plain line, or as a row of dots.
 
     None means not at all: the input is a river whose water does not pass the output.
     """
@@ -75,7 +75,7 @@ def link_colour(role: Role) -> str:
 
 
 def frame_around(points: Sequence[tuple[float, float]]) -> Bounds:
-    """The view that a map opens on, around some longitudes and latitudes."""
+    """Return the view that a map opens on, around some longitudes and latitudes."""
     longitudes, latitudes = zip(*points, strict=True)
     west, south, east, north = min(longitudes), min(latitudes), max(longitudes), max(latitudes)
     shrink = max(math.cos(math.radians((south + north) / 2)), 0.05)

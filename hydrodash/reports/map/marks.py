@@ -14,7 +14,7 @@ Point = Sequence[float] | np.ndarray
 
 
 def text(at: Point, words: str, size: float, colour: str, anchor: str = "middle", **style: object) -> Markup:
-    """Lines of text, centred in height on `at`."""
+    """Draw lines of text, centred in height on `at`."""
     (x, y), lines = at, words.split("\n")
     first = y + size * (0.35 - LINE_HEIGHT * (len(lines) - 1) / 2)
     style = {"font_size": size, "fill": colour, "text_anchor": anchor} | style
@@ -38,7 +38,7 @@ def line(start: Point, end: Point, colour: str, width: float, **style: object) -
 
 
 def symbol(point: Point, radius: float, *, rain: bool, areal: bool = False) -> Markup:
-    """A circle for rain, open if it is a mean over an area, and a triangle for a river gauge."""
+    """Draw a circle for rain, open if it is a mean over an area, and a triangle for a river gauge."""
     if not rain:
         corners = np.array(point) + radius * np.array([(0, -1.5), (1.4, 1), (-1.4, 1)])
         return polygon(corners, fill=theme.OBSERVED, stroke="white", stroke_width=1.5)
@@ -47,7 +47,7 @@ def symbol(point: Point, radius: float, *, rain: bool, areal: bool = False) -> M
 
 
 def link(start: np.ndarray, tip: np.ndarray, role: look.Role, width: float) -> Markup:
-    """Only water that is known to take this way gets an arrowhead."""
+    """Draw a link. Only water that is known to take this way gets an arrowhead."""
     colour = look.link_colour(role)
     if role == "stand_in":
         dots = f"0.1 {2.4 * width:.1f}"
@@ -69,7 +69,7 @@ def pill_half_size(words: str, size: float) -> np.ndarray:
 
 
 def pill(centre: Point, words: str, size: float, colour: str, *, solid: bool) -> Markup:
-    """A time: solid from rain, and in outline from one river gauge to the next."""
+    """Draw a time: solid from rain, and in outline from one river gauge to the next."""
     half, (inside, ink) = pill_half_size(words, size), (colour, "white") if solid else ("white", colour)
     return box(centre, half, rx=half[1], fill=inside, stroke=colour) + text(
         centre, words, size, ink, font_weight=600

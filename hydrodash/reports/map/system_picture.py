@@ -19,7 +19,7 @@ MOST_LANES_SHARE = 0.3  # of the width
 
 
 def system_picture(system: System, width: int, font: float, css: str = "") -> Markup:
-    """Upstream is at the top. `css` may bring fonts."""
+    """Draw a river system with upstream at the top. `css` may bring fonts."""
     lanes = max(stop.lane for stop in system.stops)
     spacing = min(LANE_EM * font, MOST_LANES_SHARE * width / max(lanes, 1))
     column = _Column((6.2 if system.is_known else 4.6) * font + lanes * spacing, width, font)
@@ -52,7 +52,7 @@ def system_picture(system: System, width: int, font: float, css: str = "") -> Ma
 
 
 def _reach(start: np.ndarray, end: np.ndarray, font: float) -> Markup:
-    """Down its own lane, and in a bend to the next gauge."""
+    """Draw a reach down its own lane, and in a bend to the next gauge."""
     (x, y), (to_x, to_y) = start, end
     steps = f"M{x:.1f},{y:.1f}V{to_y - 1.2 * font:.1f}Q{x:.1f},{to_y:.1f} {to_x:.1f},{to_y:.1f}"
     return tag("path", d=steps, fill="none", stroke=look.RIVER, stroke_width=0.28 * font)
@@ -67,7 +67,7 @@ class _Column:
         self.parts: list[Markup] = []
 
     def gauge(self, stop: Stop) -> float:
-        """Returns the height of the gauge's name."""
+        """Write a gauge's words, and return the height of its name."""
         self.y += 0.8 * self.font
         area = f" · {format_number(stop.gauge.area_km2)} km²" if stop.gauge.area_km2 else ""
         middle = self._write(stop.gauge.label + area, 1.05 * self.font, theme.OBSERVED, bold=True)
@@ -86,7 +86,7 @@ class _Column:
         return middle
 
     def reach(self, stop: Stop) -> float:
-        """Returns the height of the reach's first line."""
+        """Write a reach's words, and return the height of the first line."""
         self.y += 0.6 * self.font
         middle, *_others = (self._write(line, 0.92 * self.font, theme.TOTAL) for line in stop.reach_words)
         self.y += 0.5 * self.font
@@ -98,7 +98,7 @@ class _Column:
             self._write(words, 0.85 * self.font, theme.MUTED)
 
     def _write(self, words: str, size: float, colour: str, indent: float = 0, bold: bool = False) -> float:
-        """Wrapped to the column. Returns the height of the first line."""
+        """Write text wrapped to the column, and return the height of the first line."""
         words, room = printable(words), self.width - self.x - indent - self.font
         letters = int(0.97 * len(words) * room / (2 * half_size(words, size, bold)[0]))
         first, style = self.y + LINE_HEIGHT * size / 2, {"font_weight": 600 if bold else None}

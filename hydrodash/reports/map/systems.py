@@ -63,13 +63,13 @@ class System:
 
 
 def reach_times(rivers: Sequence[River]) -> dict[tuple[str, str], Answer]:
-    """The trusted times from one river gauge to another, by their ids."""
+    """Return the trusted times from one river gauge to another, by their ids."""
     links = (result for river in rivers for result in river.results if result.input_kind != "rain")
     return {(result.input, result.output): answer_of(result) for result in links if is_trusted(result)}
 
 
 def river_systems(project: Project, rivers: Sequence[River]) -> list[System]:
-    """Each system of two or more gauges, and then the lone gauges that may belong to one."""
+    """Return each system of two or more gauges, and then the lone gauges that may belong to one."""
     reading = _Reading(project, rivers)
     systems = reading.network.systems()
     found = [System(reading.stops(ids), is_known=True) for ids in systems if len(ids) > 1]
@@ -157,7 +157,7 @@ class _Reading:
 
 
 def _slowest_not_before(answer: Answer | None, upstream: Mapping[str, Answer | None]) -> str | None:
-    """The gauge upstream with the longest time, if that time is not shorter than `answer`."""
+    """Return the gauge upstream with the longest time, if that time is not shorter than `answer`."""
     days = {id: each.days for id, each in upstream.items() if each and each.days is not None}
     slowest = max(days, key=days.__getitem__, default=None)
     return (

@@ -30,7 +30,7 @@ class TooManyAttempts(InputError):
 
 
 def plain_name(name: str) -> str:
-    """Names are the same in any case, since tablets capitalise what is typed."""
+    """Fold a user's name to one case, since tablets capitalise what is typed."""
     return unicodedata.normalize("NFKC", name).strip().lower()
 
 
@@ -60,7 +60,10 @@ def _decoy_hash() -> str:
 
 
 def authenticate(users: Users, name: str, password: str, address: str) -> User:
-    """The user with this name and password. A wrong name looks, and takes as long, as a wrong password."""
+    """Return the user with this name and password.
+
+    A wrong name looks, and takes as long, as a wrong password.
+    """
     name = plain_name(name)
     pair_key, name_key = f"pair {address} {name}", f"name {name}"
     # In this order, one address cannot use up a name's attempts and so lock its owner out.

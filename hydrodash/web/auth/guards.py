@@ -52,7 +52,10 @@ def refusal(text: str, status: int) -> Response:
 
 
 def is_expected_host(host: str, config: Config) -> bool:
-    """Anyone can point a name of their own at this machine, and their page then counts as this site."""
+    """Check the Host header.
+
+    Anyone can point a name of their own at this machine, and their page would count as this site.
+    """
     if (name := _name_in(host)) is None:
         return False
     listed = [_name_in(entry) or entry for entry in config.allowed_hosts]
@@ -71,7 +74,10 @@ def _name_in(host: str) -> str | None:
 
 
 def _is_cross_site() -> bool:
-    """Browsers say where a request comes from, and pages cannot forge it. Following a link is allowed."""
+    """Tell whether another site sent the request, by headers that pages cannot forge.
+
+    Following a link is allowed.
+    """
     reading = request.method in READING_METHODS
     if site := request.headers.get("Sec-Fetch-Site"):
         followed_link = reading and request.headers.get("Sec-Fetch-Dest") == "document"

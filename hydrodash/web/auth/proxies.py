@@ -16,7 +16,10 @@ log = logging.getLogger(__name__)
 
 
 def behind_proxies(app: WSGIApplication, config: Config) -> WSGIApplication:
-    """Waitress reads the headers, but it can only trust one address, so the ranges are matched here."""
+    """Trust forwarded headers from the proxies' ranges.
+
+    Waitress reads them, but it can only trust one address.
+    """
     believing = proxy_headers_middleware(app, trusted_proxy="*", trusted_proxy_headers=HEADERS)
     doubting = proxy_headers_middleware(app)
     networks = config.trusted_networks

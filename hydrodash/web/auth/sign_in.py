@@ -110,7 +110,7 @@ def _require_account() -> ResponseReturnValue | None:
 
 
 def _keep_private(response: Response) -> Response:
-    """No proxy may keep an answer for others, and Back shows no data after signing out."""
+    """Forbid caching, so that no proxy keeps an answer and Back shows no data after signing out."""
     if _is_static():
         response.cache_control.public, response.cache_control.private = False, True
     else:
@@ -119,7 +119,7 @@ def _keep_private(response: Response) -> Response:
 
 
 def _destination() -> str:
-    """Where the visitor was going, if that is in this app."""
+    """Find where the visitor was going, if that is in this app."""
     wanted = request.args.get("next", "")
     inside = wanted.startswith(url()) and re.fullmatch(r"(/[\w~-][\w.~-]*)*/?(\?[!-~]*)?", wanted, re.ASCII)
     return wanted if inside else url()
@@ -152,7 +152,7 @@ def sign_in() -> ResponseReturnValue:
 
 @blueprint.post("/sign-out")
 def sign_out() -> ResponseReturnValue:
-    """Ends all of the account's sessions, so that a copy of the cookie is of no use afterwards."""
+    """End all of the account's sessions, so that a copy of the cookie is of no use afterwards."""
     name = current_user.user.name
     flask.session.clear()
     try:

@@ -19,7 +19,7 @@ _VERDICT_TONES: dict[str, Tone] = {"good": "good", "usable": "caution", "unrelia
 
 
 def attributes(**named: object) -> dict[str, Any]:
-    """`aria_label="x"` as the `aria-label` keyword that Dash wants; likewise `data_*`."""
+    """Turn `aria_label="x"` into the `aria-label` keyword that Dash wants, and likewise `data_*`."""
     return {
         name.replace("_", "-"): str(value).lower() if isinstance(value, bool) else value
         for name, value in named.items()
@@ -27,12 +27,12 @@ def attributes(**named: object) -> dict[str, Any]:
 
 
 def icon(name: str) -> html.Span:
-    """One of assets/icons, in the colour and size of the text around it."""
+    """Draw one of assets/icons, in the colour and size of the text around it."""
     return html.Span(className="icon", style={"maskImage": f"url({url(f'assets/icons/{name}.svg')})"})
 
 
 def help_tip(text: str) -> dmc.Tooltip:
-    """One line of help, on hover, focus or touch."""
+    """Draw one line of help, on hover, focus or touch."""
     return dmc.Tooltip(
         html.Span(icon("help"), className="help", tabIndex=0, role="img", **attributes(aria_label=text)),
         label=text,
@@ -46,7 +46,7 @@ def help_tip(text: str) -> dmc.Tooltip:
 
 
 def labelled(label: Any, help: str | None) -> Any:
-    """A term with its help beside it."""
+    """Draw a term with its help beside it."""
     return html.Span([label, help_tip(help)], className="labelled") if help else label
 
 
@@ -65,7 +65,7 @@ def card(
 
 
 def stat(label: str, value: Any, note: Any = None, *, help: str | None = None, **props: Any) -> html.Div:
-    """A headline number. Put several in a Div of class "stats"."""
+    """Draw a headline number. Put several in a Div of class "stats"."""
     return html.Div(
         [
             html.Div(labelled(label, help), className="stat-label"),
@@ -87,7 +87,7 @@ def rating_badge(rating: Rating, label: str | None = None) -> html.Span:
 
 
 def time_badge(result: Result) -> html.Span:
-    """The verdict on a result's time, with its reasons as a tooltip."""
+    """Draw the verdict on a result's time, with its reasons as a tooltip."""
     answer = answer_of(result)
     return html.Span(
         rating_badge(answer.rating, answer.badge), title=" ".join(map(str, result.verdict.reasons))
@@ -103,13 +103,13 @@ def alert(text: Any, tone: Tone = "caution", *extra: Any) -> html.Div:
 
 
 def warnings_list(notices: Iterable[object], symbol: str = "warning") -> html.Ul | None:
-    """Notices, messages or strings; nothing when there are none."""
+    """List notices, messages or strings. With none, nothing is drawn."""
     items = [html.Li([icon(symbol), html.Span(text)]) for text in dict.fromkeys(map(str, notices))]
     return html.Ul(items, className=f"notices {symbol}") if items else None
 
 
 def parameter_name(name: str, meaning: str | None) -> list[Any]:
-    """What a parameter means, above the short name that files and the command line use."""
+    """Return what a parameter means, above the short name that files and the command line use."""
     path = {"fast": _("Fast path"), "slow": _("Slow path")}.get(name.partition("_")[0])
     if meaning and path:
         meaning = f"{path}: {meaning[0].lower()}{meaning[1:]}"
@@ -121,14 +121,14 @@ def download_link(label: str, href: str) -> html.A:
 
 
 def disclosure(title: str, *children: Any, **props: Any) -> html.Details:
-    """A section that starts closed."""
+    """Draw a section that starts closed."""
     return html.Details([html.Summary([icon("chevron"), title]), *children], className="disclosure", **props)
 
 
 def table(
     head: Sequence[Any], rows: Iterable[Sequence[Any]], *, numbers: Sequence[int] = (), **props: Any
 ) -> html.Div:
-    """A short table whose first column names the row. Columns listed in `numbers` align right."""
+    """Draw a short table whose first column names the row. Columns listed in `numbers` align right."""
 
     def cells(row: Sequence[Any], heading: bool) -> html.Tr:
         return html.Tr(

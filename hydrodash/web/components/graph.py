@@ -17,7 +17,7 @@ from hydrodash.web.components.basics import attributes
 def graph(
     figure: Any = None, *, id: Any = None, label: str, height: int | str = 320, filename: str = "hydrodash"
 ) -> html.Div:
-    """`label` says what the figure shows, for screen readers. `height` is in pixels, or any CSS length."""
+    """Show a figure. `label` describes it for screen readers, and `height` is in pixels or any CSS length."""
     if figure is None:
         figure = new_figure(synthetic=False, xaxis={"visible": False}, yaxis={"visible": False})
     config: Any = graph_config(filename)
@@ -55,7 +55,10 @@ def keep_zoom(graph_id: str, store_id: str) -> None:
 
 
 def subject(*parts: str) -> html.Span:
-    """What a page's figures and tables are about. It goes into the title and the name of each download."""
+    """Return what a page's figures and tables are about.
+
+    It goes into the title and the name of each download.
+    """
     return html.Span(" · ".join(parts), className="figure-subject", hidden=True)
 
 

@@ -16,7 +16,7 @@ def grid(
     options: dict[str, Any] | None = None,
     **props: Any,
 ) -> dag.AgGrid:
-    """An AG Grid that shows cells as text. With no `height` it grows to fit its rows."""
+    """Draw an AG Grid that shows cells as text. With no `height` it grows to fit its rows."""
     shared = {"localeText": _grid_words(), "enableCellTextSelection": True, "suppressFieldDotNotation": True}
     if height is None:
         shared["domLayout"] = "autoHeight"

@@ -40,7 +40,7 @@ class Link:
 
 
 def network_links(project: Project) -> list[Link]:
-    """A link from each station to the gauge that it is said to flow to."""
+    """Return a link from each station to the gauge that it is said to flow to."""
     return [
         Link(s.id, s.flows_to, strength=0.3)
         for s in project.stations.values()
@@ -55,7 +55,7 @@ def symbol_of(station: Station) -> str:
 
 
 def point_of(station: Station) -> tuple[float, float] | None:
-    """Longitude and latitude."""
+    """Return a station's longitude and latitude."""
     return (
         None
         if station.longitude is None or station.latitude is None
@@ -68,7 +68,7 @@ def describe(station: Station) -> str:
 
 
 def with_roles(project: Project, links: Sequence[Link]) -> list[tuple[Link, look.Role]]:
-    """The links that can be drawn, the most important first. The project's network decides how."""
+    """Return the links that can be drawn, the most important first. The project's network decides how."""
     network, placed = (
         Network(project.stations),
         {id for id, each in project.stations.items() if point_of(each)},
@@ -112,7 +112,7 @@ def network(
 
 
 def _huddles(stations: list[Station]) -> list[list[Station]]:
-    """Stations whose markers would cover each other when the map opens, river gauges first."""
+    """Group the stations whose markers would cover each other when the map opens, river gauges first."""
     if not stations:
         return []
     stations = sorted(stations, key=lambda station: station.kind not in OUTPUT_KINDS)
@@ -128,7 +128,7 @@ def _huddles(stations: list[Station]) -> list[list[Station]]:
 
 
 def _fan(index: int) -> tuple[int, int]:
-    """The first station of a position stays on it; the others stand in rings of six round it."""
+    """Return the first station of a position stays on it; the others stand in rings of six round it."""
     ring, place = divmod(index + 5, 6)
     angle = math.radians(60 * place - 120)
     return round(ring * FAN_SPACING_PX * math.cos(angle)), round(ring * FAN_SPACING_PX * math.sin(angle))
@@ -137,7 +137,7 @@ def _fan(index: int) -> tuple[int, int]:
 def _link_features(
     link: Link, role: look.Role, start: tuple[float, float], end: tuple[float, float], from_rain: bool
 ) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The line, and a mark that bears the label and, where water is known to flow, an arrowhead."""
+    """Return the line, and a mark that bears the label and, where water is known to flow, an arrowhead."""
     colour = look.DOUBTFUL if link.doubtful else look.link_colour(role)
     width = 1.2 + 3 * min(max(link.strength, 0), 1) ** 2
     dashes = f"0.1 {2 * width + 2:.1f}" if role == "stand_in" else "4 6" if link.doubtful else None

@@ -21,7 +21,7 @@ def base_credit() -> Markup:
 
 
 def online_tiles(config: Config) -> dict[str, Any] | None:
-    """What assets/map.js needs to offer them. None if the operator has turned them off."""
+    """Return what assets/map.js needs to offer them, or None if the operator has turned them off."""
     if not config.tiles_url:
         return None
     credit = with_links(config.tiles_credit or DEFAULT_TILES_CREDIT)
@@ -29,7 +29,7 @@ def online_tiles(config: Config) -> dict[str, Any] | None:
 
 
 def with_links(text: str) -> Markup:
-    """Each [words](https://address) becomes a link, and all else stays text."""
+    """Return each [words](https://address) becomes a link, and all else stays text."""
     first, *rest = _LINK.split(text)
     pieces = zip(rest[::3], rest[1::3], rest[2::3], strict=True)
     return Markup("").join([first, *(_link(words, address) + after for words, address, after in pieces)])

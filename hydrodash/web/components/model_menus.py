@@ -26,7 +26,7 @@ MENUS: dict[str, tuple[str, str, Any]] = {
 
 
 def model_menu(id: Any, name: str, value: str, **props: Any) -> dmc.Select:
-    """The menu of the setting `name`. Each choice shows its line of help."""
+    """Draw the menu of the setting `name`. Each choice shows its line of help."""
     label, help, registry = MENUS[name]
     options = registry_options(registry)
     helps = {key: _(entry.help) for key, entry in registry.items()}

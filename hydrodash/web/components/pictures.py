@@ -15,7 +15,7 @@ def picture(drawing: str, description: str) -> html.Img:
 
 @cache
 def picture_fonts() -> str:
-    """An image cannot use the page's fonts, so it carries its own."""
+    """Return an image cannot use the page's fonts, so it carries its own."""
     folder = ASSETS / "fonts"
     face = "@font-face{{font-family:Inter;font-weight:{};src:url(data:font/woff2;base64,{})}}"
     files = {weight: folder / f"inter-latin-{weight}-normal.woff2" for weight in (400, 600)}

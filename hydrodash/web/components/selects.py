@@ -15,7 +15,7 @@ from hydrodash.web.components.basics import labelled
 def select(
     id: Any, label: str, data: Sequence[Any], value: str | None, *, help: str | None = None, **props: Any
 ) -> dmc.Select:
-    """A menu that always holds a choice."""
+    """Draw a menu that always holds a choice."""
     props = {"allowDeselect": False, "className": "field", "checkIconPosition": "right"} | props
     return dmc.Select(id=id, label=labelled(label, help), data=list(data), value=value, **props)
 
@@ -23,7 +23,7 @@ def select(
 def number_input(
     id: Any, label: str | None, value: Any, *, help: str | None = None, **props: Any
 ) -> dmc.NumberInput:
-    """Shows the reader's decimal mark, and takes a point or a comma."""
+    """Make a number field that shows the reader's decimal mark, and takes a point or a comma."""
     props = {"hideControls": True, "className": "field", "allowedDecimalSeparators": [".", ","]} | props
     shown = "" if value is None else value
     return dmc.NumberInput(
@@ -36,7 +36,7 @@ def registry_options(registry: Mapping[str, Any]) -> list[dict[str, str]]:
 
 
 def station_options(stations: Sequence[Station]) -> list[dict[str, str]]:
-    """By name, with the id added where two share a name."""
+    """List stations by name, with the id added where two share a name."""
     uses = Counter(station.label for station in stations)
     return [
         {"value": each.id, "label": each.label if uses[each.label] == 1 else f"{each.label} ({each.id})"}
@@ -47,7 +47,7 @@ def station_options(stations: Sequence[Station]) -> list[dict[str, str]]:
 def pair_selects(
     prefix: str, project: Project, input: str | None, output: str | None, *, upstream: bool = True
 ) -> list[dmc.Select]:
-    """Two searchable menus, with the ids "<prefix>-input" and "<prefix>-output"."""
+    """Draw two searchable menus, with the ids "<prefix>-input" and "<prefix>-output"."""
     gauges = station_options(project.of_kind(*OUTPUT_KINDS))
     groups = [{"group": _("Rain gauges"), "items": station_options(project.of_kind("rain"))}]
     if upstream and len(gauges) > 1:

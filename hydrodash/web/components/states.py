@@ -22,12 +22,12 @@ def _state(kind: str, symbol: Any, title: str, text: Any, extra: tuple[Any, ...]
 def empty_state(
     title: str, text: Any = None, *actions: Any, symbol: str = "info", compact: bool = False
 ) -> html.Div:
-    """`compact` gives one row, for use above other content."""
+    """Say that there is nothing to show. `compact` gives one row, for use above other content."""
     return _state("empty", icon(symbol), title, text, actions, compact)
 
 
 def waiting_state(*actions: Any, compact: bool = False) -> html.Div:
-    """A job in the queue. It says so when no worker is there to take it."""
+    """Draw a job in the queue. It says so when no worker is there to take it."""
     if services.runs().activity().workers:
         title, text = _("Waiting in the queue"), _("It starts as soon as a worker is free.")
     else:
@@ -56,7 +56,7 @@ def failed_state(reason: object, *actions: Any, title: str | None = None, compac
 
 
 def run_state(run: Run, *actions: Any, title: str | None = None, compact: bool = False) -> html.Div | None:
-    """The state of a job of any kind, with `title` while it runs; None once it is done."""
+    """Draw the state of a job of any kind, with `title` while it runs; None once it is done."""
     match run.status:
         case "queued":
             return waiting_state(*actions, compact=compact)

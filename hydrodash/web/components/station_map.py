@@ -50,7 +50,7 @@ def station_map(
     height: int | str = 400,
     frame: Sequence[tuple[float, float]] = (),
 ) -> html.Div:
-    """A click on a station sets the data of the store "<id>-picked" to {"station": its id}.
+    """Draw the map. A click on a station sets the data of the store "<id>-picked" to {"station": its id}.
 
     The map opens on the stations and their catchments, or on the longitudes and latitudes of `frame`.
     """
@@ -97,7 +97,7 @@ def map_changes(
     links: Sequence[Link] = (),
     kinds: Sequence[Kind] = PAIR_KINDS,
 ) -> dict[Any, Any]:
-    """A region's changes that draw another selection or other links, and keep the view."""
+    """Return a region's changes that draw another selection or other links, and keep the view."""
     stations, drawn = project.of_kind(*kinds), with_roles(project, links)
     outlines = [shape for gauge, shape in catchments(project).items() if gauge in selected]
     placed = {station.id: point for station in stations if (point := point_of(station))}
@@ -117,7 +117,7 @@ def _extent(project: Project, kinds: Sequence[Kind]) -> list[tuple[float, float]
 
 
 def _setup() -> dict[str, Any]:
-    """What assets/map.js needs besides the features."""
+    """Return what assets/map.js needs besides the features."""
     return {
         "ground": url("map/ground"),
         "locator": url("map/locator"),
@@ -148,7 +148,7 @@ def _key(
 
 
 def _layer(id: str, features: dict[str, Any]) -> dl.GeoJSON:
-    """Other features get another id, and so a new layer: one that is still loading drops new data."""
+    """Make a layer whose id follows its features, because a layer that is still loading drops new data."""
     return dl.GeoJSON(
         id=f"{id}-{zlib.crc32(repr(features).encode())}",
         data=features,

@@ -12,7 +12,7 @@ _ORDER = (HOME, "matrix", "compare", "storms", "outlook", "data", "runs", "prese
 
 @cache
 def find_pages() -> dict[str, Page]:
-    """In the order of the header."""
+    """List the pages in the order of the header."""
     found = {}
     for module in pkgutil.iter_modules(__path__):
         if page := getattr(importlib.import_module(f"{__name__}.{module.name}"), "PAGE", None):

@@ -14,12 +14,12 @@ __all__ = ["PROVIDERS", "Provider", "disclosure", "is_on", "past_weather", "rain
 
 
 def is_on() -> bool:
-    """Whether the operator allows requests. If not, a page offers none."""
+    """Tell whether the operator allows requests. If not, a page offers none."""
     return services.config().weather
 
 
 def disclosure(provider: Provider = providers.OPEN_METEO) -> str:
-    """What a request sends, to whom and on what terms. It belongs beside the button that sends it."""
+    """Return what a request sends, to whom and on what terms. It belongs beside the button that sends it."""
     config = services.config()
     sent = fill(
         _(
@@ -32,7 +32,7 @@ def disclosure(provider: Provider = providers.OPEN_METEO) -> str:
 
 
 def past_weather(provider: Provider, station: Station, first: dt.date, last: dt.date) -> pd.DataFrame:
-    """Daily `rain` and `pet` in mm and mean `temperature` in °C, for the days that the service covers."""
+    """Fetch daily `rain` and `pet` in mm and mean `temperature` in °C, as far as the service has them."""
     position = _permitted_position(station)
     if first > last:
         raise InputError("The first day must not come after the last.")
@@ -48,7 +48,7 @@ def past_weather(provider: Provider, station: Station, first: dt.date, last: dt.
 
 
 def rain_forecast(station: Station, first: dt.date) -> pd.Series:
-    """Open-Meteo's rain in mm for each local day from `first` to about 16 days from now, without gaps.
+    """Fetch Open-Meteo's rain in mm for each local day from `first` to about 16 days from now, without gaps.
 
     Days before today come from its past forecasts, which bridge the time since a record ended.
     """

@@ -50,7 +50,7 @@ class Provider:
         return self.first_day, _today() - dt.timedelta(self.days_late)
 
     def recipient(self, config: Config) -> str:
-        """The service, or the server that the operator has put in its place."""
+        """Return the service, or the server that the operator has put in its place."""
         host = urlsplit(self.url(config)).hostname or ""
         return self.name if host.endswith((".open-meteo.com", ".nasa.gov")) else f"{host} ({self.name})"
 
@@ -65,7 +65,7 @@ def power_url(config: Config) -> str:
 
 
 def open_meteo_forecast(config: Config, position: Position, first: dt.date) -> pd.Series:
-    """Daily rain in mm, from `first` until the first day without a value."""
+    """Fetch daily rain in mm, from `first` until the first day without a value."""
     past_days = (_today() - first).days + 1  # east of Greenwich it may be tomorrow already
     earliest = _today() - dt.timedelta(MOST_PAST_DAYS - 1)
     latest = _today() + dt.timedelta(FORECAST_DAYS - 1)
@@ -147,7 +147,7 @@ def _table(
     query: Mapping[str, object],
     read: Callable[[bytes], pd.DataFrame],
 ) -> pd.DataFrame:
-    """The reply, on rising days, without the days and columns that have no value."""
+    """Return the reply, on rising days, without the days and columns that have no value."""
     body = fetch(provider.name, f"{url}?{urlencode(query, safe=',')}", config.secrets)
     if body.strip() in (b"", b"{}"):
         raise _empty(provider)

@@ -35,7 +35,10 @@ class _NoRedirects(urllib.request.HTTPRedirectHandler):
 
 
 def fetch(service: str, url: str, secrets: Collection[str]) -> bytes:
-    """The body of the reply. An InputError says why there is none, and quotes none of the `secrets`."""
+    """Return the body of the reply.
+
+    An InputError says why there is none, and quotes none of the `secrets`.
+    """
     if not _turns.acquire(blocking=False):
         raise InputError("Other requests for weather are under way. Try again in a minute.")
     try:
@@ -68,7 +71,7 @@ def fetch(service: str, url: str, secrets: Collection[str]) -> bytes:
 
 
 def _exchange(url: str) -> tuple[int, bytes]:
-    """The status and the body, which is cut off once it is too large."""
+    """Return the status and the body, which is cut off once it is too large."""
     deadline = time.monotonic() + TIMEOUT_SECONDS
     request = urllib.request.Request(url, headers={"User-Agent": f"Hydrodash/{VERSION}"})
     try:
@@ -100,7 +103,7 @@ def _refusal(service: str, status: int, reason: str) -> InputError:
 
 
 def _stated_reason(body: bytes) -> str:
-    """The explanation in an error's JSON, under any of the keys that these services and gateways use."""
+    """Return the explanation in an error's JSON, under any key that these services and gateways use."""
     with suppress(ValueError, AttributeError, RecursionError):
         reply = json.loads(body)
         for key in ("reason", "messages", "detail", "message"):

@@ -28,7 +28,7 @@ COAST_MARGIN_DEGREES = 0.3  # A place on the shore may lie outside its country's
 
 
 def features_in(bounds: Bounds, degrees_per_pixel: float) -> list[Feature]:
-    """The features that reach into `bounds`, from the level of detail that suits a pixel of that height."""
+    """Read the features that reach into `bounds`, at the detail that suits a pixel of that height."""
     fine_enough = (each for each in LEVELS if each.tolerance_degrees <= COARSEST_PX * degrees_per_pixel)
     level = next(fine_enough, LEVELS[-1])
     found = []
@@ -39,13 +39,13 @@ def features_in(bounds: Bounds, degrees_per_pixel: float) -> list[Feature]:
 
 
 def countries(bounds: Bounds) -> list[Feature]:
-    """The parts of countries that reach into `bounds`, simplified to about 3 km."""
+    """Return the parts of countries that reach into `bounds`, simplified to about 3 km."""
     features, tree = _member(COUNTRIES)
     return [_in_language(features[index]) for index in np.sort(tree.query(shapely.box(*bounds)))]
 
 
 def country_at(longitude: float, latitude: float) -> Feature | None:
-    """The mainland or island of a country on which a place lies."""
+    """Return the mainland or island of a country on which a place lies."""
     features, tree = _member(COUNTRIES)
     near = tree.query_nearest(shapely.Point(longitude, latitude), COAST_MARGIN_DEGREES)
     return _in_language(features[near[0]]) if len(near) else None

@@ -27,7 +27,7 @@ class Level:
     tolerance_degrees: float  # by which its lines may leave their source's
 
     def cells(self, bounds: Bounds) -> Iterator[tuple[str, Bounds]]:
-        """The member name and bounds of each cell that reaches into `bounds`."""
+        """Return the member name and bounds of each cell that reaches into `bounds`."""
         west, south, east, north = bounds
         size = self.cell_degrees
         for column in range(
@@ -53,7 +53,7 @@ class Feature:
 
 
 def encode(features: list[Feature]) -> dict[str, list[Any]]:
-    """The features must have single parts."""
+    """Encode features, which must have single parts."""
     rows: dict[str, list[Any]] = {}
     for feature in features:
         parts = shapely.get_rings(feature.shape) if feature.kind in AREAS else [feature.shape]

@@ -46,7 +46,7 @@ class Words:
             self._convert(shape, numeric[at])
 
     def by_shape(self, codes: Array) -> Iterator[tuple[str, Array]]:
-        """Each shape among the words, with batches of the positions in `codes` that have it."""
+        """Return each shape among the words, with batches of the positions in `codes` that have it."""
         ids = self.shape_ids[codes]
         for positions in groups_of(ids):
             for start in range(0, len(positions), _BATCH):
@@ -99,14 +99,14 @@ class Grid:
         return list(self.words.text[self.codes[row]].tolist())
 
     def line(self, row: int) -> str:
-        """A row as one text, with tabs between cells that the file keeps apart."""
+        """Return a row as one text, with tabs between cells that the file keeps apart."""
         return (WHITESPACE if self.delimiter == WHITESPACE else "\t").join(filter(None, self.row(row)))
 
     def numbers(self, rows: Array | slice, column: int) -> Array:
         return self.words.numbers[self.codes[rows, column]]
 
     def integers(self, rows: Array | slice, column: int, low: int, high: int) -> Array:
-        """The column's whole numbers from `low` to `high`, and -1 for every other cell."""
+        """Return the column's whole numbers from `low` to `high`, and -1 for every other cell."""
         numbers = self.numbers(rows, column)
         fits = (numbers >= low) & (numbers <= high) & (numbers == np.floor(numbers))
         return np.where(fits, numbers, -1).astype(np.int64)
@@ -115,7 +115,7 @@ class Grid:
         return np.asarray(is_any(self.cells, *classes).any(axis=1))
 
     def labels(self, rows: Array, column: int) -> Array:
-        """A number for each cell, equal where the texts are equal."""
+        """Return a number for each cell, equal where the texts are equal."""
         inverse, codes = pd.factorize(self.codes[rows, column])
         return pd.factorize(self.words.text[codes].astype(object))[0][inverse]
 
@@ -143,7 +143,7 @@ class Grid:
 
 
 def groups_of(labels: Array) -> list[Array]:
-    """The positions of each distinct label, in the order of the labels."""
+    """Return the positions of each distinct label, in the order of the labels."""
     order = np.argsort(labels, kind="stable")
     return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1) if len(labels) else []
 
@@ -155,7 +155,7 @@ def is_any(cells: Array, *classes: Cell) -> Array:
 
 
 def build_grid(batches: Iterable[Rows], sheet: str = "", delimiter: str = "") -> Grid:
-    """From batches of rows, one row for each line of the file. No cell may hold a line end."""
+    """Build a grid from batches of rows, one row for each line of the file. No cell may hold a line end."""
     texts, shape_ids = [np.array([""], np.dtypes.StringDType())], [np.zeros(1, np.int32)]
     shapes = {b"": 0}
     blocks, lines, widths = [], [np.zeros(0, np.int32)], [np.zeros(0, np.int32)]

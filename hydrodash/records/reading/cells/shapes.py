@@ -127,7 +127,7 @@ def classify(shape: str) -> Shape:
 
 
 def cell_of(text: str) -> Cell:
-    """Judge a single text."""
+    """Classify the text of a single cell."""
     return classify(text.strip().translate(_NINES)).cell
 
 

@@ -14,7 +14,7 @@ TRACE = -0.0
 
 
 def read_values(grid: Grid, rows: Array, columns: Array, notes: Notes) -> Array:
-    """The value of each cell, given by its row and column. All of them belong to one series."""
+    """Read the value of each cell, given by its row and column. All of them belong to one series."""
     codes = grid.codes[rows, columns]
     values, cells = grid.words.numbers[codes], grid.words.cells[codes]
     marks = grid.words.marks[codes]
@@ -39,7 +39,10 @@ def read_values(grid: Grid, rows: Array, columns: Array, notes: Notes) -> Array:
 
 
 def apply_flags(values: Array, grid: Grid, rows: Array, flag_columns: Array | int) -> None:
-    """A zero or blank that is flagged as a trace is one. Other flags leave the value as it is."""
+    """Apply quality flags.
+
+    A zero or blank that is flagged as a trace is one; other flags leave the value as it is.
+    """
     codes = grid.codes[rows, flag_columns]
     candidates = np.flatnonzero((codes != 0) & ((values == 0) | np.isnan(values)))
     codes = codes[candidates]
@@ -50,7 +53,7 @@ def apply_flags(values: Array, grid: Grid, rows: Array, flag_columns: Array | in
 def _groups_thousands(
     grid: Grid, doubt: Mark, marks: Array, values: Array, example: tuple[str, Message], notes: Notes
 ) -> bool:
-    """Whether the mark in numbers such as 1,234 parts thousands."""
+    """Tell whether the mark in numbers such as 1,234 parts thousands."""
     same, other = (Mark.POINT, Mark.COMMA) if doubt == Mark.MAYBE_POINT else (Mark.COMMA, Mark.POINT)
     in_column = np.bincount(marks, minlength=len(Mark))
     whole = np.abs(values[(marks == Mark.NONE) & (values > 0)])

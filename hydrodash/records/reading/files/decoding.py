@@ -24,7 +24,7 @@ _AS_WESTERN = "hydrodash-western"
 
 
 def _as_western(error: UnicodeError) -> tuple[str, int]:
-    """Stray bytes in UTF-8 were typed in by an editor that uses the Windows code page."""
+    """Decode stray bytes in UTF-8 by the Windows code page, as the editor that typed them did."""
     assert isinstance(error, UnicodeDecodeError)
     return error.object[error.start : error.end].decode(WESTERN_PAGES[0], errors="replace"), error.end
 
@@ -40,7 +40,7 @@ class Decoded:
 
 
 def decode(content: bytes, encoding: str | None = None) -> Decoded:
-    """Text from UTF-8, UTF-16 or a code page, with any line end. A byte-order mark beats `encoding`."""
+    """Decode UTF-8, UTF-16 or a code page, with any line end. A byte-order mark beats `encoding`."""
     marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     chosen = marked or encoding or _unicode_form(content)
     page = chosen or _code_page(content)
@@ -75,7 +75,10 @@ def _unicode_form(content: bytes) -> str | None:
 
 
 def _code_page(content: bytes) -> str:
-    """A table has too few words for statistics, so a Western page that spells plausibly comes first."""
+    """Guess the code page.
+
+    A table has too few words for statistics, so a Western page that spells plausibly comes first.
+    """
     lines = (line for line in content.replace(b"\r", b"\n").split(b"\n") if not line.isascii())
     sample = b"\n".join(dict.fromkeys(lines))[:_SAMPLE_BYTES]
     best = max(WESTERN_PAGES, key=lambda page: _western_share(sample.decode(page, errors="replace")))
@@ -88,7 +91,7 @@ def _code_page(content: bytes) -> str:
 
 
 def _western_share(text: str) -> float:
-    """The share of non-ASCII characters that are usual ones, in short runs, with no capital after a small."""
+    """Return the share of non-ASCII characters that are usual, in short runs, and in a likely case."""
     runs = list(re.finditer(r"[^\x00-\x7f]+", text))
     usual = sum(
         character in _WESTERN_CHARACTERS and not (character.isupper() and text[at - 1 : at].islower())

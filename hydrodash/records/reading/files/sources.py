@@ -70,7 +70,7 @@ def as_grid(loaded: Decoded | Grid, sheet: str, progress: Progress = no_progress
 
 
 def read_rows(name: str, content: bytes) -> list[tuple[int, list[str]]]:
-    """The line number and trimmed cells of each row that is not empty, from the first sheet.
+    """Read the line number and trimmed cells of each row that is not empty, from the first sheet.
 
     All rows have the same length. The content, not `name`, decides how the file is read.
     """

@@ -73,7 +73,7 @@ def _line_batches(text: str, progress: Progress) -> Iterator[list[str]]:
 
 
 def _sample(text: str) -> list[str]:
-    """Lines spread through the first part of the file, and for preference ones with numbers."""
+    """Pick lines spread through the first part of the file, and for preference ones with numbers."""
     lines = [line for line in text[:_BATCH_CHARACTERS].split("\n") if line.strip()]
     lines = [line for line in lines if not line.startswith("#")] or lines
     spread = lines[:: max(1, len(lines) // _SAMPLE_LINES)]
@@ -81,7 +81,7 @@ def _sample(text: str) -> list[str]:
 
 
 def _find_delimiter(sample: list[str]) -> str:
-    """The one that leaves the fewest digits in cells that are neither numbers nor dates."""
+    """Return the one that leaves the fewest digits in cells that are neither numbers nor dates."""
     # In a short file, the numbers of a long title would outvote those of the table.
     rows_of_numbers = [line for line in sample if re.match(r'[\s"]*\d', line)]
     sample = rows_of_numbers if len(rows_of_numbers) >= max(3, 0.3 * len(sample)) else sample
@@ -113,7 +113,7 @@ def _find_delimiter(sample: list[str]) -> str:
 
 
 def _has_spaced_numbers(sample: list[str]) -> bool:
-    """Whether spaces part numbers inside the cells that tabs give."""
+    """Tell whether spaces part numbers inside the cells that tabs give."""
 
     def is_spaced(cell: str) -> bool:
         numbers = sum(cell_of(token) == Cell.NUMBER for token in cell.split())
@@ -207,7 +207,7 @@ class _SpacedTable:
         return rows
 
     def _words(self, line: str) -> list[str]:
-        """A line of headings or of a title, in which one space may part the words of a single cell."""
+        """Return a line of headings or of a title, in which one space may part the words of a single cell."""
         line = re.sub(r"^(\s*)#(?=\s)", r"\1 ", line)
         tokens, phrases = _tokens(line), _PHRASE.findall(line)
         if len(tokens) == len(self.spans) or sum(cell_of(token) == Cell.MONTH for token in tokens) >= 6:
@@ -226,7 +226,7 @@ class _SpacedTable:
         return cells
 
     def _column(self, span: Span) -> int:
-        """The column that a token overlaps most, or else lies nearest to."""
+        """Return the column that a token overlaps most, or else lies nearest to."""
         after = bisect_right(self.starts, span[1])
         near = range(max(0, after - 4), min(len(self.spans), after + 1))
         return max(near, key=lambda c: min(span[1], self.spans[c][1]) - max(span[0], self.spans[c][0]))

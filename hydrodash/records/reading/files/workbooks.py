@@ -102,7 +102,7 @@ def markup_grid(text: str, sheet: str) -> Grid:
 
 
 class _Tables(HTMLParser):
-    """Rows of HTML tables and of Excel's XML format, with headings and paragraphs as title lines."""
+    """A parser of HTML tables and of Excel's XML format. Headings and paragraphs become title lines."""
 
     def __init__(self) -> None:
         super().__init__()

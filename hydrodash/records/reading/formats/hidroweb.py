@@ -15,7 +15,10 @@ _ANA_UNITS = {"Chuva": "mm", "Vazao": "m3/s", "Cota": "cm"}
 
 
 def read_hidroweb(grid: Grid, header: int, notes: Notes, progress: Progress) -> list[Segment]:
-    """A month may come raw (level 1) and checked (level 2), and as daily means and readings at an hour."""
+    """Read a HidroWeb file.
+
+    A month may come raw (level 1) and checked (level 2), and as daily means and readings at an hour.
+    """
     notes.describe(Message("ANA Hidroweb"))
     labels, rows = grid.row(header), np.arange(header + 1, len(grid))
     rank = grid.integers(rows, labels.index("NivelConsistencia"), 1, 2)

@@ -83,7 +83,7 @@ def too_deep() -> InputError:
 
 
 def _as_list(item: Any) -> Any:
-    """pandas writes a column as an object whose keys number the rows."""
+    """Return a column as a list. pandas writes one as an object whose keys number the rows."""
     numbered = isinstance(item, dict) and "0" in item and all(key.isdigit() for key in item)
     return list(item.values()) if numbered else item
 

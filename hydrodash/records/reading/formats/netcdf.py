@@ -231,7 +231,7 @@ def _station(index: dict[str, int], group: str, variables: list[_Variable]) -> M
 
 
 def _signed(longitude: str) -> str:
-    """Many grids count longitudes from 0 to 360."""
+    """Bring longitudes within -180 to 180, as many grids count them from 0 to 360."""
     degrees = pd.to_numeric(longitude, errors="coerce")
     return f"{degrees - 360:.6f}" if degrees > 180 else longitude
 

@@ -25,7 +25,10 @@ _CODE_IN_HEADING = re.compile(r"^(?:X_?)?(\d{5})_|_(\d{5})(?:_\d{5})?$")
 
 
 def read_rdb(grid: Grid, notes: Notes, progress: Progress) -> list[Segment]:
-    """Headings are parameter codes, a row of widths follows them, and comments name the sites."""
+    """Read a USGS file.
+
+    Headings are parameter codes, a row of widths follows them, and comments name the sites.
+    """
     notes.describe(Message("USGS RDB"))
     firsts = grid.words.text[grid.codes[:, 0]]
     comments = np.strings.startswith(firsts, "#")

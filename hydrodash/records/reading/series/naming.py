@@ -13,7 +13,7 @@ from hydrodash.records.reading.vocabulary.words import Role, month_of, role_of
 
 
 def with_station(segment: Segment, several_sheets: bool) -> Segment:
-    """Where the file states no station, take one from the heading or from the sheet's name."""
+    """Find where the file states no station, take one from the heading or from the sheet's name."""
     metadata, label, sheet = segment.metadata, segment.label, segment.sheet
     if metadata.code or metadata.name:
         return segment

@@ -32,7 +32,10 @@ _OPTIONS = {
 
 
 def sampling_of(segment: Segment, variable: Variable, stamps: Array, name: str, notes: Notes) -> Sampling:
-    """Go by the file's words. Ask where they are silent and the values are days apart."""
+    """Tell means from spot values by the file's words.
+
+    Ask where they are silent and the values are days apart.
+    """
     if variable.unrelated or variable.kind not in (*OUTPUT_KINDS, None):
         return ""
     texts = (plain(text) for text in (segment.description, *segment.context))

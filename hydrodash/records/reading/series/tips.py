@@ -12,7 +12,7 @@ _TIPS_MM = (0.1, 0.2, 0.25, 0.254, 0.5, 1.0)
 
 
 def is_sporadic(seconds: Array) -> bool:
-    """Whether sorted stamps come in bursts, rather than at a step."""
+    """Tell whether sorted stamps come in bursts, rather than at a step."""
     gaps = np.diff(seconds)
     gaps = gaps[gaps > 0]
     if len(gaps) < 3 or np.median(gaps) > 6 * 3600:
@@ -22,7 +22,7 @@ def is_sporadic(seconds: Array) -> bool:
 
 
 def tip_depths(values: Array, in_depth: bool, notes: Notes) -> tuple[Array, bool] | None:
-    """Rain at each row, and whether it was made from a count. None if the values are not those of tips."""
+    """Return each row's rain and whether it came from a count, or None if the values are not tips."""
     rises = np.round(np.diff(values, prepend=values[0]), 6)
     running = _one_size(rises) and (rises > 0).mean() > 0.7
     if running:

@@ -36,7 +36,10 @@ class Block:
 def find_blocks(
     grid: Grid, rows: Array, time: TimeColumns, metadata: Metadata, notes: Notes, progress: Progress
 ) -> list[Block]:
-    """`rows` are the data rows. Other rows that hold numbers are reported, unless they are totals."""
+    """Group the data `rows` into blocks.
+
+    Other rows that hold numbers are reported, unless they are totals.
+    """
     starts = np.flatnonzero(np.diff(rows, prepend=-2) > 1)
     check_breaks(len(starts))
     worded = grid.rows_with(Cell.TEXT, Cell.MONTH, Cell.PART_DATE)
@@ -92,7 +95,7 @@ def find_blocks(
 
 
 def _read_footer(lines: list[str], headings: tuple[Heading, ...]) -> Metadata:
-    """A footer may give a legend, codes, a unit or a scale. Its dates and names are seldom the table's."""
+    """Read a footer's legend, codes, unit or scale. Its dates and names are seldom the table's."""
     labels = [heading.label for heading in headings]
     said = read_titles(lines, labels)
     notes = [line for line in lines if line.split()[0].strip(":=") not in labels]
@@ -106,7 +109,7 @@ def _read_footer(lines: list[str], headings: tuple[Heading, ...]) -> Metadata:
 
 
 def _is_note(grid: Grid, row: int, time: TimeColumns) -> bool:
-    """Whether a row with a number in it is a title or a remark, and not data that lost its date."""
+    """Tell whether a row with a number in it is a title or a remark, and not data that lost its date."""
     words = [cell for cell, held in zip(grid.row(row), grid.cells[row], strict=True) if held == Cell.TEXT]
     if declared_codes(grid.line(row)):
         return bool(words) and not any(grid.cells[row] == Cell.DATE)
@@ -134,7 +137,7 @@ def _is_summary(grid: Grid, row: int) -> bool:
 
 
 def _is_damaged(grid: Grid, row: int, time: TimeColumns) -> bool:
-    """Whether a row with numbers and no date was meant as data."""
+    """Tell whether a row with numbers and no date was meant as data."""
     cells = grid.row(row)
     first = next(filter(None, cells))
     if first.startswith("#") and grid.cells[row, cells.index(first)] == Cell.TEXT:

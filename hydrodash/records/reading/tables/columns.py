@@ -106,12 +106,12 @@ def _numbers_rows(grid: Grid, rows: Array, column: int, label: str) -> bool:
 
 
 def _is_time_part(grid: Grid, rows: Array, column: int, role: Role | None) -> bool:
-    """A spare year or hour column, as against values that are headed "Data"."""
+    """Return a spare year or hour column, as against values that are headed "Data"."""
     return role is not Role.DATE or bool(is_any(grid.cells[rows, column], Cell.DATE, Cell.PART_DATE).any())
 
 
 def _is_measured(grid: Grid, rows: Array, column: int, label: str, before: Columns) -> bool:
-    """Whether a column headed Pluviómetro, Elevation or Obs holds readings after all."""
+    """Tell whether a column headed Pluviómetro, Elevation or Obs holds readings after all."""
     if role_of(label) is Role.FLAG:
         return label.lower() == "obs" or not is_whole(grid, rows, column)
     varied = len(np.unique(grid.numbers(rows, column))) > min(20, len(rows) / 3)
@@ -124,7 +124,7 @@ def is_whole(grid: Grid, rows: Array, column: int) -> bool:
 
 
 def _is_code(grid: Grid, rows: Array, column: int) -> bool:
-    """Whether a column holds whole numbers that hardly ever change, such as that of a basin."""
+    """Tell whether a column holds whole numbers that hardly ever change, such as that of a basin."""
     numbers = grid.integers(rows, column, 1, 10**15)
     return len(rows) > 20 and bool((numbers > 0).all() and (np.diff(numbers) != 0).mean() < 0.05)
 
@@ -179,13 +179,13 @@ def _repeats_date(numbers: Array, dates: Dates) -> bool:
 
 
 def _is_steady(grid: Grid, rows: Array, column: int, columns: Columns) -> bool:
-    """Whether a column has no more values than there could be stations."""
+    """Tell whether a column has no more values than there could be stations."""
     stations = max((len(np.unique(grid.codes[rows, key])) for key in columns.keys), default=1)
     return len(np.unique(grid.numbers(rows, column))) <= stations
 
 
 def _is_categorical(grid: Grid, rows: Array, column: int) -> bool:
-    """Whether a column holds a few whole numbers, as codes do. Zeros alone may be a dry spell."""
+    """Tell whether a column holds a few whole numbers, as codes do. Zeros alone may be a dry spell."""
     numbers = grid.numbers(rows, column)
     distinct = np.unique(numbers[~np.isnan(numbers)])
     return is_whole(grid, rows, column) and bool(distinct.any()) and len(distinct) <= min(5, len(rows) / 5)

@@ -37,7 +37,7 @@ def _names_time(grid: Grid, row: int, time: TimeColumns) -> bool:
 
 
 def header_rows(grid: Grid, gap: list[int], data: Array, time: TimeColumns, first: bool) -> list[int]:
-    """The row that names the time, those under it, and those over it that speak of each column."""
+    """Return the row that names the time, those under it, and those over it that speak of each column."""
     naming = [row for row in gap if _names_time(grid, row, time)]
     columns = np.setdiff1d(np.flatnonzero((grid.codes[data] != 0).any(axis=0)), time.columns)
 
@@ -50,7 +50,7 @@ def header_rows(grid: Grid, gap: list[int], data: Array, time: TimeColumns, firs
         return bool((grid.cells[row] == Cell.DATE).any() or labels[role_of(cells[0]) in METADATA_ROLES :])
 
     def is_labelled(row: int) -> bool:
-        """Code, Latitude or the like, and then a cell for each station."""
+        """Tell whether a row has a label such as Code or Latitude, and then a cell for each station."""
         label, *cells = filter(None, grid.row(row))
         corner = label in (grid.text(row, 0), grid.text(row, time.columns[0]))
         return (
@@ -128,7 +128,7 @@ def _column_headings(
 
 
 def _aligned(grid: Grid, row: int, data: Array, time: TimeColumns, is_first: bool) -> list[str]:
-    """A header row's cells, moved to stand over the columns that they name."""
+    """Return a header row's cells, moved to stand over the columns that they name."""
     cells = grid.row(row)
     if grid.cells[row, 0] == Cell.TEXT or grid.delimiter == WHITESPACE:
         cells[0] = cells[0].lstrip("#%! ")

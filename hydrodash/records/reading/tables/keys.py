@@ -17,7 +17,7 @@ from hydrodash.records.reading.vocabulary.words import Role, plain
 
 
 def add_row_names(grid: Grid, rows: Array, first_value: int, columns: Columns, time: TimeColumns) -> None:
-    """Left of the months or days of a table, a column of words names the station or the variable."""
+    """Take a column of words left of a table's months or days as the names of stations or variables."""
     for column in range(first_value):
         cells = grid.cells[rows, column]
         worded = column not in time.columns and (cells == Cell.TEXT).sum() > 0.9 * (cells != Cell.EMPTY).sum()
@@ -63,7 +63,7 @@ def drop_idle_keys(
 
 
 def find_hidden_key(grid: Grid, rows: Array, moments: Array, columns: Columns, time: TimeColumns) -> None:
-    """Where dates repeat and no heading says why, look for a column that tells the rows apart."""
+    """Find where dates repeat and no heading says why, look for a column that tells the rows apart."""
     if len(rows) < 10 or _repeats(moments, _labels(grid, rows, columns.keys)) < 0.3:
         return
     for column in sorted(set(range(min(grid.width, 40))) - {*time.columns, *columns.keys}):
@@ -84,7 +84,10 @@ def _repeats(moments: Array, labels: Array) -> float:
 
 
 def _labels(grid: Grid, rows: Array, keys: dict[int, Role]) -> Array:
-    """One number for each combination of station, variable and unit. A blank key repeats the one above."""
+    """Return one number for each combination of station, variable and unit.
+
+    A blank key repeats the one above.
+    """
     combined = np.zeros(len(rows), np.int64)
     for column, role in keys.items():
         if role not in PLACE_ROLES:
@@ -97,7 +100,7 @@ def _labels(grid: Grid, rows: Array, keys: dict[int, Role]) -> Array:
 def row_groups(
     grid: Grid, rows: Array, headings: tuple[Heading, ...], keys: dict[int, Role]
 ) -> Iterator[tuple[Array, Metadata]]:
-    """The rows of each station and variable, as positions in `rows`, with what their key cells say."""
+    """Return the rows of each station and variable, as positions in `rows`, with what their key cells say."""
     if not keys:
         yield np.arange(len(rows)), Metadata()
         return
@@ -113,7 +116,7 @@ def row_groups(
 
 
 def _above(grid: Grid, rows: Array, row: int, column: int) -> str:
-    """A cell's text, or that of the last one above it in the block that has any."""
+    """Return a cell's text, or that of the last one above it in the block that has any."""
     if grid.codes[row, column]:
         return grid.text(row, column)
     filled = np.flatnonzero(grid.codes[max(rows[0], row - 20_000) : row, column])

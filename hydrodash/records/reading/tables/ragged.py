@@ -23,7 +23,7 @@ def even_rows(
     crosstab: Crosstab | None,
     notes: Notes,
 ) -> Array:
-    """Which of the rows can be trusted. The others are reported."""
+    """Tell which of the rows can be trusted. The others are reported."""
     if not grid.delimiter:
         return np.ones(len(rows), bool)
     widths = grid.widths[rows]

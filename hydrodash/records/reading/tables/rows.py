@@ -15,7 +15,7 @@ _TITLE_ROWS = 60
 
 
 def upright(grid: Grid, notes: Notes) -> tuple[Grid, list[str]]:
-    """A table with dates across its top is turned. Its title lines are given apart."""
+    """Turn a table that has dates across its top. Its title lines are given apart."""
     dated = is_any(grid.cells[:HEAD_ROWS], Cell.DATE, Cell.PART_DATE)
     row = int(dated[:_TITLE_ROWS].sum(axis=1).argmax())
     if (
@@ -30,7 +30,7 @@ def upright(grid: Grid, notes: Notes) -> tuple[Grid, list[str]]:
 
 
 def panels(grid: Grid) -> tuple[list[Grid], list[str]]:
-    """Tables that stand side by side, each with its own dates, and a title that they share."""
+    """Split tables that stand side by side, each with its own dates, under a title that they share."""
     for row in range(min(len(grid), _TITLE_ROWS)):
         labels = grid.row(row)[:2000]
         if (grid.cells[row] == Cell.NUMBER).sum() > len(labels) / 2 or (grid.cells[row] == Cell.DATE).any():
@@ -57,7 +57,7 @@ def panels(grid: Grid) -> tuple[list[Grid], list[str]]:
 
 
 def data_rows(grid: Grid, time: TimeColumns) -> Array:
-    """The rows that carry a time, without those of a title, such as the day of printing."""
+    """Return the rows that carry a time, without those of a title, such as the day of printing."""
     rows = np.flatnonzero(dated_rows(grid, time))
     for count in np.flatnonzero(np.diff(rows[:6]) > 1) + 1:
         between = range(rows[count - 1] + 1, min(rows[count], rows[count - 1] + _TITLE_ROWS))

@@ -65,7 +65,7 @@ def read_table(grid: Grid, notes: Notes, progress: Progress = no_progress) -> li
 
 
 def _numbered(segments: list[Segment]) -> list[Segment]:
-    """Tables side by side with the same headings and the same dates are different gauges."""
+    """Number side-by-side tables with the same headings and dates, as they are different gauges."""
     seen: Counter[tuple[str, np.datetime64]] = Counter()
     numbered = []
     for segment in segments:
@@ -156,7 +156,7 @@ class _Block:
         ]
 
     def _skips_short_months(self, crosstab: Crosstab) -> bool:
-        """Days leave 30 February blank, or fill it with one code. Thirty-one stations do not."""
+        """Tell days from 31 stations: days leave 30 February blank, or fill it with one code."""
         short = self.rows[np.isin(self.dates.month, (2, 4, 6, 9, 11))]
         numbers = self.grid.numbers(short, crosstab.columns[-1])
         return len(crosstab.columns) < 31 or len(np.unique(numbers[numbers > 0])) <= max(1, len(short) / 2)
@@ -256,7 +256,10 @@ class _Block:
             )
 
     def _closed_up(self, rows: Array, columns: Array, unreal: Array, crosstab: Crosstab) -> Array:
-        """With single spaces between cells, the 31st has seven values, and they belong to the long months."""
+        """Realign rows parted by single spaces.
+
+        The 31st has only seven values, which belong to the long months.
+        """
         count = len(crosstab.columns)
         columns, unreal, rows = columns.reshape(-1, count).copy(), unreal.reshape(-1, count), rows[::count]
         written = self.grid.widths[rows] - crosstab.columns[0]

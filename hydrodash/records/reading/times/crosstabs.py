@@ -38,7 +38,7 @@ class Crosstab:
 
 
 def month_columns(labels: Sequence[str]) -> Crosstab | None:
-    """Three or more months in their order, by name, initial or number."""
+    """Find three or more months in their order, by name, initial or number."""
     found = {c: month for c, label in enumerate(labels) if (month := month_of(label.split(" ")[0]))}
     if len(found) < 3:
         short = {c: fold(label).rstrip(".") for c, label in enumerate(labels) if 0 < len(label) <= 4}
@@ -57,7 +57,7 @@ def month_columns(labels: Sequence[str]) -> Crosstab | None:
 
 
 def month_crosstabs(labels: Sequence[str]) -> list[Crosstab]:
-    """One group, or one for each heading that stands under every month, such as Rain and Flow."""
+    """Return one group, or one for each heading that stands under every month, such as Rain and Flow."""
     if crosstab := month_columns(labels):
         return [crosstab]
     groups = []
@@ -101,7 +101,7 @@ def day_columns(labels: Sequence[str]) -> Array:
 
 
 def _is_undated(head: Grid, row: int, below: Array, first: int) -> bool:
-    """Whether the columns left of the days neither hold dates nor are headed as months."""
+    """Tell whether the columns left of the days neither hold dates nor are headed as months."""
     dated = is_any(head.cells[below, :first], Cell.DATE, Cell.PART_DATE).any()
     return not dated and not {Role.MONTH, Role.DATE} & set(map(role_of, head.row(row)[:first]))
 
@@ -140,7 +140,7 @@ def _changes_often(head: Grid, rows: Array, column: int) -> bool:
 
 
 def _months_and_years(head: Grid, row: int, below: Array, first: int) -> TimeColumns | None:
-    """Months run down the side, whatever the corner is headed: it often names the days along the top."""
+    """Find months that run down the side, even where the corner names the days along the top."""
     for column in reversed(range(first)):
         months = months_in(head, below, column)
         steps = np.diff(months[months > 0]) % 12
@@ -157,7 +157,7 @@ def _months_and_years(head: Grid, row: int, below: Array, first: int) -> TimeCol
 
 
 def _station_column(head: Grid, row: int, below: Array, crosstab: Array) -> TimeColumns | None:
-    """Stations run down the side, and the title gives the rest of the date."""
+    """Find stations that run down the side, where the title gives the rest of the date."""
     below = below[(head.cells[below][:, crosstab] == Cell.NUMBER).any(axis=1)][:3]
     for column in range(crosstab[0]) if len(below) else ():
         role = role_of(head.text(row, column))
@@ -172,7 +172,7 @@ def _counts_days(numbers: Array) -> bool:
 
 
 def numbered_crosstabs(labels: dict[int, str], dates: Dates) -> list[Crosstab]:
-    """Groups of numbered headings, such as Chuva01 to Chuva31, that supply what the rows' dates lack."""
+    """Find groups of numbered headings, such as Chuva01 to Chuva31, that supply what the rows' dates lack."""
     groups: dict[str, dict[int, int]] = defaultdict(dict)
     for column, label in labels.items():
         if match := _NUMBERED.fullmatch(label):
@@ -210,12 +210,12 @@ def has_day_columns(labels: Sequence[str]) -> bool:
 
 
 def is_monthly(dates: Dates) -> bool:
-    """Whether the rows are months. Dates that fall on the first of each count as such."""
+    """Tell whether the rows are months. Dates that fall on the first of each count as such."""
     return bool((dates.day <= 1).mean() > 0.9 and (dates.month != ABSENT).all())
 
 
 def spread(dates: Dates, crosstab: Crosstab) -> Dates:
-    """The date of every cell, row by row."""
+    """Return the date of every cell, row by row."""
     cells = dates[np.repeat(np.arange(len(dates.year)), len(crosstab.columns))]
     getattr(cells, crosstab.part)[:] = np.tile(crosstab.numbers, len(dates.year))
     if crosstab.part == "month":  # a hydrological year runs on into the next

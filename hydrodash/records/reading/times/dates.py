@@ -41,7 +41,7 @@ class OrderHint:
 
 @dataclass
 class Dates:
-    """Fields of dates, an array each. A field that the file does not give is ABSENT."""
+    """The fields of dates, an array each. A field that the file does not give is ABSENT."""
 
     year: Array
     month: Array
@@ -59,14 +59,14 @@ class Dates:
         return type(self)(*(getattr(self, field.name)[at] for field in fields(self)))
 
     def set_days(self, at: Array, days: Array) -> None:
-        """From datetime64 days."""
+        """Set year, month and day from datetime64 days."""
         months = days.astype("M8[M]")
         self.year[at] = 1970 + months.astype(int) // 12
         self.month[at] = 1 + months.astype(int) % 12
         self.day[at] = 1 + (days - months).astype(int)
 
     def days(self) -> Array:
-        """datetime64 days, NaT where there is no such date. A month stands for its first day."""
+        """Return datetime64 days, with NaT where there is no such date. A month stands for its first day."""
         month = np.where(self.month == ABSENT, 1, self.month)
         day = np.where(self.day == ABSENT, 1, self.day)
         months = (12 * (self.year - 1970) + month - 1).astype("M8[M]")
@@ -78,7 +78,7 @@ class Dates:
 
 
 def parse_dates(words: Words, codes: Array) -> Dates:
-    """Cells that are no date or time leave every field absent."""
+    """Parse cells into dates. Those that are no date or time leave every field absent."""
     dates = Dates.blank(len(codes))
     for shape, at in words.by_shape(codes):
         if form := classify(shape).time:
@@ -108,7 +108,7 @@ def _fill(dates: Dates, at: Array, form: TimeShape, digits: Array) -> None:
 
 
 def dates_from_serials(dates: Dates, at: Array, serials: Array) -> None:
-    """Spreadsheets count days from 30 December 1899."""
+    """Read a spreadsheet's dates, which count days from 30 December 1899."""
     days, seconds = np.divmod(np.round(serials * DAY_SECONDS).astype(np.int64), DAY_SECONDS)
     if np.all((seconds + 5) % 60 <= 10):  # whole minutes, written with too few decimals
         days, seconds = np.divmod(np.round(serials * 1440).astype(np.int64) * 60, DAY_SECONDS)
@@ -117,7 +117,7 @@ def dates_from_serials(dates: Dates, at: Array, serials: Array) -> None:
 
 
 def dates_from_digits(numbers: Array) -> Dates:
-    """From 198005, 19800501, 1980050112 and so on; or from 01051980, whose order is still open."""
+    """Read 198005, 19800501, 1980050112 and so on; or 01051980, whose order is still open."""
     dates = Dates.blank(len(numbers))
     digits = np.nan_to_num(np.clip(numbers, 0, 1e15)).astype(np.int64)
     if len(digits) and 10**11 < np.median(digits) < 4 * 10**12 and not (digits % 1000).any():
@@ -172,7 +172,10 @@ def year_question(years: Iterable[int], chosen: int) -> Question:
 
 
 def _with_centuries(dates: Dates, first_year: int | None) -> Dates:
-    """The record is taken to be in one piece, and to end no later than next year."""
+    """Give two-digit years their centuries.
+
+    The record is taken to be in one piece, and to end no later than next year.
+    """
     short = (dates.year >= 0) & (dates.year < 100)
     if not short.any():
         return dates
@@ -200,7 +203,7 @@ def _in_order(dates: Dates, order: DateOrder) -> Dates:
 
 
 def _regularity(days: Array) -> float:
-    """The share of steps from row to row that are the commonest one; all months count as equal."""
+    """Return the share of steps from row to row that are the commonest one; all months count as equal."""
     steps = np.abs(np.diff(days[~np.isnat(days)]).astype(np.int64))
     steps = steps[steps > 0]
     steps[(steps >= 28) & (steps <= 31)] = 30
@@ -280,7 +283,7 @@ def _ask_order(
 
 
 def _undo_swaps(dates: Dates, typed: Array, grid: Grid, rows: Array, column: int, notes: Notes) -> None:
-    """A spreadsheet set to another country swaps days 1 to 12 with the month, and leaves the rest as text."""
+    """Swap days 1 to 12 back, where a spreadsheet set to another country took them for months."""
     converted = ~typed & (dates.day >= 1)
     if not converted.any() or dates.day[converted].max() > 12 or dates.day[typed].min() <= 12:
         return

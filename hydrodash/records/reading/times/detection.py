@@ -19,7 +19,7 @@ _LEADING_COLUMNS = 12  # where unnamed time columns are looked for
 
 
 def find_time_columns(grid: Grid, known: frozenset[str]) -> TimeColumns | None:
-    """Dates written as such come first, then named columns, then columns whose numbers run as dates do."""
+    """Find the time in dates written as such, else in named columns, else in numbers that run as dates."""
     head = grid.take(slice(HEAD_ROWS))
     numeric = head.rows_with(Cell.NUMBER, Cell.DATE)
     named = _named_columns(head, known)
@@ -40,7 +40,7 @@ def find_time_columns(grid: Grid, known: frozenset[str]) -> TimeColumns | None:
 
 
 def _named_columns(head: Grid, known: frozenset[str]) -> dict[Role, list[int]]:
-    """The time roles of the first row that names the most of them."""
+    """Return the time roles of the first row that names the most of them."""
     best: dict[Role, list[int]] = {}
     worded = np.flatnonzero((head.cells == Cell.TEXT).sum(axis=1) > 0)
     dateless = worded[~(head.cells[worded] == Cell.DATE).any(axis=1)]
@@ -184,7 +184,7 @@ def _with_clock(head: Grid, time: TimeColumns, named: dict[Role, list[int]]) -> 
 
 
 def _is_cycle(head: Grid, rows: Array, larger: int, column: int, high: int) -> bool:
-    """Whether a column counts the hours within a repeated day, or the minutes within an hour."""
+    """Tell whether a column counts the hours within a repeated day, or the minutes within an hour."""
     numbers = head.integers(rows, column, 0, high)
     repeated = np.diff(head.numbers(rows, larger)) == 0
     if (numbers < 0).mean() > 0.1 or not len(repeated):

@@ -62,7 +62,7 @@ class TimeColumns:
 
 
 def years_in(grid: Grid, rows: Array | slice, column: int) -> Array:
-    """Years of four digits or two. A hydrological year, 1980-81, counts as its first."""
+    """Read years of four digits or two. A hydrological year, 1980-81, counts as its first."""
     years = grid.integers(rows, column, 0, LAST_YEAR)
     years[(years >= 100) & (years < FIRST_YEAR)] = ABSENT
     codes = grid.codes[rows, column]
@@ -81,7 +81,7 @@ def months_in(grid: Grid, rows: Array | slice, column: int) -> Array:
 
 
 def dated_rows(grid: Grid, time: TimeColumns) -> Array:
-    """Which rows carry a time, going by the look of their cells."""
+    """Tell which rows carry a time, going by the look of their cells."""
     if time.row_name is not None:
         return _named_rows(grid, time.row_name, list(time.crosstab))
     blank = grid.cells[:, time.columns] == Cell.EMPTY
@@ -128,7 +128,7 @@ def _named_rows(grid: Grid, column: int, crosstab: list[int]) -> Array:
 
 
 def _carried_down(present: Array) -> Array:
-    """For each row, the last row up to it that is present: merged cells are written once."""
+    """Find for each row the last row up to it that is present, because merged cells are written once."""
     return np.maximum.accumulate(np.where(present, np.arange(len(present)), 0))
 
 
@@ -177,7 +177,7 @@ def read_dates(grid: Grid, rows: Array, time: TimeColumns, hint: OrderHint, note
 
 
 def _run_on_hydrological_years(dates: Dates, spans_two: Array) -> None:
-    """In 1980-81, the months before the one that such years start with belong to 1981."""
+    """Move the later months of a hydrological year such as 1980-81 into 1981."""
     if spans_two.any():
         step = np.diff(dates.year)
         firsts = np.flatnonzero(step) + (step[step != 0] > 0)

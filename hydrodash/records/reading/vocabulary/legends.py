@@ -73,7 +73,7 @@ class Codes:
 
 
 def declared_codes(text: str) -> Codes:
-    """The codes in one line, such as `-1 for <0.05 mm` or `Missing value: 9999`."""
+    """Return the codes in one line, such as `-1 for <0.05 mm` or `Missing value: 9999`."""
     text = fold(text).replace("\N{MINUS SIGN}", "-")
     found: list[re.Match[str]] = []
     for match in _CODE_FIRST.finditer(text):
@@ -93,7 +93,7 @@ def declared_codes(text: str) -> Codes:
 
 
 def declared_divisor(text: str) -> int:
-    """What the values must be divided by: 10 for `in 0.1 mm` or `mm x 10`, and 1 if no scale is given."""
+    """Return the divisor of the values: 10 for `in 0.1 mm` or `mm x 10`, and 1 if no scale is given."""
     text = fold(text).replace("³", "3")
     for divisor, pattern in _SCALES.items():
         for match in re.finditer(rf"(?<![\d.,]){pattern}", text):
@@ -104,7 +104,7 @@ def declared_divisor(text: str) -> int:
 
 
 def _declared_factor(text: str) -> int:
-    """The divisor of a note that names no unit, such as `Scale factor: 0.1`."""
+    """Return the divisor of a note that names no unit, such as `Scale factor: 0.1`."""
     factor = _FACTOR.search(fold(text))
     if not factor:
         return 10 if _BARE_TENTHS.search(fold(text)) else 1
@@ -112,7 +112,7 @@ def _declared_factor(text: str) -> int:
 
 
 def legend_entries(lines: Sequence[str], headings: Collection[str]) -> tuple[dict[str, str], set[int]]:
-    """What the lines say of each symbol, by its plain spelling, and which lines explain a heading.
+    """Return what the lines say of each symbol, by its plain spelling, and which lines explain a heading.
 
     An entry starts with its symbol, and may run on over the next lines.
     """

@@ -51,7 +51,7 @@ class Metadata:
     footer: str = ""  # the lines under the table
 
     def over(self, earlier: "Metadata") -> "Metadata":
-        """This, with what it leaves unsaid taken from `earlier`, but not another station's position."""
+        """Complete these facts from `earlier`, but never with another station's position."""
         if not self._may_be(earlier):
             earlier = replace(earlier, code="", name="", latitude=None, longitude=None)
             earlier = replace(earlier, elevation_m=None, area_km2=None)
@@ -70,7 +70,7 @@ class Metadata:
 
 
 def metadata_of(facts: Iterable[tuple[Role, str, str]]) -> Metadata:
-    """From the role, label and text of each fact. The first fact of a role counts."""
+    """Build metadata from the role, label and text of each fact. The first fact of a role counts."""
     found: dict[str, object] = {}
     variables = []
     for role, label, text in facts:
@@ -130,7 +130,7 @@ def _amount(text: str, role: Role) -> float | None:
 
 
 def year_and_month(text: str) -> tuple[int | None, int | None]:
-    """As a title gives them. Of 1980-81 the year is 1980; a longer period has none."""
+    """Read the year and month of a title. In 1980-81 the year is 1980; a longer period has none."""
     text = re.sub(r"\d+[-/.]\d+[-/.]\d+|\d+ ?(m|msnm|m\.s\.n\.m|km2?)\b", " ", text)
     text = re.sub(r"(?i)\b(n[o°º]|c[oó]digo|code|estaci[oó]n|station)\W{1,3}\d+", " ", text)
     months = {
@@ -209,7 +209,10 @@ def _tabled_cells(lines: Sequence[str]) -> Iterator[tuple[str, str]]:
 
 
 def _is_label_row(cells: Sequence[str]) -> bool:
-    """Whether the cells are all labels. In `Station, Liberia, Code, 74020` they alternate with values."""
+    """Tell whether the cells are all labels.
+
+    In `Station, Liberia, Code, 74020` they alternate with values.
+    """
     places = [at for at, cell in enumerate(cells) if role_of(cell) in METADATA_ROLES]
     if len(cells) == 3 and role_of(" ".join(cells[:2])) in METADATA_ROLES and 2 not in places:
         return False  # station, name, Thames
@@ -225,7 +228,7 @@ def _station_in_title(title: str) -> str:
 
 
 def _labelled(line: str) -> Iterator[tuple[str, str]]:
-    """Each label of a line with its text. Text that has no label comes with an empty one."""
+    """Return each label of a line with its text. Text that has no label comes with an empty one."""
     cells = re.split(r"\s*[\t;]\s*|\s{2,}(?![\s:=])", line)
     if len(cells) > 2 and role_of(" ".join(cells[:2])) in METADATA_ROLES:  # station,name,Thames
         cells[:2] = [" ".join(cells[:2])]
@@ -256,7 +259,7 @@ def _labelled(line: str) -> Iterator[tuple[str, str]]:
 
 
 def _split_label(text: str) -> tuple[str, str]:
-    """`Liberia Latitud` is the end of one fact and the label of the next."""
+    """Split a text such as `Liberia Latitud` into the end of one fact and the label of the next."""
     words = text.split()
     for count in range(min(6, len(words)), 0, -1):
         label = " ".join(words[-count:])

@@ -85,7 +85,7 @@ def _unit_text(text: str) -> str:
 
 @lru_cache(maxsize=1024)
 def _units_in(text: str) -> tuple[str, ...]:
-    """Each unit that some run of words spells, those in brackets first."""
+    """Return each unit that some run of words spells, those in brackets first."""
     text = re.sub(r"\b(hh:mm|(dd|yyyy|aaaa)\W?mm|mm\W?dd)\S*", " ", _unit_text(text))
     text = _PER_SECOND.sub(
         "mm/day", re.sub(r"\bm of water[^)\]]*|(?<![\w.,/^-])\d+ ?m\b(?![/3^])", _bare_m, text)
@@ -110,7 +110,7 @@ def _units_in(text: str) -> tuple[str, ...]:
 
 
 def _bare_m(match: re.Match[str]) -> str:
-    """`m of water` is a unit, and `2 m` is the height of an instrument."""
+    """Keep an `m` that is a unit, as in `m of water`, and drop a height such as `2 m`."""
     return "m" if match[0].startswith("m") else " "
 
 
@@ -120,7 +120,7 @@ def _kind_of_unit(unit: str | None) -> Kind | None:
 
 
 def is_unit(text: str) -> bool:
-    """Whether a cell holds a unit and nothing else."""
+    """Tell whether a cell holds a unit and nothing else."""
     bare = _unit_text(text).strip("()[] ")
     return not bare[:1].isdigit() and bool(parse_unit(bare) or _UNRELATED_UNIT.fullmatch(bare))
 
@@ -191,7 +191,7 @@ def _divisor(text: str) -> float:
 
 
 def station_in(label: str) -> str:
-    """What is left of a heading without its variable and unit: `Lluvia en Liberia (mm)` gives `Liberia`."""
+    """Strip a heading of its variable and unit: `Lluvia en Liberia (mm)` gives `Liberia`."""
     text = re.sub(
         r"[(\[]([^()\[\]]*)[)\]]",
         lambda m: " " if _units_in(m[0]) or ":" in m[0] else m[0],

@@ -124,14 +124,14 @@ LONGEST_LABEL = 200
 
 
 def fold(text: str) -> str:
-    """Lower case, without accents."""
+    """Put a text in lower case, without accents."""
     if text.isascii():
         return text.lower()
     return "".join(c for c in unicodedata.normalize("NFD", text.lower()) if not unicodedata.combining(c))
 
 
 def plain(text: str) -> str:
-    """Folded words with single spaces between them: `CodigoEstación` gives `codigo estacion`."""
+    """Reduce a text to folded words with single spaces: `CodigoEstación` gives `codigo estacion`."""
     spaced = re.sub(r"(?<=[a-zà-ÿ]{2})(?=[A-Z])", " ", text)
     return " ".join(re.findall(r"[a-z0-9]+", fold(spaced)))
 
@@ -147,6 +147,6 @@ def role_of(label: str) -> Role | None:
 
 
 def month_of(word: str) -> int:
-    """1 to 12, or 0 for any other word."""
+    """Return the month that a word names, 1 to 12, or 0 for any other word."""
     folded = fold(word).rstrip(".")
     return MONTHS.get(folded) or _CUT_MONTHS.get(folded, 0)

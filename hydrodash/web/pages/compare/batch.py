@@ -41,7 +41,7 @@ class Batch:
 
     @cached_property
     def results(self) -> dict[str, Result]:
-        """Of the done runs, by run id, without their series."""
+        """The results of the done runs, by run id, without their series."""
         return services.runs().results(self.runs)
 
     @property
@@ -52,7 +52,7 @@ class Batch:
 
 @dataclass(frozen=True)
 class Tab:
-    """Texts are marked with N_."""
+    """One kind of comparison. Its texts are marked with N_."""
 
     name: str  # its `tab` in the address
     label: str
@@ -65,19 +65,19 @@ class Tab:
 
 
 def base_request(view: View) -> Request:
-    """That of the run that the visitor came with, or of the pair's current run, or the project's own."""
+    """Take the request of the run in the address, else of the pair's current run, else the project's."""
     if known := view.run or view.current:
         return known.request
     return Request(input=view.input or "", output=view.output or "", settings=view.info.settings)
 
 
 def option_id(key: str) -> dict[str, str]:
-    """For a control whose `value` is kept in the address, as `view.query[key]`."""
+    """Return the id of a control whose `value` is kept in the address, as `view.query[key]`."""
     return CompareId.OPTION.of(key)
 
 
 def option_list(view: View, key: str, allowed: Sequence[str]) -> list[str]:
-    """The value of a control that holds a list, in the order of `allowed`."""
+    """Return the value of a control that holds a list, in the order of `allowed`."""
     chosen = {unquote(item) for item in view.query.get(key, "").split(",")}
     return [item for item in allowed if item in chosen]
 

@@ -105,7 +105,7 @@ def agreement_card(batch: Batch) -> html.Section | None:
 
 
 def stopped_card(stopped: list[tuple[str, Run]]) -> html.Section | None:
-    """The labelled runs that have no result, gathered by their reason."""
+    """Draw the labelled runs that have no result, gathered by their reason."""
     labels: dict[str, list[str]] = {}
     for label, run in stopped:
         labels.setdefault(str(run.error or _("The run was cancelled")), []).append(label)

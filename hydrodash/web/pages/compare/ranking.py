@@ -43,7 +43,7 @@ def ranking_card(
     batch: Batch,
     drawn: int,
 ) -> html.Section:
-    """The first `drawn` rows start ticked. `stopped` runs come last, each with why it has no result."""
+    """Draw the first `drawn` rows start ticked. `stopped` runs come last, each with why it has no result."""
     labels = {run.id: label(run.request) for run in batch.runs if run}
     validated = all(entry.result.scores.validation for entry in ranking.entries)
     head = [
@@ -169,7 +169,7 @@ def unbound_note(view: View) -> html.Div | None:
 
 
 def overlay_labels(batch: Batch, label: Callable[[Request], str]) -> dcc.Store | None:
-    """Turns the overlays on, once no run is active. The boxes of `draw_box` choose the lines."""
+    """Turn the overlays on, once no run is active. The boxes of `draw_box` choose the lines."""
     if batch.active or not batch.results:
         return None
     return dcc.Store(id=CompareId.LABELS, data={run.id: label(run.request) for run in batch.runs if run})

@@ -15,7 +15,7 @@ from hydrodash.web.pages.compare.ids import CompareId
 
 
 def detail_cards(results: Mapping[str, Result]) -> list[Any]:
-    """`results` have their series, and are keyed by run id."""
+    """Draw each search's details. `results` have their series, and are keyed by run id."""
     cards = []
     for run_id, result in results.items():
         if "waves" in result.optimizer_details:

@@ -8,7 +8,7 @@ from hydrodash.figures.records import availability_figure
 from hydrodash.messages import _, fill, format_date, format_number, format_percent, format_unit
 from hydrodash.records.checks import Finding, check_station
 from hydrodash.records.checks.availability import extent_of
-from hydrodash.records.checks.finding import Record
+from hydrodash.records.checks.finding import StationRecord
 from hydrodash.records.coordinates import misplaced
 from hydrodash.records.project import OUTPUT_KINDS, Station
 from hydrodash.records.steps import describe_step
@@ -84,12 +84,15 @@ def _page(view: View) -> tuple[list[Station], html.Div | None]:
     return stations[start : start + STATIONS_A_PAGE], pages
 
 
-def _records(view: View, stations: list[Station]) -> dict[str, Record]:
-    return {s.id: record for s in stations if (record := Record.of(s, view.project.series.get(s.id)))}
+def _records(view: View, stations: list[Station]) -> dict[str, StationRecord]:
+    return {s.id: record for s in stations if (record := StationRecord.of(s, view.project.series.get(s.id)))}
 
 
 def _table(
-    view: View, stations: list[Station], records: dict[str, Record], findings: dict[str, list[Finding]] | None
+    view: View,
+    stations: list[Station],
+    records: dict[str, StationRecord],
+    findings: dict[str, list[Finding]] | None,
 ) -> html.Div:
     rows = []
     for station in stations:

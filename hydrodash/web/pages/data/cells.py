@@ -27,7 +27,7 @@ def kind_column() -> dict[str, Any]:
 
 
 def unit_column() -> dict[str, Any]:
-    """Each row lists its own choices under "units"."""
+    """Define the column of units. Each row lists its own choices under "units"."""
     return {
         "field": "unit",
         "headerName": _("Unit"),
@@ -41,7 +41,7 @@ def unit_column() -> dict[str, Any]:
 
 
 def editable_number(value: float | None) -> str:
-    """With all of its digits and no grouping, so that it reads back the same."""
+    """Write a number with all of its digits and no grouping, so that it reads back the same."""
     text = "" if value is None else np.format_float_positional(value, trim="-")
     return text.replace(".", ",") if current_language() == "es" else text
 

@@ -11,7 +11,7 @@ from hydrodash.figures.decimation import Window, zoom_window
 from hydrodash.figures.records import double_mass_figure, runoff_ratio_figure, series_figure
 from hydrodash.messages import _, fill, format_date
 from hydrodash.records.checks import Finding
-from hydrodash.records.checks.finding import Record
+from hydrodash.records.checks.finding import StationRecord
 from hydrodash.records.checks.neighbours import double_mass, runoff_ratios
 from hydrodash.records.project import Corrections, Station
 from hydrodash.records.stations import with_cells, with_excluded
@@ -37,9 +37,9 @@ def _station(view: View) -> Station | None:
     return next((view.project.stations[id] for id in wanted if id and id in view.project.series), None)
 
 
-def _record(view: View) -> Record | None:
+def _record(view: View) -> StationRecord | None:
     station = _station(view)
-    return Record.of(station, view.project.series[station.id]) if station else None
+    return StationRecord.of(station, view.project.series[station.id]) if station else None
 
 
 def layout(view: View) -> Any:
@@ -97,7 +97,7 @@ def draw_charts(view: View) -> Changes:
     return {DataId.CHARTS: services.cached(key, lambda: _charts(view, station))}
 
 
-def _figure(view: View, record: Record, window: Window | None) -> Any:
+def _figure(view: View, record: StationRecord, window: Window | None) -> Any:
     station, step = record.station, dt.timedelta(days=record.step_days)
     periods = [
         period for each in findings_of(view, station.id) if each.code != "gaps" for period in each.periods
@@ -183,7 +183,7 @@ def _exclusions() -> html.Section:
     )
 
 
-def _corrections(record: Record) -> html.Section:
+def _corrections(record: StationRecord) -> html.Section:
     station, locked = record.station, not services.can_edit()
     fields = {
         "trace_mm": (_("Trace day (mm)"), _("What a day marked as a trace counts as; usually 0.1.")),

@@ -131,7 +131,10 @@ class Row:
 
 
 class Draft:
-    """`base` is the project as it would be without the files; `edits` are the user's, by row key."""
+    """An import that is not yet stored.
+
+    `base` is the project without the files; `edits` are the user's, by row key.
+    """
 
     def __init__(
         self, base: Project, files: list[File], edits: Mapping[str, RowEdit], menus: Mapping[str, str]
@@ -180,7 +183,7 @@ class Draft:
         return [row for row in self.rows if row.target.include]
 
     def changes(self) -> Changes:
-        """Of the rows that are settled."""
+        """Plan the changes of the rows that are settled."""
         incoming = [(row.found, row.target) for row in self.included if row.problem is None]
         policy = self.menus.get("policy")
         changes = plan_import(
@@ -190,7 +193,7 @@ class Draft:
         return changes
 
     def obstacle(self, changes: Changes) -> Message | None:
-        """Why this cannot be imported yet."""
+        """Tell why this cannot be imported yet."""
         if any(isinstance(file.content, Message) for file in self.files):
             return Message("Remove the files that cannot be read. An import is all or nothing.")
         if unsettled := sum(row.problem is not None for row in self.rows):

@@ -11,7 +11,7 @@ _WORLD = [(-120.0, -45.0), (60.0, 55.0)]
 
 
 def frame_of(project: Project, shown: Iterable[dict[str, Any]] = ()) -> list[tuple[float, float]]:
-    """Longitudes and latitudes to open a map on: the stations and `shown`, else any layer, else the world."""
+    """Find the coordinates to open a map on: the stations and `shown`, else any layer, else the world."""
     stations = [position[::-1] for station in project.stations.values() if (position := position_of(station))]
     corners = [
         corner

@@ -13,7 +13,7 @@ from hydrodash.web.callbacks import clientside_callback
 from hydrodash.web.pages.data import preview, weather
 from hydrodash.web.pages.data.draft import Draft, NotSent, read_uploads, recent
 from hydrodash.web.pages.data.ids import DataId
-from hydrodash.web.pages.data.protocol import Answer, Order, Upload
+from hydrodash.web.pages.data.protocol import Order, Reply, Upload
 from hydrodash.web.pages.data.storing import Destination, store
 from hydrodash.web.pages.data.transfer import drop_zone, receives
 from hydrodash.web.view import View
@@ -96,17 +96,17 @@ def _draft() -> html.Div:
 
 
 @receives("series")
-def review(uploads: list[Upload], order: Order, progress: Progress) -> Answer:
+def review(uploads: list[Upload], order: Order, progress: Progress) -> Reply:
     """Read the files into a draft. Store it if the order confirms it, and otherwise preview it."""
     if not uploads:
         recent.forget(set(order.forget))
-        return Answer(
+        return Reply(
             {DataId.DRAFT: {"hidden": True}, DataId.GUIDE: {"hidden": False}, DataId.FILES: {"children": []}}
         )
     try:
         files = read_uploads(uploads, order.menus, progress)
     except NotSent:
-        return Answer(resend=True)
+        return Reply(resend=True)
     destination = Destination(order, files)
     draft = Draft(destination.base(), files, order.edits, order.menus)
     try:
@@ -132,7 +132,7 @@ def _preview(
     changes: Changes,
     obstacle: Message | None = None,
     warning: Message | None = None,
-) -> Answer:
+) -> Reply:
     """Show what the import would do. An `obstacle` disables its button, and a `warning` does not."""
     menus = preview.Menus()
     decisions: list[Any] = [preview.overlap_question(draft, changes, menus)]
@@ -152,7 +152,7 @@ def _preview(
     }
     digests = {file.key: file.digest for file in draft.files}
     revision = destination.info.revision if destination.info else None
-    return Answer(props, digests=digests, shown=menus.shown, revision=revision)
+    return Reply(props, digests=digests, shown=menus.shown, revision=revision)
 
 
 def _summary(draft: Draft, changes: Changes) -> Message:

@@ -18,7 +18,7 @@ from hydrodash.web import services
 from hydrodash.web.pages.data import catchments
 from hydrodash.web.pages.data.frame import frame_of
 from hydrodash.web.pages.data.ids import DataId
-from hydrodash.web.pages.data.protocol import Answer, Order, Upload
+from hydrodash.web.pages.data.protocol import Order, Reply, Upload
 from hydrodash.web.pages.data.transfer import drop_zone, receives
 from hydrodash.web.regions import Changes, action, region
 from hydrodash.web.view import View, open_view
@@ -86,7 +86,7 @@ def _list(project: Project) -> Any:
 
 
 @receives("layers")
-def add_layers(uploads: list[Upload], order: Order, progress: Progress) -> Answer:
+def add_layers(uploads: list[Upload], order: Order, progress: Progress) -> Reply:
     view = open_view({"project": order.project or ""})
     typed = (order.system or "").split()
     system = typed[0] if typed and typed[0].upper().startswith("EPSG:") and typed[0][5:] else " ".join(typed)
@@ -111,7 +111,7 @@ def add_layers(uploads: list[Upload], order: Order, progress: Progress) -> Answe
         )
         for name, layer in layers.items()
     ]
-    return Answer({DataId.LAYER_NEWS: {"children": news}, DataId.ADDED_LAYERS: {"data": [*added]}})
+    return Reply({DataId.LAYER_NEWS: {"children": news}, DataId.ADDED_LAYERS: {"data": [*added]}})
 
 
 @action(DataId.DELETE_LAYER.of(ALL))

@@ -9,7 +9,7 @@ from dash import html
 from hydrodash.figures.records import series_figure
 from hydrodash.messages import Message, _, fill, format_date, format_percent, format_unit
 from hydrodash.records.checks.availability import extent_of
-from hydrodash.records.checks.finding import Record
+from hydrodash.records.checks.finding import StationRecord
 from hydrodash.records.importing import Changes
 from hydrodash.records.project import Station
 from hydrodash.records.proposing import is_subdaily_extreme
@@ -25,7 +25,7 @@ _MOST_LISTED = 8
 
 
 class Menus:
-    """Draws menus whose values the browser sends back, and notes what each showed."""
+    """A maker of menus whose values the browser sends back. It notes what each showed."""
 
     def __init__(self) -> None:
         self.shown: dict[str, str | None] = {}
@@ -135,9 +135,9 @@ def columns() -> list[dict[str, Any]]:
     ]
 
 
-def _record(row: Row) -> Record:
+def _record(row: Row) -> StationRecord:
     kind = row.target.kind or "level"
-    record = Record.of(Station(row.key, kind, row.found.name), row.found.values)
+    record = StationRecord.of(Station(row.key, kind, row.found.name), row.found.values)
     assert record is not None  # a reading holds no empty series
     return record
 

@@ -13,7 +13,7 @@ from hydrodash.web import services
 from hydrodash.web.errors import show_message
 from hydrodash.web.navigation import go_to, url
 from hydrodash.web.pages.data.ids import DataId
-from hydrodash.web.pages.data.protocol import Answer, Order, Upload
+from hydrodash.web.pages.data.protocol import Order, Reply, Upload
 from hydrodash.web.pages.data.transfer import drop_zone, export_url, receives
 from hydrodash.web.regions import Changes, action, region
 from hydrodash.web.view import View
@@ -126,13 +126,13 @@ def import_card() -> html.Section:
 
 
 @receives("project")
-def import_project(uploads: list[Upload], _order: Order, _progress: Progress) -> Answer:
+def import_project(uploads: list[Upload], _order: Order, _progress: Progress) -> Reply:
     if len(uploads) != 1 or uploads[0].file is None:
         raise InputError("Import one project at a time.")
     with uploads[0].file as file:
         project_id = services.editor().import_project(file)
     count = len(services.projects().load(project_id).series)
-    return Answer(go=url("data", project=project_id, tab="availability", imported=count))
+    return Reply(go=url("data", project=project_id, tab="availability", imported=count))
 
 
 @action(

@@ -54,7 +54,7 @@ class Upload:
 
 
 @dataclass
-class Answer:
+class Reply:
     """The last line of the server's reply."""
 
     props: dict[str, dict[str, Any]] = field(default_factory=dict)  # by component id

@@ -10,7 +10,7 @@ from hydrodash.store import ProjectInfo
 from hydrodash.web import services
 from hydrodash.web.navigation import url
 from hydrodash.web.pages.data.draft import Draft, File, recent
-from hydrodash.web.pages.data.protocol import Answer, Order
+from hydrodash.web.pages.data.protocol import Order, Reply
 
 
 class Destination:
@@ -60,7 +60,7 @@ def _suggested_name(project: Project | None, destination: str, files: list[File]
     return (len(files) == 1 and PurePath(files[0].name).stem[:100].strip()) or _("New project")
 
 
-def store(draft: Draft, changes: Changes, here: ProjectInfo | None, name: str) -> Answer:
+def store(draft: Draft, changes: Changes, here: ProjectInfo | None, name: str) -> Reply:
     """Add to the project `here`, or else make a new one."""
     projects = services.editor().projects
     if here:
@@ -74,11 +74,11 @@ def store(draft: Draft, changes: Changes, here: ProjectInfo | None, name: str) -
         project = replace(draft.base, name=name, stations=stations, series=changes.series, default_pair=pair)
         project_id = projects.create(project)
     recent.forget({file.digest for file in draft.files})
-    return Answer(go=url("data", project=project_id, tab="availability", imported=len(changes.series)))
+    return Reply(go=url("data", project=project_id, tab="availability", imported=len(changes.series)))
 
 
 def _opening_pair(usual: tuple[str, str] | None, recorded: list[Station]) -> tuple[str, str] | None:
-    """A pair that has series, as a project made from another's stations has many that do not."""
+    """Return a pair that has series, as a project made from another's stations has many that do not."""
     rain, gauges = ([s.id for s in recorded if s.kind in kinds] for kinds in (["rain"], OUTPUT_KINDS))
     if usual and usual[0] in rain and usual[1] in gauges:
         return usual

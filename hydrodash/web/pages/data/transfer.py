@@ -29,7 +29,7 @@ from hydrodash.web import components as ui
 from hydrodash.web import services
 from hydrodash.web.errors import explain
 from hydrodash.web.navigation import url
-from hydrodash.web.pages.data.protocol import Answer, ListedFile, Order, Upload, Zone
+from hydrodash.web.pages.data.protocol import ListedFile, Order, Reply, Upload, Zone
 
 blueprint = flask.Blueprint("data", __name__)
 
@@ -37,7 +37,7 @@ _PROGRESS_EVERY_S = 0.15
 _KEEP_ALIVE_S = 5
 
 
-Handler = Callable[[list[Upload], Order, Progress], Answer]
+Handler = Callable[[list[Upload], Order, Progress], Reply]
 _handlers: dict[str, Handler] = {}
 
 
@@ -55,7 +55,7 @@ def _limit_mb(zone: str | None) -> int:
 
 
 def drop_zone(zone: Zone, title: str, hint: str, project_id: str | None, *, many: bool = True) -> html.Div:
-    """A button that also takes dropped files, with a progress bar and a place for refusals."""
+    """Draw a button that also takes dropped files, with a progress bar and a place for refusals."""
     if not services.can_edit():
         return ui.alert(_("Only an editor can add files."), "info")
     limit_mb = _limit_mb(zone)
@@ -136,7 +136,7 @@ def _upload(listed: ListedFile, sent: FileStorage | None, *, on_disk: bool) -> U
     return Upload(key, name, None, digest, file)
 
 
-def _stream(work: Callable[[Progress], Answer]) -> Iterator[str]:
+def _stream(work: Callable[[Progress], Reply]) -> Iterator[str]:
     """Do the work in a thread, and report on it. It is stopped if the browser goes away."""
     messages: queue.SimpleQueue[tuple[str, bool]] = queue.SimpleQueue()
     abandoned = threading.Event()

@@ -89,7 +89,7 @@ def get(view: View, id: str, key: str, first: str, last: str, with_rain: bool) -
 
 
 def weather_table(days: pd.DataFrame, station: Station, provider: weather.Provider) -> str:
-    """A CSV file whose head says where the values hold and that they are modelled."""
+    """Return a CSV file whose head says where the values hold and that they are modelled."""
     text = io.StringIO()
     facts = {
         "Station": f"{' '.join(station.label.split())} {provider.model}",

@@ -43,13 +43,13 @@ def preset_form(preset: str | None = None) -> Form:
 
 
 def is_changed(form: Form) -> bool:
-    """Whether anything in this section differs from the defaults."""
+    """Tell whether anything in this section differs from the defaults."""
     usual = preset_form()
     return any(value != usual.get(name) for name, value in form.items() if name != "family")
 
 
 def section(project: Project, form: Form) -> list[Any]:
-    """The button and the closed panel. Settings that differ from the defaults are drawn at once."""
+    """Draw the button and the closed panel. Settings that differ from the defaults are drawn at once."""
     changed = is_changed(form)
     button = html.Button(
         [
@@ -80,7 +80,7 @@ def _number(form: Form, name: str, label: str, help: str | None = None, **props:
 
 
 def _hint(value: float) -> str:
-    """A default as it would be typed: without a thousands mark, which a box takes for a decimal one."""
+    """Return a default as one types it: without a thousands mark, which a box takes for a decimal one."""
     return localise_digits(f"{float(f'{value:.4g}'):.12g}") if math.isfinite(value) else ""
 
 

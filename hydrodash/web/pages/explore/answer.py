@@ -42,7 +42,7 @@ def job_state(view: View, refusal: dict[str, Any] | None) -> Changes:
 
 @region(ExploreId.CUE, Input(ExploreId.FIELD.of(ALL), "value"))
 def cue(view: View, fields: Form) -> Changes:
-    """Numbers must never stand unmarked under settings that did not give them."""
+    """Warn when the form differs from the run, so that old numbers never pass for those of new settings."""
     form, run, note = filled(fields), shown_run(view), None
     if run and not awaited_job(view) and form != filled(form_of(run.request)):
         asked = None
@@ -110,7 +110,7 @@ def draw_standing(view: View) -> Changes:
 
 
 def _adopted_elsewhere(view: View, shown: Run | None) -> html.P | None:
-    """A pointer to the run that speaks for this river on the other pages, when that is another."""
+    """Return a pointer to the run that speaks for this river on the other pages, when that is another."""
     adopted = view.adopted
     if adopted is None or (shown and shown.adopted):
         return None

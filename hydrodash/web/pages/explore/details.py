@@ -106,7 +106,7 @@ def _interval_heading(result: Result) -> list[str]:
 
 
 def _method(result: Result) -> str:
-    """As in "Gamma · Parallel · Soil store · Automatic"."""
+    """Name the method, as in "Gamma · Parallel · Soil store · Automatic"."""
     name = result.settings.optimizer
     return f"{model_name(result)} · {_(OPTIMIZERS[name].label) if name in OPTIMIZERS else name}"
 

@@ -35,12 +35,12 @@ field_id = ExploreId.FIELD.of
 
 
 def filled(fields: Form) -> Form:
-    """The fields that are not empty."""
+    """Return the fields that are not empty."""
     return {name: value for name, value in fields.items() if value not in (None, "", [])}
 
 
 def filled_form() -> Form:
-    """In a callback whose last State is FIELDS: the fields that are on the page and not empty."""
+    """Return the fields that are on the page and not empty, in a callback whose last State is FIELDS."""
     return filled({each["id"][ExploreId.FIELD]: each.get("value") for each in ctx.states_list[-1]})
 
 
@@ -64,7 +64,10 @@ def form_of(request: Request) -> Form:
 def request_of(
     form: Form, input: str, output: str, ranges: Mapping[str, tuple[float, float]] | None = None
 ) -> Request:
-    """`ranges` are the default bounds, which complete a pair of which one end is given."""
+    """Turn the form into a request.
+
+    `ranges` are the default bounds, which complete a pair of which one end is given.
+    """
     unused = () if form.get("model", TRANSFER) == TRANSFER else TRANSFER_PARTS
     options = {name: form[name] for name in _PLAIN if name in form and name not in unused}
     if "split" in form and not {"calibration", "validation"} <= form.keys():
@@ -88,7 +91,7 @@ def request_of(
 
 
 def model_only(form: Form) -> Form:
-    """The fields that decide which parameters there are."""
+    """Return the fields that decide which parameters there are."""
     return {name: form[name] for name in (*_PLAIN[:5], "other_inputs") if name in form}
 
 

@@ -29,7 +29,10 @@ def finding_row(result: Result) -> html.Div:
 
 
 def result_stats(result: Result) -> list[html.Div]:
-    """The time first, then what it rests on. A bare fit has no response time and leads with its median."""
+    """Draw the time first, then what it rests on.
+
+    A bare fit has no response time and leads with its median.
+    """
     answer = answer_of(result)
 
     def stat(name: str, note: Any = None, label: str | None = None) -> html.Div:

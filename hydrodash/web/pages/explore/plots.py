@@ -79,7 +79,7 @@ def unit_hydrograph_card() -> html.Section:
 
 
 def _bootstrap(run: Run) -> str | None:
-    """The id of the run's finished bootstrap, if one was asked for."""
+    """Return the id of the run's finished bootstrap, if one was asked for."""
     job = services.runs().follow_up(run.id, "uncertainty")
     return job.id if job and job.status == "done" else None
 
@@ -111,7 +111,7 @@ def _hydrograph(view: View, run: Run | None, log: bool, window: Window | None) -
 
 
 def _steps(view: View, run: Run | None) -> int:
-    """The length of the hydrograph; 0 when the two records cannot be drawn together."""
+    """Return the length of the hydrograph; 0 when the two records cannot be drawn together."""
     if run and (result := run.result):
         span = datetime.fromisoformat(result.end) - datetime.fromisoformat(result.start)
         return round(span / timedelta(result.step_days)) + 1

@@ -6,13 +6,16 @@ from hydrodash.web.view import View
 
 
 def awaited_job(view: View) -> Run | None:
-    """The calibration of this pair that has no result: it is under way, has failed or was cancelled."""
+    """Return this pair's calibration that has no result: it is under way, has failed or was cancelled."""
     job = view.run or (view.current and view.current.job)
     return job if job and job.status != "done" else None
 
 
 def shown_run(view: View) -> Run | None:
-    """The address's run, or else the pair's current one. Until a click's run ends, the one `before` stays."""
+    """Return the address's run, or else the pair's current one.
+
+    Until a click's run ends, the one `before` stays.
+    """
     run = view.run or (view.current and view.current.run)
     if run and run.active:
         run = services.runs().get(view.query.get("before"))

@@ -25,7 +25,7 @@ MENU_STATES = [State(id, "value") for id in MENUS.values()]
 
 
 def chosen_settings(view: View, menus: Sequence[str | None]) -> Settings:
-    """The project's settings, with the model that the menus name."""
+    """Return the project's settings, with the model that the menus name."""
     chosen = {name: value for name, value in zip(MENUS, menus, strict=True) if value}
     settings = view.info.settings.model_copy(update=chosen)
     if settings != view.info.settings:  # Fixed values and bounds belong to one model.

@@ -84,7 +84,10 @@ def curves_card() -> html.Section:
 
 
 def chosen_pairs(sheet: Sheet, cells: dict[Pair, Cell], station: str | None) -> list[Pair]:
-    """Best first. Rain gauges and upstream gauges are ranked apart, as the latter always fit better."""
+    """List the pairs to link, best first.
+
+    Rain gauges and upstream gauges are ranked apart, as the latter always fit better.
+    """
     results, show = sheet.results, _shown(sheet.view, len(sheet.columns))
     ranked = [pair_of_result(result) for river in sheet.rivers for result in river.results]
     ranked = [pair for pair in ranked if pair[0] != WEIGHTED or cells[pair].leads]

@@ -61,7 +61,7 @@ def table_data(sheet: Sheet, cells: dict[Pair, Cell]) -> dict[str, Any]:
 
 
 def key(cells: dict[Pair, Cell], measure: Measure) -> list[Any]:
-    """The colour scale, and the signs that are in use."""
+    """Draw the colour scale, and the signs that are in use."""
     shading, write = Shading(cells, measure), measure.write
     parts = []
     if any(shading.depth(cell) is not None for cell in cells.values()):

@@ -55,7 +55,7 @@ def layout(view: View) -> Any:
 
 @region(OutlookId.STATE, live=True)
 def draw_state(view: View) -> Changes:
-    """The run that the page rests on, or the way to get one."""
+    """Draw the run that the page rests on, or the way to get one."""
     run = run_for(view, str(view.output))
     if run and (result := run.result):
         link = dcc.Link(_("See the fit"), href=view.url("explore", run=run.id))

@@ -24,7 +24,7 @@ HORIZONS_DAYS = (7, 14, 30, 60, USUAL_DAYS, 120, 180)
 
 
 def layout(view: View) -> tuple[list[Any], list[Any]]:
-    """The cards of the sidebar, and those beside it."""
+    """Draw the cards of the sidebar, and those beside it."""
     horizons = [{"value": str(days), "label": fill(_("{count} days"), count=days)} for days in HORIZONS_DAYS]
     start_help = _("Empty means the day after the last rain. From an earlier day, nothing later is used.")
     period = [

@@ -56,14 +56,17 @@ in_address({"rain_mm": OutlookId.RAIN})
 
 
 def start_of(view: View) -> str | None:
-    """The typed first day. None stands for the day after the last rain."""
+    """Return the typed first day. None stands for the day after the last rain."""
     return view.query.get("start", "").strip() or None
 
 
 def rain_of(
     view: View, held: Held | None, forecaster: Forecaster, step: int
 ) -> tuple[Floats | None, list[Any]]:
-    """The forecast on the run's steps, and what was noticed about it. A held one goes before a typed one."""
+    """Return the forecast on the run's steps, and what was noticed about it.
+
+    A held one goes before a typed one.
+    """
     if held:
         is_zoned = pd.Timestamp(held["time"][0]).tz is not None
         rain = pd.Series(held["rain_mm"], pd.to_datetime(held["time"], utc=is_zoned), dtype=float)

@@ -20,7 +20,7 @@ from hydrodash.web.view import View
 
 
 def layout(view: View) -> tuple[list[Any], list[Any]]:
-    """The cards of the sidebar, and those beside it."""
+    """Draw the cards of the sidebar, and those beside it."""
     source = ui.select(
         OutlookId.SOURCE,
         _("Simulate with the rain of"),

@@ -31,7 +31,10 @@ def _cells(station: Station) -> dict[str, str]:
 
 
 def card(view: View) -> html.Section:
-    """It is drawn once, so that a colleague's change does not wipe what is being typed."""
+    """Draw the thresholds' form.
+
+    It is drawn once, so that a colleague's change does not wipe what is being typed.
+    """
     station, locked = view.project.stations[str(view.output)], not services.can_edit()
     cells = _cells(station)
     fields = [

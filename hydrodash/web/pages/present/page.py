@@ -89,7 +89,7 @@ def update(view: View, _key: str) -> None:
 
 
 def _sheet(view: View) -> Sheet:
-    """With the reaches between river gauges, where the project says which way the water runs."""
+    """Gather the project's runs, with the reaches between river gauges where their network is known."""
     sheet = Sheet.of(view)
     return replace(sheet, links=sheet.links or Network(view.project.stations).is_given)
 
@@ -152,7 +152,7 @@ def _outlook(sheet: Sheet, river: River) -> html.P | None:
 
 
 def _refused(sheet: Sheet) -> list[html.Section]:
-    """The rivers of which every run failed, each with the first reason."""
+    """Return the rivers of which every run failed, each with the first reason."""
     answered = {output for _input, output in sheet.results}
     reasons = {
         output: run.error

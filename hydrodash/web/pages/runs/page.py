@@ -98,7 +98,7 @@ clientside_callback(
 
 
 def _zone(name: str | None) -> dt.tzinfo:
-    """Times are shown as on the visitor's clock."""
+    """Return the visitor's time zone, in which times are shown."""
     try:
         return ZoneInfo(name or "UTC")
     except (ZoneInfoNotFoundError, ValueError, OSError):
@@ -156,7 +156,7 @@ def draw_history(view: View, zone: str | None) -> Changes:
 
 
 def _head_of_queue(project_id: str) -> list[Run]:
-    """The running jobs, then the oldest of those that wait."""
+    """Return the running jobs, then the oldest of those that wait."""
     runs = services.runs()
     running = runs.list(project_id, kind=None, status="running", limit=PAGE_ROWS)
     newer = max(0, runs.count(project_id, kind=None, status="queued") - QUEUE_ROWS)
@@ -164,7 +164,7 @@ def _head_of_queue(project_id: str) -> list[Run]:
 
 
 def _history(view: View, skipped: int) -> list[Run]:
-    """One row more than a page, to learn whether there is an older one."""
+    """Read one row more than a page, to learn whether there is an older one."""
     query = view.query
     return services.runs().list(
         view.project_id,

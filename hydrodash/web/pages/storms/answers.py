@@ -25,7 +25,7 @@ from hydrodash.web.view import View
 def answer(
     view: View, run: Run, rain: Floats, step_days: float, ground: Ground, warning_flow: float | None
 ) -> list[Any]:
-    """`rain` is in steps of `step_days`, which need not be the run's."""
+    """Answer a what-if storm. `rain` is in steps of `step_days`, which need not be the run's."""
     result = services.runs().result(run.id)
     key = ("scenario", run.id, repr((rain.tolist(), step_days, ground)), result.verdict.model_dump_json())
     scenario = services.cached(
@@ -59,7 +59,7 @@ def answer(
 def _ensemble(
     choice: Choice, storm_flow: StormFlow, rain: Floats, step_days: float, totals: bool
 ) -> tuple[StormFlow | None, str]:
-    """Over the same time and from the same flow as `storm_flow`; and a note on it."""
+    """Return the past storms' response on the time and flow of `storm_flow`, and a note on it."""
     try:
         model = choice.derivation().model
     except InputError as error:

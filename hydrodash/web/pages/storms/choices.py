@@ -20,7 +20,7 @@ CRITERIA_KEYS = {"min_depth_mm": "depth", "wet_mm": "wet", "gap_steps": "gap", "
 
 
 def number(value: Any) -> float | None:
-    """From an address or a field, either of which may hold anything."""
+    """Read a number from an address or a field, either of which may hold anything."""
     try:
         parsed = float(value)
     except (TypeError, ValueError):
@@ -65,7 +65,7 @@ class Choice:
         return [event for event in self.found if self.key(event) not in left_out]
 
     def key(self, event: Event) -> str:
-        """Its start, as 198510031400, which stays right when the record grows."""
+        """Name a storm by its start, as 198510031400, which stays right when the record grows."""
         return "".join(filter(str.isdigit, np.datetime_as_string(self.record.time[event.start], unit="m")))
 
     def date(self, event: Event) -> str:

@@ -55,7 +55,7 @@ def summary(derivation: Derivation) -> html.Div:
 def cards(
     derivation: Derivation, names: Sequence[str], *, unit: str, step_days: float | None, synthetic: bool
 ) -> list[Any]:
-    """`unit` is that of the runoff; empty for a file, which names none."""
+    """Draw what was derived. `unit` is that of the runoff, and is empty for a file, which names none."""
     model = derivation.model
     per_rain = with_unit(_("Runoff per mm of rain"), unit) if unit else _("Runoff per unit of rain")
     parts = [

@@ -112,7 +112,7 @@ def _grid(choice: Choice) -> Any:
 
 
 def _rows(choice: Choice) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
-    """Every storm found, and those that are ticked."""
+    """Return every storm found, and those that are ticked."""
     rows = {}
     for event in choice.found:
         peak = float(choice.record.flow[event.window].max())

@@ -33,7 +33,7 @@ _GROUNDS: dict[Ground, str] = {"dry": N_("Dry"), "typical": N_("Typical"), "wet"
 
 
 def _gauges(view: View) -> list[Station]:
-    """The chosen gauge, then those nearest to the rain."""
+    """Return the chosen gauge, then those nearest to the rain."""
     rain, gauges = view.project.stations[str(view.input)], view.project.of_kind(*OUTPUT_KINDS)
     return sorted(gauges, key=lambda gauge: (gauge.id != view.output, apart_km(gauge, rain)))[:MAX_GAUGES]
 
@@ -135,7 +135,7 @@ def _storm_fields(choice: Choice) -> list[Any]:
 
 
 def _first_storm(choice: Choice) -> str:
-    """A round depth that the record has seen in one step."""
+    """Return a round depth that the record has seen in one step."""
     wettest = float(np.nanmax(choice.record.rain, initial=1.0))
     unit = 10 ** math.floor(math.log10(wettest)) / 2 if wettest >= 10 else 1
     return str(int(wettest // unit * unit))

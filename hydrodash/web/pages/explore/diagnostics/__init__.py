@@ -23,7 +23,7 @@ FIRST_TAB = "residuals"
 
 
 def panel(tab: str | None) -> html.Section:
-    """`tab` is the address's "diagnostics"."""
+    """Draw the tabs, with the one that the address's "diagnostics" names open."""
     tabs = dmc.Tabs(
         dmc.TabsList(
             [

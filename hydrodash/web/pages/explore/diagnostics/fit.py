@@ -58,7 +58,7 @@ def _scores(shown: ShownRun) -> Any:
 
 
 def _score_table(result: Result, heading: str, parts: Mapping[Any, PartScores]) -> html.Div:
-    """KGE and percent bias need a true zero, which a level lacks."""
+    """Tabulate the scores. KGE and percent bias need a true zero, which a level lacks."""
     unit, is_level = format_unit(result.output_unit), result.output_kind == "level"
     bias = ui.labelled(_("Bias"), _("Above zero, the simulation is an overestimate."))
     head = [heading, "NSE", *([] if is_level else ["KGE"]), f"RMSE ({unit})", bias, _("Steps scored")]

@@ -29,7 +29,7 @@ _SEASONS = {"early": N_("Early wet season"), "late": N_("Late wet season")}
 
 
 def _free_names(result: Result) -> list[str]:
-    """Searched parameters first."""
+    """List the free parameters, the searched ones first."""
     estimates = result.parameters
     return [name for role in ("searched", "solved") for name in estimates if estimates[name].role == role]
 

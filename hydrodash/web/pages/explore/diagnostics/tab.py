@@ -39,7 +39,7 @@ class ShownRun:
         return services.runs().result(self.run_id)
 
     def finished(self, kind: str, options: Mapping[str, Any] | None = None) -> Run:
-        """The run's follow-up of this kind, which is asked for if it never was."""
+        """Return the run's follow-up of this kind, which is asked for if it never was."""
         job = services.runs().follow_up(self.run_id, kind, options)
         if job is None:
             if not services.can_edit():
