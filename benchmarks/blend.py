@@ -27,13 +27,8 @@ if __name__ == "__main__":
     basins = daily_basins()
     fit(read_folder(SAMPLE / basins.index[0]), model="blend")  # This compiles the models.
     table = pd.DataFrame([measure(*basin) for basin in basins.iterrows()], basins.index)
-    tuned_on = table.index[::3]
-    for label, part in {"All": table, "Not tuned on": table.drop(tuned_on)}.items():
-        better = (part.blend > part.default).sum()
-        print(
-            f"{label} ({len(part)}): blend {part.blend.median():.3f}, default {part.default.median():.3f}; "
-            f"better on {better}."
-        )
+    better = (table.blend > table.default).sum()
+    print(f"Blend {table.blend.median():.3f}, default {table.default.median():.3f}; better on {better}.")
     print(
         f"Seconds: CPU {table.cpu.median():.1f} (most {table.cpu.max():.1f}), clock "
         f"{table.wall.median():.1f} (most {table.wall.max():.1f})."

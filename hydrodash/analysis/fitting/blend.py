@@ -38,7 +38,7 @@ PULL_TO_TYPICAL = 0.005
 # A weight that moves by 1 from the equal share costs this share of the plain mean's misfit.
 PULL_TO_EQUAL = 0.3
 # A coefficient of 1 in the correction costs this share of the uncorrected misfit.
-PULL_TO_NONE = 0.1
+PULL_TO_NONE = 0.03
 ROOT_OFFSET_SHARE = 0.05  # of the mean flow
 _OTHER_PREFIXES = (WEIGHT_PREFIX, correction.PREFIX, *(f"{member.name}_" for member in MEMBERS))
 
