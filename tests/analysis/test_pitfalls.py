@@ -68,9 +68,10 @@ def test_a_seed_repeats_beside_another_job():
 
 
 @pytest.mark.parametrize("first_day", [0, 600], ids=["from empty", "from a running river"])
-def test_long_memory_is_found_and_warned_of(first_day):
+@pytest.mark.parametrize("seed", range(4))
+def test_long_memory_is_found_and_warned_of(first_day, seed):
     flow = routed(RAIN, stats.expon(scale=200))[first_day:]
-    result = calibrate(RAIN, flow, warmup_days=30, **ONE_PATH | {"family": "exponential"})
+    result = calibrate(RAIN, flow, warmup_days=30, seed=seed, **ONE_PATH | {"family": "exponential"})
     assert result.travel_time_days.mean == pytest.approx(200, rel=0.02)
     assert "long_memory" in codes(result)
     assert "long_memory" not in codes(calibrate(RAIN, FLOW, warmup_days=30, **ONE_PATH))

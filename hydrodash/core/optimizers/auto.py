@@ -13,6 +13,7 @@ from hydrodash.core.optimizers.search import Optimizer, Option, Options, Problem
 from hydrodash.messages import N_
 
 SAMPLES_PER_START = 3
+SAMPLES_PER_AXIS = 3  # Fewer points cover a transfer function with few parameters.
 HEAT_ITERATIONS = 8
 HEAT_TOLERANCE = 4e-3
 FINAL_TOLERANCE = 1e-5
@@ -20,6 +21,8 @@ AGREEMENT = 0.003
 CONTENDER = 0.02  # a search within this share of the best goes on to the final
 SAME_POINT = 0.1
 EXACT = 1e-6  # of the sum of squares at the start
+PLATEAU_NSE = 0.02
+PLATEAU_SAMPLES = 150
 
 _Stop = tuple[Floats, Trial]
 
@@ -80,7 +83,10 @@ def _effort(problem: Problem) -> tuple[int, int]:
 def _run(search: Search, rng: np.random.Generator, options: Options) -> None:
     problem = search.problem
     starts, enough = (options["starts"],) * 2 if options["starts"] else _effort(problem)
-    points = latin_hypercube(min(SAMPLES_PER_START * starts, max(1, search.budget // 4)), problem.size, rng)
+    samples = SAMPLES_PER_START * starts
+    if problem.jacobian and not options["starts"]:
+        samples = min(samples, max(starts, SAMPLES_PER_AXIS * problem.size + 1))
+    points = latin_hypercube(min(samples, max(1, search.budget // 4)), problem.size, rng)
     if problem.start is not None:
         points[0] = problem.start
     sample = [(point, search.trial(point)) for point in points]
@@ -94,6 +100,11 @@ def _run(search: Search, rng: np.random.Generator, options: Options) -> None:
             break
         if _is_exact(problem, start[1], heats[-1][1]):
             break  # only rounding would choose between this fit and another, further from the typical point
+    if heats and _explains_nothing(problem, min(heats, key=_value)[1]):
+        points = latin_hypercube(min(PLATEAU_SAMPLES, max(1, search.remaining // 2)), problem.size, rng)
+        start = min(((point, search.trial(point)) for point in points), key=_value)
+        if math.isfinite(_value(start)):
+            heats.append(_descend(search, start, HEAT_ITERATIONS, HEAT_TOLERANCE, heats))
     finalists: list[Floats] = []
     for stop in sorted(heats, key=_value):
         contends = _within(stop, search.best_value, CONTENDER)
@@ -123,6 +134,18 @@ def _is_exact(problem: Problem, first: Trial, last: Trial) -> bool:
     if problem.jacobian is None or first.residuals is None or last.residuals is None:
         return False
     return bool(last.residuals @ last.residuals <= EXACT * (first.residuals @ first.residuals))
+
+
+def _explains_nothing(problem: Problem, trial: Trial) -> bool:
+    """Tell whether a fit is hardly better than the mean.
+
+    A solved gain of zero makes a plateau, on which searches agree without having found anything.
+    """
+    if problem.jacobian is None or problem.observed is None or trial.residuals is None:
+        return False
+    return bool(
+        trial.residuals @ trial.residuals > (1 - PLATEAU_NSE) * problem.observed.var() * problem.observed.size
+    )
 
 
 def _within(stop: _Stop, best: float, share: float) -> bool:

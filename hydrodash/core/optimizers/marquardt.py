@@ -32,7 +32,7 @@ def marquardt(
         residuals = trial.residuals
         assert residuals is not None
         rows = search.jacobian(point, residuals)
-        gram, gradient, squares = rows @ rows.T, rows @ residuals, float(residuals @ residuals)
+        gram, gradient, squares = _normal_equations(rows, residuals)
         if not np.isfinite(gram).all():
             break
         gained = 0.0
@@ -55,6 +55,25 @@ def marquardt(
         if (trusted and gained < tolerance * squares) or is_known(point, trial):
             break
     return point, trial
+
+
+@compiled(fastmath={"reassoc", "contract"})
+def _dot(first: Floats, second: Floats) -> float:
+    total = 0.0
+    for index in range(first.size):
+        total += first[index] * second[index]
+    return total
+
+
+@compiled
+def _normal_equations(rows: Floats, residuals: Floats) -> tuple[Floats, Floats, float]:
+    """Return J'J, J'r and r'r. BLAS is slower than this for a few long rows."""
+    gram, gradient = np.empty((len(rows), len(rows))), np.empty(len(rows))
+    for row in range(len(rows)):
+        gradient[row] = _dot(rows[row], residuals)
+        for other in range(row + 1):
+            gram[row, other] = gram[other, row] = _dot(rows[row], rows[other])
+    return gram, gradient, _dot(residuals, residuals)
 
 
 @compiled
@@ -130,7 +149,4 @@ def _substitute(lower: Floats, right: Floats, transposed: bool) -> Floats:
 
 @compiled
 def _norm(vector: Floats) -> float:
-    squares = 0.0
-    for value in vector:
-        squares += value * value
-    return math.sqrt(squares)
+    return math.sqrt(_dot(vector, vector))

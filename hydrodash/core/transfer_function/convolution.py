@@ -6,6 +6,7 @@ import numpy as np
 from scipy import fft
 
 BLOCK_REACHES = 3  # the longest block, in lengths of the ordinates
+SIMD_BYTES = 16
 
 
 class Router:
@@ -31,9 +32,13 @@ class Router:
         return fft.rfft(np.ndarray((*rows, self._blocks, self._size), padded.dtype, padded, strides=strides))
 
     def ordinates_spectrum(self, ordinates: np.ndarray) -> np.ndarray:
-        padded = np.zeros((*ordinates.shape[:-1], 1, self._size), ordinates.dtype)
-        padded[..., 0, : ordinates.shape[-1]] = ordinates
-        return fft.rfft(padded)
+        *rows, length = ordinates.shape
+        count = math.prod(rows)
+        # The FFT takes a full group of rows in about the time of one, and any rest one by one.
+        group = 1 if count == 1 else SIMD_BYTES // ordinates.itemsize
+        padded = np.zeros((group * math.ceil(count / group), self._size), ordinates.dtype)
+        padded[:count, :length] = ordinates.reshape(count, length)
+        return fft.rfft(padded)[:count].reshape(*rows, 1, -1)
 
     def route(self, spectrum: np.ndarray) -> np.ndarray:
         """Return the outflow, from the product of the two spectra."""
