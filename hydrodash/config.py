@@ -23,7 +23,7 @@ Network = ipaddress.IPv4Network | ipaddress.IPv6Network
 _WITH_PASSWORD = re.compile(r"(postgresql://[^:/]*:)(.*?)(@[^@?]*(?:\?\w+=.*)?)", re.DOTALL)
 
 
-def _usable_cores() -> int:
+def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
@@ -65,7 +65,7 @@ class Config(BaseSettings):
     examples: bool = True
     start_project: str = ""  # the id of the project to open on; empty: the first
 
-    workers: int = Field(default_factory=lambda: min(_usable_cores(), 4), ge=0, le=256)
+    workers: int = Field(default_factory=lambda: min(usable_cores(), 4), ge=0, le=256)
     worker_timeout_seconds: float = Field(20, ge=1)  # silence after which a worker counts as dead
     max_queue: int = Field(10_000, ge=1)
     max_budget: int = Field(200_000, ge=1)

@@ -3,10 +3,11 @@
 import sys
 from collections.abc import Sequence
 
-from hydrodash.analysis.fitting.batch import Batch, usable_cores
+from hydrodash.analysis.fitting.batch import Batch
 from hydrodash.analysis.request.settings import Request
 from hydrodash.analysis.results.result import Result
 from hydrodash.cli.output import progress_bar
+from hydrodash.config import usable_cores
 from hydrodash.messages import InputError, _
 from hydrodash.records.project import Project
 

@@ -10,12 +10,14 @@ import time
 import urllib.request
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from urllib.parse import urlencode
 
 import psutil
 from playwright.sync_api import expect, sync_playwright
 
+from hydrodash.analysis.fitting.calibration import warm_up
 from hydrodash.config import Config
 from hydrodash.jobs import open_queue
 from tests.databases import free_port
@@ -25,7 +27,10 @@ TABLET = {"width": 820, "height": 1180}
 CHROMIUMS = ("chromium-headless-shell", "chromium", "chromium-browser")  # the quickest first
 # Playwright's own way to block requests would turn the browser's cache off.
 LOOPBACK_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
-PATIENCE_SECONDS = 90  # a first job compiles the numerics
+PATIENCE_SECONDS = 90
+
+# On a fresh checkout a worker would compile the numerics while a page waits for it.
+_compile_once = cache(warm_up)
 
 
 @dataclass(frozen=True)
@@ -61,6 +66,7 @@ class Server:
 @contextmanager
 def serve(home, *, workers=1, **settings):
     """`settings` are fields of Config. The server holds the bundled examples unless `examples=False`."""
+    _compile_once()
     port = free_port()
     settings |= {"home": home, "port": port, "workers": workers}
     config = Config(**settings)

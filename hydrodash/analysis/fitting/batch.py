@@ -1,7 +1,6 @@
 """Calibrating many pairs at once, for callers that have no queue."""
 
 import multiprocessing
-import os
 import sys
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
@@ -14,10 +13,6 @@ from hydrodash.messages import InputError
 from hydrodash.records.project import Project
 
 LEAST_PAIRS_PER_PROCESS = 2
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @dataclass(frozen=True)
