@@ -12,9 +12,8 @@ unexport PYTHONDONTWRITEBYTECODE
 run: $(VENV)/installed
 	$(BIN)/hydrodash serve --open $(ARGS)
 
-# Workers lower their own priority, so without `nice` the other tests would starve them.
 test: $(VENV)/installed-dev browser
-	nice $(BIN)/python -m pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .

@@ -3,6 +3,10 @@ import os
 # One BLAS thread, as in the workers. This must come before NumPy loads.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+# Workers lower their own priority by this much. At a higher one, the other tests would starve them.
+if hasattr(os, "nice"):
+    os.nice(max(10 - os.nice(0), 0))
+
 from pathlib import Path
 
 import pytest
