@@ -28,7 +28,7 @@ if __name__ == "__main__":
     fit(read_folder(SAMPLE / basins.index[0]), model="blend")  # This compiles the models.
     table = pd.DataFrame([measure(*basin) for basin in basins.iterrows()], basins.index)
     better = (table.blend > table.default).sum()
-    print(f"Blend {table.blend.median():.3f}, default {table.default.median():.3f}; better on {better}.")
+    print(f"Blend {table.blend.median():.4f}, default {table.default.median():.3f}; better on {better}.")
     print(
         f"Seconds: CPU {table.cpu.median():.1f} (most {table.cpu.max():.1f}), clock "
         f"{table.wall.median():.1f} (most {table.wall.max():.1f})."

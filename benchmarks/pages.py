@@ -1,4 +1,4 @@
-"""Time the Explore and Matrix pages in a real browser, against a real server with two warm workers.
+"""Time the Explore, Outlook and Matrix pages in a real browser, against a real server with two warm workers.
 
 python -m benchmarks.pages [ROWS COLUMNS]       the large matrix is 50 x 20 unless given
 """
@@ -22,6 +22,7 @@ LONGEST_WAIT_MS = 240_000
 
 _PLOT = "document.querySelector('#explore-{} .js-plotly-plot')"
 HYDROGRAPH, UNIT = _PLOT.format("hydrograph"), _PLOT.format("unit")
+FAN = "document.querySelector('#outlook-fan .js-plotly-plot')"
 METHOD = "document.querySelector('#explore-method').textContent"
 # The browser's own clock, from a click to the frame after a condition first holds.
 TIMER = """async ([selector, condition]) => {
@@ -70,6 +71,19 @@ def click_to_plots(server: Server, page: Page) -> float:
         page.evaluate(f"window.before = {UNIT}?.data")
         drawn = f"{HYDROGRAPH}.data.length > 2 && {UNIT}?.data?.length && {UNIT}.data !== window.before"
         times.append(click_until(page, "#explore-calibrate", f"{drawn} && {METHOD}.includes('Gamma')"))
+    return statistics.median(times)
+
+
+def click_to_outlook(server: Server, page: Page) -> float:
+    """The median over the Lahn's gauges, from the link on Explore to the drawn fan."""
+    times = []
+    for gauge in ("MARB", "ASSL", "LEUN", "KALK"):
+        request = Request(input=f"P_{gauge}", output=f"Q_{gauge}")
+        run = server.finished(server.queue.submit("lahn", request))
+        page.goto(server.url("explore", project="lahn", run=run.id))
+        page.wait_for_selector("#explore-finding")
+        settle(server, page)
+        times.append(click_until(page, "nav a[href*=outlook]", f"{FAN}?.data?.length"))
     return statistics.median(times)
 
 
@@ -126,6 +140,7 @@ def main(rows: int = 50, columns: int = 20) -> None:
         page.context.set_default_timeout(LONGEST_WAIT_MS)
         settle(server, page)
         report("Click to plots, a Tempisque pair", click_to_plots(server, page))
+        report("Click to an outlook, a Lahn pair", click_to_outlook(server, page))
         tempisque = fill_matrix(server, page, 16, project="tempisque", family="weibull")
         report("The Tempisque matrix, 8 x 2", tempisque)
         draw, zoom = long_record(server, page)

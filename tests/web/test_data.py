@@ -65,7 +65,8 @@ def test_from_a_spanish_workbook_to_a_filled_matrix_and_through_a_zip(server, ne
         assert stored.series[id].tolist() == generated().series[id].iloc[:900].dropna().tolist()
     expect(page.locator(".banner")).to_have_count(0)
     page.click("#matrix-fill")
-    expect(page.locator("#matrix-table a", has_text=re.compile(r"\d\s[dh]"))).to_have_count(2)
+    times = page.locator("#matrix-table a", has_text=re.compile(r"\d\s[dh]"))
+    expect(times).to_have_count(3)  # two gauges, and their weighted rain
     expect(page.locator("#matrix-state .state")).to_have_count(0)
 
     page.goto(server.url("data", project=ours, tab="projects"))
@@ -81,7 +82,7 @@ def test_from_a_spanish_workbook_to_a_filled_matrix_and_through_a_zip(server, ne
         [server.store.runs.result(run.id) for run in server.store.runs.list(id) if run.status == "done"]
         for id in (ours, copy_id)
     )
-    assert len(ours_done) == 3  # two gauges, and their weighted rain
+    assert len(ours_done) == 3
     assert [result.to_dict() for result in copied] == [result.to_dict() for result in ours_done]
 
 
