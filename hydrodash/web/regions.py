@@ -104,7 +104,9 @@ def register_regions(app: Dash) -> None:
     )
 
 
-_WAITING = "late regions"
+_WAITING = "late regions"  # In `shown`, it has an entry for each answer that they have waited.
+# They let a quick job start and end. They cannot wait for ever, as many jobs bring news in every answer.
+_MOST_WAITS = 3
 
 
 class Drawing:
@@ -132,15 +134,14 @@ class Drawing:
         """Draw the regions whose source has changed. True if late ones are left for the next answer."""
         view: Callable[[], View] = cache(lambda: open_view(query))
         earlier = len(self._changes)
-        # Late regions wait for one answer only. While jobs end, the others would always have news.
-        has_waited = self.shown.pop(_WAITING, None) is not None
+        waits = self.shown.pop(_WAITING, {})
         for name, each in sorted(REGIONS.items(), key=lambda item: item[1].late):
             values = [fields.get(str(field)) for field in each.fields]
             source = _digest(json.dumps([query, values, repr(revision), each.live and progress]))
             if not fields.get(str(each.anchor)) or source == self.shown.get(name, {}).get("source"):
                 continue
-            if each.late and not has_waited and len(self._changes) > earlier:
-                self.shown[_WAITING] = {}
+            if each.late and len(waits) < _MOST_WAITS and len(self._changes) > earlier:
+                self.shown[_WAITING] = {**waits, str(len(waits)): ""}
                 return True
             try:
                 changes = each.draw(view(), *values)
