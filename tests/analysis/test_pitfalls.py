@@ -77,6 +77,14 @@ def test_long_memory_is_found_and_warned_of(first_day, seed):
     assert "long_memory" not in codes(calibrate(RAIN, FLOW, warmup_days=30, **ONE_PATH))
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_long_memory_is_found_whatever_the_size_of_the_weights(seed):
+    flow = routed(RAIN, stats.expon(scale=200))
+    options = ONE_PATH | {"family": "exponential", "weights": pd.Series(0.01, flow.index)}
+    result = calibrate(RAIN, flow, warmup_days=30, seed=seed, **options)
+    assert result.travel_time_days.mean == pytest.approx(200, rel=0.02)
+
+
 def test_a_lag_beyond_its_bound_is_flagged():
     flow, options = routed(RAIN, stats.expon(scale=20)), ONE_PATH | {"family": "exponential"}
     exported = calibrate(RAIN, flow, bounds={"time_constant": (1, 10)}, **options).to_dict()

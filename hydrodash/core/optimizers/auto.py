@@ -80,18 +80,24 @@ def _effort(problem: Problem) -> tuple[int, int]:
     return (5, 2) if problem.jacobian else (10, 4)
 
 
+def _sample(
+    search: Search, count: int, rng: np.random.Generator, typical: Floats | None = None
+) -> list[_Stop]:
+    """Try a Latin hypercube, and put its best points first. A `typical` point leads, so it gets its turn."""
+    points = latin_hypercube(max(1, count), search.problem.size, rng)
+    if typical is not None:
+        points[0] = typical
+    sample, leading = [(point, search.trial(point)) for point in points], int(typical is not None)
+    return sample[:leading] + sorted(sample[leading:], key=_value)
+
+
 def _run(search: Search, rng: np.random.Generator, options: Options) -> None:
     problem = search.problem
     starts, enough = (options["starts"],) * 2 if options["starts"] else _effort(problem)
     samples = SAMPLES_PER_START * starts
     if problem.jacobian and not options["starts"]:
         samples = min(samples, max(starts, SAMPLES_PER_AXIS * problem.size + 1))
-    points = latin_hypercube(min(samples, max(1, search.budget // 4)), problem.size, rng)
-    if problem.start is not None:
-        points[0] = problem.start
-    sample = [(point, search.trial(point)) for point in points]
-    typical = 0 if problem.start is None else 1  # the typical point always gets its turn
-    sample[typical:] = sorted(sample[typical:], key=_value)
+    sample = _sample(search, min(samples, search.budget // 4), rng, problem.start)
 
     heats: list[_Stop] = []
     for start in [stop for stop in sample if math.isfinite(_value(stop))][:starts]:
@@ -101,8 +107,7 @@ def _run(search: Search, rng: np.random.Generator, options: Options) -> None:
         if _is_exact(problem, start[1], heats[-1][1]):
             break  # only rounding would choose between this fit and another, further from the typical point
     if heats and _explains_nothing(problem, min(heats, key=_value)[1]):
-        points = latin_hypercube(min(PLATEAU_SAMPLES, max(1, search.remaining // 2)), problem.size, rng)
-        start = min(((point, search.trial(point)) for point in points), key=_value)
+        start = _sample(search, min(PLATEAU_SAMPLES, search.remaining // 2), rng)[0]
         if math.isfinite(_value(start)):
             heats.append(_descend(search, start, HEAT_ITERATIONS, HEAT_TOLERANCE, heats))
     finalists: list[Floats] = []
@@ -141,11 +146,9 @@ def _explains_nothing(problem: Problem, trial: Trial) -> bool:
 
     A solved gain of zero makes a plateau, on which searches agree without having found anything.
     """
-    if problem.jacobian is None or problem.observed is None or trial.residuals is None:
+    if problem.spread is None or trial.residuals is None:
         return False
-    return bool(
-        trial.residuals @ trial.residuals > (1 - PLATEAU_NSE) * problem.observed.var() * problem.observed.size
-    )
+    return bool(trial.residuals @ trial.residuals > (1 - PLATEAU_NSE) * problem.spread)
 
 
 def _within(stop: _Stop, best: float, share: float) -> bool:

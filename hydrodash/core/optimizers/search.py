@@ -30,6 +30,7 @@ class Problem:
     start: Floats | None = None  # a typical point, for methods that can use one
     smooth: bool = True  # False when the value jumps with a parameter
     jacobian: Callable[[Floats, Floats], Floats] | None = None  # a quicker way to `Search.jacobian`
+    spread: float | None = None  # the residuals' sum of squares when the mean is the fit
 
     @property
     def nudge(self) -> float:
