@@ -3,19 +3,21 @@ import os
 # One BLAS thread, as in the workers. This must come before NumPy loads.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-# Workers lower their own priority by this much. At a higher one, the other tests would starve them.
-if hasattr(os, "nice"):
-    os.nice(max(10 - os.nice(0), 0))
-
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
+from hydrodash.jobs.worker import NICENESS
+
+# At a higher priority than the workers', the other tests would starve them.
+if hasattr(os, "nice"):
+    os.nice(max(NICENESS - os.nice(0), 0))
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
 
-pytest_plugins = ["tests.databases", "tests.weather_service"]
+pytest_plugins = ["tests.analysis.pairs", "tests.databases", "tests.weather_service"]
 
 ROOT = Path(__file__).parent.parent
 

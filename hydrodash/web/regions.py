@@ -104,7 +104,7 @@ def register_regions(app: Dash) -> None:
     )
 
 
-_WAITING = "late regions"  # In `shown`, it has an entry for each answer that they have waited.
+_WAITING = "late regions"  # In `shown`, this counts the answers that they have waited.
 # They let a quick job start and end. They cannot wait for ever, as many jobs bring news in every answer.
 _MOST_WAITS = 3
 
@@ -134,14 +134,14 @@ class Drawing:
         """Draw the regions whose source has changed. True if late ones are left for the next answer."""
         view: Callable[[], View] = cache(lambda: open_view(query))
         earlier = len(self._changes)
-        waits = self.shown.pop(_WAITING, {})
+        waits = int(self.shown.pop(_WAITING, {}).get("answers", 0))
         for name, each in sorted(REGIONS.items(), key=lambda item: item[1].late):
             values = [fields.get(str(field)) for field in each.fields]
             source = _digest(json.dumps([query, values, repr(revision), each.live and progress]))
             if not fields.get(str(each.anchor)) or source == self.shown.get(name, {}).get("source"):
                 continue
-            if each.late and len(waits) < _MOST_WAITS and len(self._changes) > earlier:
-                self.shown[_WAITING] = {**waits, str(len(waits)): ""}
+            if each.late and waits < _MOST_WAITS and len(self._changes) > earlier:
+                self.shown[_WAITING] = {"answers": str(waits + 1)}
                 return True
             try:
                 changes = each.draw(view(), *values)

@@ -7,17 +7,10 @@ import pytest
 import hydrodash
 from hydrodash import InputError
 from hydrodash.records.containers import by_time
-from tests.analysis.pairs import NOISY, ONE_PATH, RAIN
+from tests.analysis.pairs import ONE_PATH
 
 DAYS = pd.date_range("2020-01-01", periods=3)
 SERIES = pd.Series([1.0, 2.0, 3.0], DAYS)
-
-
-@pytest.fixture
-def folder(tmp_path):
-    (tmp_path / "stations.csv").write_text("id,kind\nP,rain\nDRY,rain\nQ,discharge\n")
-    pd.DataFrame({"P": RAIN, "DRY": 0.0, "Q": NOISY}).to_csv(tmp_path / "series.csv", index_label="date")
-    return tmp_path
 
 
 def test_the_matrix_agrees_with_calibrate_and_keeps_a_failed_pair(folder):

@@ -15,13 +15,6 @@ ONE_PATH = ["--family", "gamma", "--structure", "single", "--loss", "none"]
 
 
 @pytest.fixture
-def folder(tmp_path):
-    (tmp_path / "stations.csv").write_text("id,kind\nP,rain\nDRY,rain\nQ,discharge\n")
-    pd.DataFrame({"P": RAIN, "DRY": 0.0, "Q": NOISY}).to_csv(tmp_path / "series.csv", index_label="date")
-    return tmp_path
-
-
-@pytest.fixture
 def hydrodash(capsys):
     def run(*arguments):
         with pytest.raises(SystemExit) as stop:
