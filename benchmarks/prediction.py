@@ -9,7 +9,7 @@ import pandas as pd
 
 from benchmarks.basins import fit
 from benchmarks.reference import REFERENCE_DATA
-from hydrodash.analysis.prediction.hindcast import track_record
+from hydrodash.analysis.prediction.hindcast import hindcast_starts, track_record
 from hydrodash.analysis.prediction.outlook import Forecaster
 from hydrodash.analysis.prediction.record import FittedModel
 from hydrodash.analysis.prediction.simulation import fill_record
@@ -19,6 +19,7 @@ from hydrodash.records.folder import read_folder
 SAMPLE = REFERENCE_DATA / "sample"
 GAP_DAYS = 30
 LEADS = (1, 3, 7)
+HORIZONS = (7, 30, 90)
 
 
 def daily_basins():
@@ -67,10 +68,37 @@ def outlook_scores(forecaster):
     return scores
 
 
+def crps(members, outcome):
+    return np.abs(members - outcome).mean() - np.abs(members[:, None] - members).mean() / 2
+
+
+def same_date_scores(forecaster):
+    """Skill over the usual climatology, which has one member a year: the flow from the same date."""
+    record = forecaster.record
+    flow = record.trusted[: forecaster.last_start]
+    errors = {days: [] for days in HORIZONS}
+    for step in hindcast_starts(forecaster, flow, HORIZONS[0]):
+        members = forecaster.ensemble(step, min(HORIZONS[-1], flow.size - step), np.empty(0)).flow
+        dates = [record.time[step] - pd.DateOffset(years=back) for back in range(41)]
+        firsts = [record.step_at(date) for date in dates if date >= record.time[0]]
+        for days in (each for each in HORIZONS if each <= members.shape[1]):
+            windows = pd.DataFrame(flow[np.array(firsts)[:, None] + np.arange(days)])
+            means = windows.mean(axis=1).where(windows.count(axis=1) >= 0.8 * days)
+            outcome, earlier = means[0], means[1:].dropna().to_numpy()
+            if np.isfinite(outcome) and earlier.size >= 3:
+                errors[days].append([crps(members[:, :days].mean(axis=1), outcome), crps(earlier, outcome)])
+    return {f"same date {days}": 1 - np.divide(*np.sum(found, axis=0)) for days, found in errors.items()}
+
+
 def scores_of(result):
     model = FittedModel(result)
     forecaster = Forecaster(model)
-    return gap_scores(model) | forecast_scores(forecaster) | outlook_scores(forecaster)
+    return (
+        gap_scores(model)
+        | forecast_scores(forecaster)
+        | outlook_scores(forecaster)
+        | same_date_scores(forecaster)
+    )
 
 
 def report(table):
@@ -85,10 +113,14 @@ def report(table):
             f"Day {lead}, true rain: NSE {middle[f'nse {lead}']:.2f}; beats persistence on "
             f"{share[f'beats {lead}']:.0%}."
         )
-    for days in (7, 30, 90):
+    rng = np.random.default_rng(0)
+    for days in HORIZONS:
+        skills = table[f"same date {days}"].to_numpy()
+        low, high = np.quantile(np.median(rng.choice(skills, (2000, skills.size)), axis=1), (0.05, 0.95))
         print(
-            f"Mean of {days} days: CRPS skill {middle[f'skill {days}']:.3f}; the 80% band holds "
-            f"{middle[f'band {days}']:.0%}."
+            f"Mean of {days} days: CRPS skill {np.median(skills):.3f} (90% range {low:.2f} to {high:.2f}) "
+            f"over the same dates, and {middle[f'skill {days}']:.3f} over the members' dates; the 80% band "
+            f"holds {middle[f'band {days}']:.0%}."
         )
     print(
         f"CPU: {middle['outlook seconds']:.3f} s for an outlook, {middle['hindcast seconds']:.2f} s for its "

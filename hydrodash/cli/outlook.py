@@ -87,7 +87,8 @@ def _as_dict(outlook: Outlook, record: TrackRecord) -> dict[str, Any]:
         "warnings": [notice.to_dict() for notice in outlook.notices],
         "dates": dates,
         **table.astype(object).where(table.notna(), None).to_dict("list"),
-        "members": {str(year): flow.tolist() for year, flow in outlook.members.items()},
+        "years": outlook.years,
+        "members": outlook.members.to_dict("list"),
     }
 
 

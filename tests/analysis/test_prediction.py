@@ -15,7 +15,7 @@ from hydrodash import InputError
 from hydrodash.analysis.prediction.hindcast import track_record, track_record_words
 from hydrodash.analysis.prediction.outlook import Forecaster
 from hydrodash.analysis.prediction.record import FittedModel
-from hydrodash.analysis.prediction.thresholds import crossings, needed_flow
+from hydrodash.analysis.prediction.thresholds import crossings, needed_flow, outlook_sentences
 from hydrodash.analysis.request.options import CHOICES
 from hydrodash.core.prediction.verification import crps
 from tests.analysis.pairs import ONE_PATH
@@ -114,6 +114,42 @@ def test_nothing_on_or_after_the_start_reaches_an_outlook_or_its_record(result):
     assert not one.outlook("2011-03-02", 60).members.equals(other.outlook("2011-03-02", 60).members)
 
 
+def test_each_earlier_year_lends_its_date_and_two_weeks_on_either_side(result):
+    outlook = Forecaster(FittedModel(result)).outlook(START, 30)
+    years = range(RAIN.index[0].year, 2011)
+    dates = [pd.Timestamp(year, 3, 1) + pd.Timedelta(days=shift) for year in years for shift in (-14, 0, 14)]
+    assert list(outlook.members) == [f"{date:%Y-%m-%d}" for date in dates]
+    assert outlook.years == len(years)
+    # This river has no losses, so a member's flow follows the rain of the dates at its head.
+    rain = [RAIN[date:][:30].sum() for date in dates]
+    assert np.corrcoef(rain, outlook.members.sum())[0, 1] > 0.8
+
+
+@pytest.mark.parametrize(
+    ("short", "words"),
+    [(0, "under 10%"), (1, "under 10%"), (9, "is 33%"), (26, "over 90%"), (27, "over 90%")],
+)
+def test_a_chance_is_no_surer_than_its_years_allow(result, short, words):
+    outlook = Forecaster(FittedModel(result)).outlook(START, 1)
+    members = pd.DataFrame([[1.0] * short + [3.0] * (27 - short)], outlook.members.index)
+    station = replace(outlook.station, demand=(2.0,))
+    [sentence] = outlook_sentences(replace(outlook, members=members, years=9, station=station))
+    assert f"{words} (from 9 years of weather)" in sentence
+
+
+def test_members_that_only_repeat_the_usual_flow_have_no_skill(result, monkeypatch):
+    forecaster = Forecaster(FittedModel(result))
+    real, flow = forecaster.ensemble, forecaster.record.observed
+
+    def usual(step, steps, rain):
+        found = real(step, steps, rain)
+        return replace(found, flow=flow[np.array(found.firsts)[:, None] + np.arange(steps)])
+
+    monkeypatch.setattr(forecaster, "ensemble", usual)
+    skills = track_record(forecaster, forecaster.last_start, 30).skills
+    assert [skill.over_climatology for skill in skills] == pytest.approx([0, 0], abs=1e-9)
+
+
 def test_given_the_true_rain_the_outlook_follows_the_river(result):
     members = result.outlook(START, 10, RAIN[START:][:10])
     np.testing.assert_allclose(members.median(axis=1), FLOW[START:][:10], rtol=0.2)
@@ -168,3 +204,9 @@ def test_the_crps_of_many_members_is_that_of_their_normal_distribution():
     members = stats.norm.ppf((np.arange(2000) + 0.5) / 2000)
     closed_form = 0.7 * (2 * stats.norm.cdf(0.7) - 1) + 2 * stats.norm.pdf(0.7) - np.pi**-0.5
     assert crps(members, 0.7) == pytest.approx(closed_form, abs=1e-3)
+
+
+def test_the_crps_of_few_members_is_the_integral_that_defines_it():
+    members, grid = np.array([3.0, 0.5, 1.0, 1.0]), np.arange(0, 4, 0.001) + 0.0005
+    squares = ((members[:, None] <= grid).mean(axis=0) - (grid >= 2)) ** 2
+    assert crps(members, 2.0) == pytest.approx(squares.sum() * 0.001)

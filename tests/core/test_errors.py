@@ -30,8 +30,19 @@ def test_members_decay_from_the_last_error_and_spread_as_the_process_does():
     errors /= errors.std()
     errors[-1] = 2.0
     roots = np.random.default_rng(3).uniform(1, 2, steps)
-    model = ErrorModel(errors, roots, np.ones(steps, bool), leads.size, 30)
+    model = ErrorModel(errors, roots, np.ones(steps, bool), leads.size, 30, 365.25)
     firsts = np.arange(100, steps - 100, 20)
     added = model.members(np.full((firsts.size, leads.size), 1.5), firsts, steps - 1) - 1.5
     np.testing.assert_allclose(added.mean(axis=0), 2 * phi**leads, atol=0.08)
     np.testing.assert_allclose(added.std(axis=0), np.sqrt(1 - phi ** (2 * leads)), rtol=0.05)
+
+
+def test_a_yearly_error_comes_back_in_its_season_whichever_dates_lend_their_surprises():
+    steps, leads = 40 * 365, 120
+    cycle = np.sin(np.arange(steps + leads) * 2 * np.pi / 365)
+    errors = cycle[:steps] + 0.1 * np.array(ar1(steps, 0.5, 4))
+    model = ErrorModel(errors, np.ones(steps), np.ones(steps, bool), leads, 30, 365)
+    for shift in (-60, 60):
+        firsts = np.arange(365, steps - 365, 365) + shift
+        added = model.members(np.ones((firsts.size, leads)), firsts, steps - 1) - 1
+        np.testing.assert_allclose(added.mean(axis=0), cycle[steps:], atol=0.15)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from hydrodash.analysis.prediction.outlook import Forecaster, earlier_years
+from hydrodash.analysis.prediction.outlook import Forecaster, earlier_starts
 from hydrodash.analysis.results.schema import Schema
 from hydrodash.core.arrays import Floats
 from hydrodash.core.prediction.verification import BAND, crps, quantiles
@@ -65,7 +65,7 @@ def track_record(
     cases: dict[tuple[int, bool], list[_Case]] = {(lead, True): [] for lead in leads}
     cases |= {(horizon, False): [] for horizon in horizons}
     observed = record.trusted[:start_step]
-    for step in _starts(forecaster, observed, record.steps_in(horizons[0])):
+    for step in hindcast_starts(forecaster, observed, record.steps_in(horizons[0])):
         room = start_step - step
         for true_rain, wanted in ((False, horizons), (True, leads)):
             if not (lengths := [(each, n) for each in wanted if (n := record.steps_in(each)) <= room]):
@@ -74,11 +74,14 @@ def track_record(
             rain = _rain_that_fell(forecaster, step, steps) if true_rain else np.empty(0)
             if rain is None:
                 continue
-            members = forecaster.ensemble(step, steps, rain).flow
-            firsts = list(earlier_years(record.part(slice(step)), forecaster.time_of(step), steps).values())
+            ensemble = forecaster.ensemble(step, steps, rain)
+            if ensemble.years < LEAST_EARLIER_YEARS:
+                continue
+            # The usual flow has the same shifts as the weather, or more members alone would pass for skill.
+            by_year = earlier_starts(record.part(slice(step)), forecaster.time_of(step), steps)
             for each, count in lengths:
                 window = slice(count - min(count, record.steps_in(1)) if true_rain else 0, count)
-                if case := _score(members, observed, step, firsts, window):
+                if case := _score(ensemble.flow, observed, step, by_year, window):
                     cases[each, true_rain].append(case)
     steps_used = sorted({case.step for found in cases.values() for case in found})
     dates = [record.time[step].date().isoformat() for step in steps_used] or [None]
@@ -91,7 +94,7 @@ def track_record(
     )
 
 
-def _starts(forecaster: Forecaster, observed: Floats, shortest: int) -> list[int]:
+def hindcast_starts(forecaster: Forecaster, observed: Floats, shortest: int) -> list[int]:
     record = forecaster.record
     first = record.step_at(forecaster.model.last_calibrated) + 1
     steps = np.arange(first, observed.size - shortest + 1, record.steps_in(SPACING_DAYS))
@@ -109,17 +112,18 @@ def _rain_that_fell(forecaster: Forecaster, step: int, steps: int) -> Floats | N
 
 
 def _score(
-    members: Floats, observed: Floats, step: int, firsts: Sequence[int], window: slice
+    members: Floats, observed: Floats, step: int, by_year: Sequence[Sequence[int]], window: slice
 ) -> _Case | None:
     def mean_from(first: int) -> float:
         values = observed[first:][window]
         known = np.isfinite(values)
         return float(values[known].mean()) if known.mean() >= LEAST_OBSERVED else np.nan
 
-    outcome, earlier = mean_from(step), np.array([mean_from(first) for first in firsts])
-    earlier = earlier[np.isfinite(earlier)]
-    if np.isnan(outcome) or min(len(members), earlier.size) < LEAST_EARLIER_YEARS:
+    outcome = mean_from(step)
+    years = [[mean for mean in map(mean_from, year) if np.isfinite(mean)] for year in by_year]
+    if np.isnan(outcome) or sum(map(bool, years)) < LEAST_EARLIER_YEARS:
         return None
+    earlier = np.concatenate(years)
     means = members[:, window].mean(axis=1)
     low, high = quantiles(means, BAND)
     persistence_error = abs(outcome - float(observed[step - 1]))

@@ -21,8 +21,10 @@ from hydrodash.records.project import Project, Station
 
 USUAL_DAYS = 90
 MOST_DAYS = 366
-MOST_MEMBERS = 40
-FEW_MEMBERS = 10
+MOST_YEARS = 40
+FEW_YEARS = 10
+MANY_YEARS = 30  # So many show enough weather without shifts.
+SHIFT_DAYS = 14
 MOST_MISSING_RAIN = 0.1  # of an earlier year's steps, for its weather to count
 RECENT_FLOW_DAYS = 31  # An older flow corrects nothing.
 ERROR_MEMORY_DAYS = 30
@@ -37,7 +39,8 @@ Moment = str | dt.date | np.datetime64
 
 @dataclass(frozen=True)
 class Ensemble:
-    years: list[int]  # Each member has the weather that began in this year.
+    firsts: list[int]  # Each member has the weather that began at this step.
+    years: int  # The count of earlier years that gave it.
     flow: Floats  # A row is a member, and a column a step.
     corrected_from: int | None  # The step of the observed flow that corrects it.
 
@@ -50,7 +53,8 @@ class Outlook:
     unit: str
     step_days: float
     synthetic: bool
-    members: pd.DataFrame  # A column for each earlier year's weather.
+    members: pd.DataFrame  # A column is named by the date on which its weather began.
+    years: int
     usual: pd.DataFrame  # Low, median and high of earlier years, over the recent past and the outlook.
     recent: pd.Series  # The flow observed before the start.
     forecast_steps: int  # The first steps, which have forecast rain.
@@ -147,12 +151,14 @@ class Forecaster:
                 start=time[0],
             )
         past = slice(max(0, step - known.steps_in(min(SHOWN_PAST_DAYS, max(days / 2, 7)))), step)
+        weather_from = pd.Index(known.time[ensemble.firsts].strftime("%Y-%m-%d"), name="weather_from")
         return Outlook(
             station=known.output,
             unit=result.output_unit,
             step_days=result.step_days,
             synthetic=result.synthetic,
-            members=pd.DataFrame(ensemble.flow.T, time, pd.Index(ensemble.years, name="weather_year")),
+            members=pd.DataFrame(ensemble.flow.T, time, weather_from),
+            years=ensemble.years,
             usual=_usual_range(known, known.time[past].append(time)),
             recent=pd.Series(known.observed[past], known.time[past]),
             forecast_steps=rain.size,
@@ -169,18 +175,20 @@ class Forecaster:
         The record is cut there before anything is done with it.
         """
         model, known = self.model, self.record.part(slice(step))
-        start = self.time_of(step)
-        firsts = {
-            year: first
-            for year, first in earlier_years(known, start, steps).items()
-            if (~known.has_rain[first + rain.size : first + steps]).sum() <= MOST_MISSING_RAIN * steps
-        }
-        firsts = dict(list(firsts.items())[-MOST_MEMBERS:])
-        windows = np.array(list(firsts.values()), dtype=int)[:, None] + np.arange(steps)
-        if not firsts and rain.size == steps:  # The latest weather has to go with the forecast rain.
-            firsts, windows = {start.year: 0}, np.maximum(np.arange(step - steps, step), 0)[None]
-        if not firsts:
-            return Ensemble([], np.empty((0, steps)), None)
+        by_year = [
+            usable
+            for year in earlier_starts(known, self.time_of(step), steps)
+            if (
+                usable := [
+                    first for first in year if _has_rain(known, first + rain.size, first + steps, steps)
+                ]
+            )
+        ]
+        if not by_year and rain.size == steps:  # The latest weather has to go with the forecast rain.
+            by_year = [[step - steps]]
+        if not by_year:
+            return Ensemble([], 0, np.empty((0, steps)), None)
+        windows = np.maximum(np.concatenate(by_year)[:, None] + np.arange(steps), 0)
         forcing = model.forcing(known)
         simulated = model.flow_through(known, forcing, join=model.warm_from)
         flows = self._run_on(forcing, simulated, int(known.has_rain.argmax()), windows, rain)
@@ -197,9 +205,10 @@ class Forecaster:
             ~gaps.spoiled_by(~known.has_rain),
             steps + recent_steps,
             known.steps_in(ERROR_MEMORY_DAYS),
+            YEAR_DAYS / model.result.step_days,
         )
         roots = error_model.members(root.forward(flows), windows[:, 0], last)
-        return Ensemble(list(firsts), root.inverse(roots), last)
+        return Ensemble(windows[:, 0].tolist(), len(by_year), root.inverse(roots), last)
 
     def _run_on(
         self, forcing: Forcing, simulated: Floats, first: int, windows: np.ndarray, rain: Floats
@@ -238,12 +247,12 @@ class Forecaster:
                 days=RECENT_FLOW_DAYS,
                 count=missing,
             )
-        if len(ensemble.years) < FEW_MEMBERS:
+        if ensemble.years < FEW_YEARS:
             yield Notice(
                 "few_years",
                 "Too few earlier years ({count}) to show all that the weather can do. The band is too narrow "
                 "and the chances are rough.",
-                count=len(ensemble.years),
+                count=ensemble.years,
             )
         if start <= self.model.last_calibrated:
             yield Notice(
@@ -256,17 +265,26 @@ class Forecaster:
             yield Notice("unreliable_fit", "The fit behind this outlook is rated unreliable.")
 
 
-def earlier_years(known: Record, start: pd.Timestamp, steps: int) -> dict[int, int]:
-    """Find the step of the start's date in each earlier year whose `steps` steps are all on record."""
-    years = range(known.time[0].year, start.year)
+def earlier_starts(known: Record, start: pd.Timestamp, steps: int) -> list[list[int]]:
+    """List, for each earlier year, the steps that stand in for `start` and have `steps` steps on record.
+
+    They are its date and two weeks on either side. A few years hold few storms, and the shifts let each
+    fall on a wetter or drier basin.
+    """
     day = min(start.day, 28) if start.month == 2 else start.day
-    dates = pd.DatetimeIndex([start.replace(year=year, day=day) for year in years])
-    firsts = known.time.searchsorted(dates, "right") - 1
-    return {
-        year: int(first)
-        for year, first in zip(years, firsts, strict=True)
-        if 0 <= first <= len(known.time) - steps
-    }
+    dates = [start.replace(year=year, day=day) for year in range(known.time[0].year, start.year)]
+    on_record = range(len(known.time) - steps + 1)
+    found = known.time.searchsorted(pd.DatetimeIndex(dates), "right") - 1
+    firsts = [first for first in found.tolist() if first in on_record][-MOST_YEARS:]
+    shift = round(SHIFT_DAYS / known.result.step_days) if len(firsts) < MANY_YEARS else 0
+    return [
+        [each for each in sorted({first - shift, first, first + shift}) if each in on_record]
+        for first in firsts
+    ]
+
+
+def _has_rain(known: Record, first: int, stop: int, steps: int) -> bool:
+    return bool((~known.has_rain[first:stop]).sum() <= MOST_MISSING_RAIN * steps)
 
 
 def _usual_range(known: Record, time: pd.DatetimeIndex) -> pd.DataFrame:

@@ -79,7 +79,10 @@ def _span(outlook: Outlook) -> dict[str, object]:
 
 def _crossing_words(crossing: Crossing, outlook: Outlook) -> str:
     station = outlook.station
-    values = _span(outlook) | {"chance": _chance_words(crossing), "amount": crossing.amount}
+    values = _span(outlook) | {
+        "chance": _chance_words(crossing.chance, outlook.years),
+        "amount": crossing.amount,
+    }
     if crossing.kind == "shortfall":
         values["need"] = _(_NEEDS[bool(station.demand), bool(station.environmental_flow)])
         template = _("From {start} to {end}, the chance that {station} falls short of {need} is {chance}.")
@@ -106,17 +109,18 @@ def _crossing_words(crossing: Crossing, outlook: Outlook) -> str:
     return fill(template, **values)
 
 
-def _chance_words(crossing: Crossing) -> str:
+def _chance_words(chance: float, years: int) -> str:
     """Word a chance.
 
     Years that all agree do not make it certain: the next may differ, once in their count plus one.
     """
-    counts, least = {"count": crossing.count, "members": crossing.members}, 1 / (crossing.members + 1)
-    if crossing.count == 0:
-        return fill(_("under {chance:.0%} (none of {members} years)"), chance=least, **counts)
-    if crossing.count == crossing.members:
-        return fill(_("over {chance:.0%} ({count} of {members} years)"), chance=1 - least, **counts)
-    return fill(_("{chance:.0%} ({count} of {members} years)"), chance=crossing.chance, **counts)
+    least = 1 / (years + 1)
+    span = _("1 year") if years == 1 else fill(_("{count} years"), count=years)
+    if chance < least:
+        return fill(_("under {chance:.0%} (from {years} of weather)"), chance=least, years=span)
+    if chance > 1 - least:
+        return fill(_("over {chance:.0%} (from {years} of weather)"), chance=1 - least, years=span)
+    return fill(_("{chance:.0%} (from {years} of weather)"), chance=chance, years=span)
 
 
 def _mean_words(outlook: Outlook) -> str:

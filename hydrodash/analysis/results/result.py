@@ -155,7 +155,8 @@ class Result(Measures):
             rain: A forecast in mm for the first steps, as a series by date or a list from `start` on.
 
         Returns:
-            Flow by date in the output's unit, with a column for each member, named for its weather's year.
+            Flow by date in the output's unit, with a column for each member, named for the date on which
+            its weather began.
         """
         from hydrodash.analysis.prediction import frames
 

@@ -15,6 +15,8 @@ OFFSET_SHARE = 0.01  # of the mean flow, added before the root so that a dry riv
 MOST_AUTOCORRELATION = 0.995
 LEAST_PAIRS = 20
 RIDGE = 1e-3  # keeps a regression solvable when two predictors are the same series
+HARMONICS = 3
+SEASON_RIDGE = 0.02  # keeps the yearly cycle small in months that were never gauged
 
 
 @dataclass(frozen=True)
@@ -76,14 +78,23 @@ class ErrorModel:
     The expectation is a regression, for each lead, on the last two errors and on their mean over
     `memory_steps`. That mean carries a lasting departure, such as a withdrawal, which the last two would let
     fade too soon. Errors grow with the flow, so all are first divided by their usual size at that flow.
+    Their yearly cycle is set aside, since it comes back whatever the last errors were.
     """
 
     def __init__(
-        self, errors: Floats, simulated_roots: Floats, typical: Mask, leads: int, memory_steps: int
+        self,
+        errors: Floats,
+        simulated_roots: Floats,
+        typical: Mask,
+        leads: int,
+        memory_steps: int,
+        year_steps: float,
     ) -> None:
         """Learn from series that end where the forecast starts. Only `typical` steps teach the model."""
         self._sizes = _error_size(np.where(typical, errors, np.nan), simulated_roots)
         scaled = errors / self._size_at(simulated_roots)
+        self._cycle = _yearly_cycle(np.where(typical, scaled, np.nan), year_steps, leads)
+        scaled -= self._cycle[: scaled.size]
         known = np.isfinite(scaled)
         values = np.where(known, scaled, 0.0)
         previous = np.where(np.r_[False, known[:-1]], np.r_[0.0, values[:-1]], values)
@@ -115,10 +126,22 @@ class ErrorModel:
             origins = donors - 1 - age
             predictors = np.where(self._taught[origins], self._predictors[:, origins], self._past[origins])
             surprises = self._past[donors[:, None] + np.arange(steps)] - (coefficients @ predictors).T
-        return roots + self._size_at(roots) * (expected + surprises)
+        cycle = self._cycle[self._past.size :][:steps]
+        return roots + self._size_at(roots) * (cycle + expected + surprises)
 
     def _size_at(self, roots: Floats) -> Floats:
         return np.interp(roots, *self._sizes)
+
+
+def _yearly_cycle(errors: Floats, year_steps: float, leads: int) -> Floats:
+    """Fit a mean and harmonics, and run them `leads` steps past the end. Under two years show no cycle."""
+    known = np.flatnonzero(np.isfinite(errors))
+    if known.size < LEAST_PAIRS or known[-1] - known[0] < 2 * year_steps:
+        return np.zeros(errors.size + leads)
+    phases = np.outer(np.arange(1, HARMONICS + 1), np.arange(errors.size + leads) * 2 * np.pi / year_steps)
+    waves = np.vstack([np.ones(errors.size + leads), np.sin(phases), np.cos(phases)])
+    gram = waves[:, known] @ waves[:, known].T + SEASON_RIDGE * known.size * np.eye(len(waves))
+    return np.linalg.solve(gram, waves[:, known] @ errors[known]) @ waves
 
 
 def _trailing_sum(values: np.ndarray, steps: int) -> Floats:

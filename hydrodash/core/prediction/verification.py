@@ -10,12 +10,11 @@ BAND = (0.1, 0.9)  # the quantiles that bound the 80% band
 def crps(members: Floats, outcome: float) -> float:
     """Return the continuous ranked probability score, in the outcome's unit; lower is better.
 
-    This is the fair form, mean |x - y| less half the mean distance between two different members, which
-    does not favour a larger ensemble. One member gives its absolute error.
+    It is mean |x - y| less half the mean distance between members. One member gives its absolute error.
+    The "fair" form is not used, because it takes the members to be independent.
     """
     count = members.size
-    ranks = 2 * np.arange(count) - count + 1
-    spread = float(ranks @ np.sort(members)) / (count * (count - 1)) if count > 1 else 0.0
+    spread = float((2 * np.arange(count) - count + 1) @ np.sort(members)) / count**2
     return float(np.abs(members - outcome).mean()) - spread
 
 
