@@ -172,6 +172,16 @@ def test_the_chance_of_a_shortfall_counts_the_members_that_fall_short(result):
     assert needed_flow(monthly, pd.to_datetime(["2020-01-31", "2020-12-01"])) == pytest.approx([0.1, 11.1])
 
 
+def test_the_sentence_counts_the_hindcasts_of_the_horizon_that_it_quotes(result):
+    forecaster = Forecaster(FittedModel(result))
+    record = track_record(forecaster, forecaster.last_start, 90)
+    week, month, season = record.skills
+    assert week.hindcasts > season.hindcasts
+    good = {"over_climatology": 0.3, "over_persistence": 0.3}
+    record = record.model_copy(update={"skills": [week, month, season.model_copy(update=good)]})
+    assert f"In {season.hindcasts} hindcasts" in track_record_words(record)
+
+
 def test_a_short_record_is_not_given_a_skill():
     forecaster = Forecaster(FittedModel(fitted()))
     assert "too few years" in track_record_words(track_record(forecaster, forecaster.last_start, 90))

@@ -153,7 +153,7 @@ def track_record_words(record: TrackRecord) -> str:
         return _(
             "There are too few years after the calibration to test this outlook, so its skill is unknown."
         )
-    values = {"count": skills[0].hindcasts, "first": pd.Timestamp(record.first), "days": skills[-1].days}
+    values = {"count": skills[-1].hindcasts, "first": pd.Timestamp(record.first), "days": skills[-1].days}
     skilled = [
         skill
         for skill in skills
@@ -165,7 +165,11 @@ def track_record_words(record: TrackRecord) -> str:
             "the last flow, did as well."
         )
         return fill(text, **values)
-    values |= {"reach": skilled[-1].days, "gain": skilled[-1].over_climatology}
+    values |= {
+        "count": skilled[-1].hindcasts,
+        "reach": skilled[-1].days,
+        "gain": skilled[-1].over_climatology,
+    }
     if skilled[-1] is skills[-1]:
         text = _(
             "In {count} hindcasts since {first}, its error over {days} days was {gain:.0%} smaller than that "

@@ -23,7 +23,6 @@ USUAL_DAYS = 90
 MOST_DAYS = 366
 MOST_YEARS = 40
 FEW_YEARS = 10
-MANY_YEARS = 30  # So many show enough weather without shifts.
 SHIFT_DAYS = 14
 MOST_MISSING_RAIN = 0.1  # of an earlier year's steps, for its weather to count
 RECENT_FLOW_DAYS = 31  # An older flow corrects nothing.
@@ -276,7 +275,7 @@ def earlier_starts(known: Record, start: pd.Timestamp, steps: int) -> list[list[
     on_record = range(len(known.time) - steps + 1)
     found = known.time.searchsorted(pd.DatetimeIndex(dates), "right") - 1
     firsts = [first for first in found.tolist() if first in on_record][-MOST_YEARS:]
-    shift = round(SHIFT_DAYS / known.result.step_days) if len(firsts) < MANY_YEARS else 0
+    shift = round(SHIFT_DAYS / known.result.step_days)
     return [
         [each for each in sorted({first - shift, first, first + shift}) if each in on_record]
         for first in firsts
