@@ -14,6 +14,7 @@ from hydrodash.analysis.prediction.outlook import Forecaster
 from hydrodash.analysis.prediction.record import FittedModel
 from hydrodash.analysis.prediction.simulation import fill_record
 from hydrodash.core.fitting.scores import nse
+from hydrodash.core.prediction.verification import crps
 from hydrodash.records.folder import read_folder
 
 SAMPLE = REFERENCE_DATA / "sample"
@@ -66,10 +67,6 @@ def outlook_scores(forecaster):
     for skill in record.skills:
         scores |= {f"skill {skill.days}": skill.over_climatology, f"band {skill.days}": skill.coverage}
     return scores
-
-
-def crps(members, outcome):
-    return np.abs(members - outcome).mean() - np.abs(members[:, None] - members).mean() / 2
 
 
 def same_date_scores(forecaster):

@@ -174,15 +174,12 @@ class Forecaster:
         The record is cut there before anything is done with it.
         """
         model, known = self.model, self.record.part(slice(step))
-        by_year = [
-            usable
-            for year in earlier_starts(known, self.time_of(step), steps)
-            if (
-                usable := [
-                    first for first in year if _has_rain(known, first + rain.size, first + steps, steps)
-                ]
-            )
-        ]
+
+        def has_rain(first: int) -> bool:
+            return (~known.has_rain[first + rain.size : first + steps]).sum() <= MOST_MISSING_RAIN * steps
+
+        usable = (list(filter(has_rain, year)) for year in earlier_starts(known, self.time_of(step), steps))
+        by_year = [year for year in usable if year]
         if not by_year and rain.size == steps:  # The latest weather has to go with the forecast rain.
             by_year = [[step - steps]]
         if not by_year:
@@ -280,10 +277,6 @@ def earlier_starts(known: Record, start: pd.Timestamp, steps: int) -> list[list[
         [each for each in sorted({first - shift, first, first + shift}) if each in on_record]
         for first in firsts
     ]
-
-
-def _has_rain(known: Record, first: int, stop: int, steps: int) -> bool:
-    return bool((~known.has_rain[first:stop]).sum() <= MOST_MISSING_RAIN * steps)
 
 
 def _usual_range(known: Record, time: pd.DatetimeIndex) -> pd.DataFrame:

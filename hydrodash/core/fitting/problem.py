@@ -80,8 +80,10 @@ class Fit:
         start = np.concatenate([self.space.typical_point(), np.array([0.35, 0.3, 0.03])[self._searched]])
         quick = isinstance(self.model, TransferModel) and self.model.smooth and self.objective.solves_gains
         jacobian = self._jacobian if quick else None
-        observed, spread = self.target.observed, self.target.spread if quick else None
-        return Problem(start.size, self.evaluate, observed, start, self.model.smooth, jacobian, spread)
+        spread = self.target.spread if quick else None
+        return Problem(
+            start.size, self.evaluate, self.target.observed, start, self.model.smooth, jacobian, spread
+        )
 
     def evaluate(self, point: Floats) -> Trial:
         simulated = self._simulate(point)[0]

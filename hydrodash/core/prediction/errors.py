@@ -140,8 +140,9 @@ def _yearly_cycle(errors: Floats, year_steps: float, leads: int) -> Floats:
         return np.zeros(errors.size + leads)
     phases = np.outer(np.arange(1, HARMONICS + 1), np.arange(errors.size + leads) * 2 * np.pi / year_steps)
     waves = np.vstack([np.ones(errors.size + leads), np.sin(phases), np.cos(phases)])
-    gram = waves[:, known] @ waves[:, known].T + SEASON_RIDGE * known.size * np.eye(len(waves))
-    return np.linalg.solve(gram, waves[:, known] @ errors[known]) @ waves
+    gauged = waves[:, known]
+    gram = gauged @ gauged.T + SEASON_RIDGE * known.size * np.eye(len(waves))
+    return np.linalg.solve(gram, gauged @ errors[known]) @ waves
 
 
 def _trailing_sum(values: np.ndarray, steps: int) -> Floats:
